@@ -1,0 +1,71 @@
+"""Turning what callers pass into exact integers, or into an error that names the value."""
+
+import math
+import numbers
+import operator
+import reprlib
+from collections.abc import Collection, Mapping, Set
+from typing import Any
+
+from solvers.errors import ArgumentError, RacetrackError
+
+Point = tuple[int, ...]
+
+
+def brief(value: object) -> str:
+    """A `repr` that is safe to put in a one-line message."""
+    if isinstance(value, int) and value.bit_length() > 200:
+        return f"a number of about {int(value.bit_length() * math.log10(2)) + 1} digits"
+    if isinstance(value, numbers.Number):
+        return str(value)
+    return reprlib.repr(value)
+
+
+def whole_number(value: Any, what: str, error: type[RacetrackError] = ArgumentError) -> int:
+    """Accept integers of any type, and floats that are whole. Nothing is ever rounded."""
+    if not isinstance(value, bool):
+        try:
+            return operator.index(value)
+        except TypeError:
+            if isinstance(value, numbers.Real) and math.isfinite(value) and value == (whole := int(float(value))):
+                return whole
+    raise error(f"{what} must be a whole number, not {brief(value)}")
+
+
+def whole_number_in(value: Any, what: str, lowest: int, highest: int | None = None) -> int:
+    number = whole_number(value, what)
+    if number < lowest or (highest is not None and number > highest):
+        allowed = f"at least {lowest:,}" if highest is None else f"from {lowest:,} to {highest:,}"
+        raise ArgumentError(f"{what} must be {allowed}, not {brief(number)}")
+    return number
+
+
+def positive_number(value: Any, what: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not float(value) > 0:
+        raise ArgumentError(f"{what} must be a positive number, not {brief(value)}")
+    return float(value)
+
+
+def one_of(value: Any, what: str, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise ArgumentError(f"{what} must be one of {', '.join(map(repr, choices))}, not {brief(value)}")
+    return value
+
+
+def ordered_items(values: Any, what: str, error: type[RacetrackError]) -> list[Any]:
+    """The items of a list, tuple, array or iterator. Text, sets and mappings are refused."""
+    if not isinstance(values, str | bytes | Set | Mapping):
+        try:
+            items = iter(values)
+        except TypeError:
+            pass
+        else:
+            return list(items)
+    raise error(f"{what}, not {brief(values)}")
+
+
+def as_point(values: Any, what: str, error: type[RacetrackError] = ArgumentError) -> Point:
+    if type(values) is tuple and all(type(value) is int for value in values):
+        return values
+    items = ordered_items(values, f"{what} must be a sequence of whole numbers", error)
+    return tuple(whole_number(value, f"each coordinate of {what}", error) for value in items)

@@ -1,0 +1,148 @@
+"""The compiled twin of `lengths.py`, for numbers that fit 64 bits. A property test holds the two equal."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from solvers.errors import ArgumentError, LimitError
+from solvers.jit import helper, kernel
+
+Integers = NDArray[np.int64]
+
+MAX_BATCH_POSITION = 10**17
+MAX_BATCH_SPEED = 10**8
+_PAIRS_PER_BLOCK = 128
+_LIMITS = "branching_costs takes positions up to 10^17 and speeds up to 10^8; branching_cost has no limit"
+
+
+@helper
+def ceil_sqrt(value: int) -> int:
+    """Exact up to 2^62: the float root is never a whole unit too low, and too high only by rounding up."""
+    root = int(math.sqrt(float(max(0, value))))
+    return root + (root * root < value)
+
+
+@helper
+def shortfall(displacement: int, leaving: int, arriving: int, moves: int) -> int:
+    """0 if one axis allows exactly `moves`; else the sign of the direction that the car cannot reach."""
+    change = arriving - leaving
+    missing = 4 * displacement - 2 * change - 2 * moves * (arriving + leaving)
+    if abs(missing) <= moves * moves - change * change:
+        return 0
+    return 1 if missing > 0 else -1
+
+
+@helper
+def _axis_limits(displacement: int, leaving: int, arriving: int) -> tuple[int, int, int]:
+    """One axis rules out lengths below a least one, and those less than a radius from a centre.
+
+    In that gap there are too many moves not to overshoot, and too few to turn back.
+    """
+    change, total = arriving - leaving, arriving + leaving
+    squares, centre = total * total + change * change, abs(total)
+    reach = (4 * displacement - 2 * change) * (1 - 2 * (total < 0))
+    return ceil_sqrt(squares + reach) - centre, centre, ceil_sqrt(squares - reach)
+
+
+@helper
+def _past_gap(moves: int, centre: int, radius: int) -> int:
+    return moves + (abs(moves - centre) < radius) * (centre + radius - moves)
+
+
+@helper
+def pair_cost(here: Integers, leaving: Integers, there: Integers, arriving: Integers, moves: int) -> int:
+    """The least feasible length that is at least `moves`."""
+    while True:
+        before = moves
+        for axis in range(len(here)):
+            least, centre, radius = _axis_limits(there[axis] - here[axis], leaving[axis], arriving[axis])
+            moves = _past_gap(max(moves, least), centre, radius)
+        if moves == before:
+            return moves
+
+
+@helper
+def _within(values: Integers, limit: int) -> bool:
+    outside = False
+    for index in range(len(values)):
+        outside |= (values[index] < -limit) | (values[index] > limit)
+    return not outside
+
+
+@helper
+def _block_costs(limits: Integers, costs: Integers, dimension: int) -> None:
+    """`pair_cost` from limits that are already known, without a branch that the processor could miss."""
+    for pair in range(len(costs)):
+        axes, moves = range(pair * dimension, (pair + 1) * dimension), 0
+        for axis in axes:
+            moves = max(moves, limits[axis, 0])
+        for _ in range(dimension):  # each round that changes anything leaves one gap behind for good
+            before = moves
+            for axis in axes:
+                moves = _past_gap(moves, limits[axis, 1], limits[axis, 2])
+            if dimension > 3 and moves == before:
+                break
+        costs[pair] = moves
+
+
+@kernel
+def _batch_costs(pairs: tuple[Integers, ...], dimension: int, limits: Integers, costs: Integers) -> bool:
+    """Work through four flat arrays in blocks that stay in the cache. Return False past the limits."""
+    block = len(limits) // dimension
+    for first in range(0, len(costs), block):
+        part = slice(first * dimension, (first + block) * dimension)
+        here, leaving, there, arriving = pairs[0][part], pairs[1][part], pairs[2][part], pairs[3][part]
+        if not (_within(here, MAX_BATCH_POSITION) and _within(there, MAX_BATCH_POSITION)):
+            return False
+        if not (_within(leaving, MAX_BATCH_SPEED) and _within(arriving, MAX_BATCH_SPEED)):
+            return False
+        for axis in range(len(here)):
+            limits[axis, 0], limits[axis, 1], limits[axis, 2] = _axis_limits(
+                there[axis] - here[axis], leaving[axis], arriving[axis]
+            )
+        _block_costs(limits, costs[first : first + block], dimension)
+    return True
+
+
+def _integer_array(values: ArrayLike, what: str) -> NDArray[Any]:
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ArgumentError(f"{what} has rows of different lengths") from None
+    if array.dtype.kind == "O" and all(isinstance(value, int) for value in array.flat):
+        array = array.clip(-(2**62), 2**62).astype(np.int64)
+    whole = array.dtype.kind in "iu" or (array.dtype.kind == "f" and np.array_equal(array, np.floor(array)))
+    if not whole or array.ndim == 0 or array.shape[-1] == 0:
+        raise ArgumentError(f"{what} must be an array of whole numbers with shape (..., d)")
+    if not np.can_cast(array.dtype, np.int64) and float(np.abs(array).max(initial=0)) > 2**62:
+        raise LimitError(_LIMITS)
+    return array
+
+
+def branching_costs(
+    start_positions: ArrayLike, start_velocities: ArrayLike, end_positions: ArrayLike, end_velocities: ArrayLike
+) -> Integers:
+    """`branching_cost` for many pairs. The arrays have shape (..., d), and the leading axes broadcast."""
+    arrays = [
+        _integer_array(start_positions, "start_positions"),
+        _integer_array(start_velocities, "start_velocities"),
+        _integer_array(end_positions, "end_positions"),
+        _integer_array(end_velocities, "end_velocities"),
+    ]
+    mismatch = f"the shapes {', '.join(str(array.shape) for array in arrays)} do not fit together as (..., d)"
+    try:
+        shape = np.broadcast_shapes(*(array.shape for array in arrays))
+    except ValueError:
+        raise ArgumentError(mismatch) from None
+    if any(array.shape[-1] != shape[-1] for array in arrays):
+        raise ArgumentError(mismatch)
+    pairs = tuple(
+        np.require(array if array.shape == shape else np.broadcast_to(array, shape), np.int64, ["C", "W"]).ravel()
+        for array in arrays
+    )
+    costs = np.empty(math.prod(shape[:-1]), np.int64)
+    if not _batch_costs(pairs, shape[-1], np.empty((_PAIRS_PER_BLOCK * shape[-1], 3), np.int64), costs):
+        raise LimitError(_LIMITS)
+    return costs.reshape(shape[:-1])

@@ -1,0 +1,59 @@
+"""One axis of a trajectory of known length, as at most five runs of constant acceleration."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from solvers.lengths import ceil_sqrt
+
+
+class Run(NamedTuple):
+    acceleration: int
+    moves: int
+
+
+def _ramp(speed: int, target: int) -> Run:
+    return Run(1 if target > speed else -1, abs(target - speed))
+
+
+def _merged(runs: Iterable[Run]) -> tuple[Run, ...]:
+    merged: list[Run] = []
+    for run in runs:
+        if merged and merged[-1].acceleration == run.acceleration:
+            merged[-1] = Run(run.acceleration, merged[-1].moves + run.moves)
+        elif run.moves:
+            merged.append(run)
+    return tuple(merged)
+
+
+def _distance(leaving: int, plateau: int, arriving: int, length: int) -> int:
+    """How far the car goes if it ramps to a plateau speed, holds it, and ramps to its final speed."""
+    before, after = leaving - plateau, arriving - plateau
+    return length * plateau + (before * (abs(before) - 1) + after * (abs(after) + 1)) // 2
+
+
+def axis_runs(displacement: int, leaving: int, arriving: int, length: int) -> tuple[Run, ...]:
+    """Take the highest plateau that does not overshoot, then raise part of it by one.
+
+    `length` must be feasible.
+    """
+    low, high = sorted((leaving, arriving))
+    if displacement < _distance(leaving, low, arriving, length):
+        mirrored = axis_runs(-displacement, -leaving, -arriving, length)
+        return tuple(Run(-run.acceleration, run.moves) for run in mirrored)
+
+    spare = length - (high - low)
+    excess = displacement - _distance(leaving, high, arriving, length)
+    # Between the two end speeds each unit of plateau adds `spare`; j units above add j * (spare - j).
+    plateau = high + (excess // spare if excess < 0 else (spare - ceil_sqrt(spare**2 - 4 * excess)) // 2)
+    raised = displacement - _distance(leaving, plateau, arriving, length)
+
+    if raised == 0:
+        first, second, switch = plateau, plateau, abs(plateau - leaving)
+    elif arriving > plateau:
+        first, second, switch = plateau, plateau + 1, length - (arriving - plateau) - raised
+    else:
+        first, second, switch = plateau + 1, plateau, max(leaving - plateau - 1, plateau - leaving) + raised
+    ramp_in, step, ramp_out = _ramp(leaving, first), _ramp(first, second), _ramp(second, arriving)
+    hold_first = Run(0, switch - ramp_in.moves)
+    hold_second = Run(0, length - switch - step.moves - ramp_out.moves)
+    return _merged((ramp_in, hold_first, step, hold_second, ramp_out))

@@ -1,0 +1,124 @@
+"""Compact trajectories: their size does not depend on their length."""
+
+import operator
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, SupportsIndex
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.arguments import Point, brief, whole_number
+from solvers.configuration import Configuration, encode_action
+from solvers.errors import ArgumentError, LimitError
+from solvers.lengths import axes, feasible_lengths
+from solvers.runs import Run, axis_runs
+
+MAX_ARRAY_ENTRIES = 100_000_000
+
+
+class Trajectory(ABC):
+    """`length` moves, and so `length + 1` configurations: `path[0]` to `path[length]`."""
+
+    length: int
+
+    @abstractmethod
+    def _configuration(self, step: int) -> Configuration: ...
+
+    @abstractmethod
+    def _accelerations(self) -> NDArray[np.int64]: ...
+
+    def __getitem__(self, step: SupportsIndex) -> Configuration:
+        return self._configuration(_checked_step(step, self.length + 1))
+
+    def __iter__(self) -> Iterator[Configuration]:
+        return map(self._configuration, range(self.length + 1))
+
+    def acceleration(self, step: SupportsIndex) -> Point:
+        """The acceleration that leads from `path[step]` to the next configuration."""
+        index = _checked_step(step, self.length)
+        return tuple(map(operator.sub, self[index + 1].velocity, self[index].velocity))
+
+    def action(self, step: SupportsIndex) -> int:
+        """The same as an action number."""
+        return encode_action(self.acceleration(step))
+
+    def accelerations(self) -> NDArray[np.int64]:
+        """Every acceleration, shape (length, d)."""
+        if self.length * self[0].dimension > MAX_ARRAY_ENTRIES:
+            raise LimitError(
+                f"a trajectory of {brief(self.length)} moves is too long to list; read single steps with path[t]"
+            )
+        return self._accelerations()
+
+    def actions(self) -> list[int]:
+        """Every action number, in order."""
+        dimension = self[0].dimension
+        place_values = [3**place for place in reversed(range(dimension))]
+        numbers = (self.accelerations() + 1) @ np.array(place_values, _dtype_for(3**dimension))
+        return list(numbers.tolist())
+
+    def velocities(self) -> NDArray[Any]:
+        """Every velocity, shape (length + 1, d)."""
+        return _running_sum(self[0].velocity, self.accelerations())
+
+    def positions(self) -> NDArray[Any]:
+        """Every position, shape (length + 1, d): int64, or Python integers where that could overflow."""
+        return _running_sum(self[0].position, self.velocities()[1:])
+
+
+def _checked_step(step: SupportsIndex, count: int) -> int:
+    index = operator.index(step)
+    if not -count <= index < count:
+        raise IndexError(f"step {brief(index)} is outside the trajectory")
+    return index % count
+
+
+def _dtype_for(largest: int) -> type:
+    return np.int64 if largest < 2**63 else object
+
+
+def _running_sum(first: Point, changes: NDArray[Any]) -> NDArray[Any]:
+    largest = max(map(abs, first)) + len(changes) * int(np.abs(changes).max(initial=0))
+    sums: NDArray[Any] = np.empty((len(changes) + 1, len(first)), _dtype_for(largest))
+    sums[0], sums[1:] = first, changes
+    return np.cumsum(sums, axis=0, out=sums)
+
+
+@dataclass(frozen=True)
+class BranchingTrajectory(Trajectory):
+    """A trajectory between two configurations: for each axis, at most five runs."""
+
+    start: Configuration
+    runs: tuple[tuple[Run, ...], ...]
+    length: int
+
+    def _configuration(self, step: int) -> Configuration:
+        position, velocity = list(self.start.position), list(self.start.velocity)
+        for axis, runs in enumerate(self.runs):
+            left = step
+            for run in runs:
+                moves = min(left, run.moves)
+                position[axis] += moves * velocity[axis] + run.acceleration * moves * (moves + 1) // 2
+                velocity[axis] += moves * run.acceleration
+                left -= moves
+        return Configuration(tuple(position), tuple(velocity))
+
+    def _accelerations(self) -> NDArray[np.int64]:
+        changes = np.empty((self.length, len(self.runs)), np.int64)
+        for axis, runs in enumerate(self.runs):
+            step = 0
+            for run in runs:
+                changes[step : step + run.moves, axis] = run.acceleration
+                step += run.moves
+        return changes
+
+
+def branching_trajectory(start: Configuration, end: Configuration, length: int | None = None) -> BranchingTrajectory:
+    """A trajectory from `start` to `end`: a shortest one, or one of exactly `length` moves. O(d log d)."""
+    feasible = feasible_lengths(start, end)
+    moves = feasible.shortest if length is None else whole_number(length, "length")
+    if moves not in feasible:
+        raise ArgumentError(f"no trajectory has exactly {brief(moves)} moves; the feasible lengths are {feasible}")
+    return BranchingTrajectory(start, tuple(axis_runs(*axis, moves) for axis in axes(start, end)), moves)
