@@ -1,0 +1,1 @@
+"""The proven optimum through a list of cities. docs/solvers.md explains the method."""

@@ -1,0 +1,86 @@
+"""A lower bound on the moves between two boxes. It is exact between single configurations."""
+
+import math
+
+from solvers.compiled_lengths import ceil_sqrt
+from solvers.jit import helper
+from solvers.multipoint.tables import UNBOUNDED, Integers, Records
+
+
+@helper
+def moves_to_match_speeds(source: Records, target: Records, direction: int) -> int:
+    return int(-target[direction ^ 1]["speed"] - source[direction]["speed"])
+
+
+@helper
+def moves_to_reach(source: Records, target: Records, direction: int, distance: int, moves: int) -> int:
+    """Return `moves` if that many can carry the car far enough; otherwise the next count that might.
+
+    The reach grows with both end speeds, even after paying for where those moves end relative to
+    their cities. So it is greatest at the top speeds, each clipped to within `moves` of the other.
+    """
+    top_leaving, top_arriving = source[direction]["speed"], target[direction]["speed"]
+    leaving = min(top_leaving, top_arriving + moves)
+    arriving = min(top_arriving, top_leaving + moves)
+    # A move ends less than its own length past its city, so a clipped speed clips the overshoot too.
+    head_start = min(source[direction]["farthest"], max(0, leaving - 1))
+    if arriving == top_arriving:
+        distance += target[direction]["nearest"]
+    else:
+        distance -= min(target[direction ^ 1]["farthest"], max(0, -arriving - 1))
+    change, total = arriving - leaving, arriving + leaving
+    needed = 4 * (distance - head_start) + change * (change - 2)
+    if moves * (moves + 2 * total) >= needed:
+        return moves
+    if leaving < top_leaving:  # braking all the way, from whatever speed that takes
+        enough = (ceil_sqrt((2 * arriving - 1) ** 2 + 8 * (distance + 1)) - 2 * arriving) >> 1
+    elif arriving < top_arriving:  # accelerating all the way
+        enough = (ceil_sqrt((2 * leaving + 1) ** 2 + 8 * (distance - head_start)) - 2 * leaving) >> 1
+    else:
+        enough = ceil_sqrt(total * total + needed) - total
+    return int(max(moves + 1, enough))
+
+
+@helper
+def can_share_a_move(source: Records, target: Records, leg: Integers) -> bool:
+    """Whether one move could visit both cities, in order."""
+    for direction in range(len(leg)):
+        if leg[direction] > 0 and min(source[direction]["farthest"] + 1, target[direction]["speed"]) <= leg[direction]:
+            return False
+    steps = 0
+    for direction in range(0, len(leg), 2):
+        steps = math.gcd(steps, leg[direction])
+    # In lattice steps along the leg: the velocity, and how far past the second city the move ends.
+    slowest, fastest, nearest, farthest = steps + 1, UNBOUNDED, 0, UNBOUNDED
+    for direction in range(len(leg)):
+        unit = leg[direction] // steps
+        speed = min(source[direction]["speed"], target[direction]["speed"])
+        overshoot = min(source[direction]["farthest"] - leg[direction], target[direction]["farthest"])
+        if unit > 0:
+            fastest, farthest = min(fastest, speed // unit), min(farthest, overshoot // unit)
+        elif unit < 0:
+            slowest, nearest = max(slowest, -(speed // -unit)), max(nearest, -(overshoot // -unit))
+        elif speed < 0 or overshoot < 0:
+            return False
+    return nearest <= farthest and max(slowest, nearest + steps + 1) <= fastest
+
+
+@helper
+def edge_bound(source: Records, target: Records, leg: Integers, moves: int, most: int) -> int:
+    """Raise a known lower bound, `moves`, as far as these boxes allow or until it passes `most`."""
+    if moves == 0:
+        if can_share_a_move(source, target, leg):
+            return 0
+        moves = 1
+    directions = len(leg)
+    for direction in range(directions):
+        moves = max(moves, moves_to_match_speeds(source, target, direction))
+    direction, satisfied = 0, 0
+    while satisfied < directions and moves <= most:
+        enough = moves_to_reach(source, target, direction, leg[direction], moves)
+        if enough > moves:
+            moves, satisfied = enough, 0
+        else:
+            satisfied += 1
+            direction = direction + 1 if direction + 1 < directions else 0
+    return moves

@@ -1,0 +1,64 @@
+"""Running the search within a budget."""
+
+import contextlib
+import functools
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvers.budget import DEFAULT_MEMORY_LIMIT, Budget
+from solvers.cities import CityCourse
+from solvers.compiled_rules import state_row
+from solvers.course import State
+from solvers.multipoint.fallback import Fallback
+from solvers.multipoint.route import Route
+from solvers.multipoint.search import OutOfRoomError, Search
+from solvers.multipoint.tables import Integers
+from solvers.solution import Solution
+
+
+def solve_by_refinement(course: CityCourse, start: State, budget: Budget) -> Solution:
+    budget.warm_up(_compile_kernels)
+    search, row = Search(course, budget.memory), state_row(start)
+    first = int(search.next_tree[start.visited])
+    answers = np.empty((1, 2), np.int64)
+    fallback: Fallback | None = None
+    with contextlib.suppress(OutOfRoomError):
+        for _ in itertools.chain(search.sweep(first), search.ask(row[np.newaxis], answers)):
+            if not budget.is_watched:
+                continue
+            if fallback is None:
+                fallback = Fallback(search, row)
+                # Polishing gains far more per second than proving does, so it goes first.
+                _run(fallback.polish(), fallback, budget)
+            budget.report(fallback.bounds)
+            if budget.is_spent:
+                break
+        else:
+            row[-1] = 0
+            return _solution(course, start, np.concatenate(([row], search.waypoints(first, answers[0]))))
+    if fallback is None:
+        fallback = Fallback(search, row)
+        _run(fallback.polish(), fallback, budget)
+    return _solution(course, start, fallback.waypoints(), fallback.bounds().lower_bound)
+
+
+def _run(slices: Iterator[None], fallback: Fallback, budget: Budget) -> None:
+    for _ in slices:
+        budget.report(fallback.bounds)
+        if budget.is_spent:
+            return
+
+
+def _solution(course: CityCourse, start: State, waypoints: Integers, lower_bound: int | None = None) -> Solution:
+    route = Route(course, start, waypoints)
+    return Solution(route, route.length if lower_bound is None else lower_bound)
+
+
+@functools.cache
+def _compile_kernels() -> None:
+    course = CityCourse([(0,), (3,), (1,)])
+    solve_by_refinement(course, course.start, Budget(None, DEFAULT_MEMORY_LIMIT, None))
+    for _ in Fallback(Search(course, DEFAULT_MEMORY_LIMIT), state_row(course.start)).polish():
+        pass

@@ -1,0 +1,72 @@
+"""What can be said before a proof is complete: a valid trajectory, and a true lower bound."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvers.budget import Progress
+from solvers.multipoint.polish import shorten_legs, time_legs
+from solvers.multipoint.projection import projection_bound
+from solvers.multipoint.refine import MOVES
+from solvers.multipoint.search import WORK_PER_SLICE, Search
+from solvers.multipoint.tables import Integers
+
+
+class Fallback:
+    """Quick bounds on the whole course, improved by whatever the search has proven of its end."""
+
+    def __init__(self, search: Search, start: Integers) -> None:
+        self._search = search
+        self._first = int(search.next_tree[start[-1]])
+        cities = search.cities[self._first :]
+        self._route = np.zeros((len(cities) + 1, len(start)), np.int64)
+        self._route[0, :-1], self._route[1:, : cities.shape[1]] = start[:-1], cities
+        time_legs(self._route)
+        self._until_city = np.zeros(len(cities), np.int64)
+        self._lower_bound = projection_bound(cities, start, self._until_city)
+        self._handover = len(search.cities) - 1
+
+    def polish(self) -> Iterator[None]:
+        """Shorten the quick trajectory until it stops improving. Yields between slices."""
+        improved = True
+        while improved:
+            row, improved = 1, False
+            while row < len(self._route):
+                row, saved = shorten_legs(self._route, row, WORK_PER_SLICE)
+                improved = improved or saved > 0
+                yield
+
+    def bounds(self) -> Progress:
+        swept = max(self._first, self._search.earliest_swept)
+        for city in range(swept, min(swept + 2, len(self._search.cities))):
+            through_city = int(self._until_city[city - self._first]) + self._search.bound_from(city)
+            self._lower_bound = max(self._lower_bound, through_city)
+        if swept < self._handover and self._length_via(swept) < self._length_via(self._handover):
+            self._handover = swept
+        return Progress(self._lower_bound, min(self._length_via(self._handover), int(self._route[:, -1].sum())))
+
+    def waypoints(self) -> Integers:
+        """The best trajectory known: positions, velocities and steps."""
+        joins = self.bounds().length < self._route[:, -1].sum()
+        city = self._handover
+        quick = np.concatenate((self._route[: city - self._first + 1], [self._stop_at(city)]))
+        quick = quick if joins else self._route.copy()
+        np.cumsum(quick[:, -1], out=quick[:, -1])
+        if not joins:
+            return quick
+        proven = self._search.waypoints(city + 1, self._search.resting_answer(city))
+        proven[:, -1] += quick[-1, -1]
+        return np.concatenate((quick, proven))
+
+    def _stop_at(self, city: int) -> Integers:
+        """The waypoint of the quick trajectory at `city`, changed to a full stop."""
+        leg = self._route[city - self._first : city - self._first + 2].copy()
+        leg[1, self._search.cities.shape[1] :] = 0
+        time_legs(leg)
+        stop: Integers = leg[1]
+        return stop
+
+    def _length_via(self, city: int) -> int:
+        """Drive the quick trajectory to a stop on `city`, and the proven one from there."""
+        proven = 0 if city == len(self._search.cities) - 1 else self._search.resting_answer(city)[MOVES]
+        return int(self._route[: city - self._first + 1, -1].sum() + self._stop_at(city)[-1] + proven)

@@ -1,0 +1,41 @@
+"""A quick lower bound: on each axis alone, the car must stop at or past every city where the course turns back."""
+
+from solvers.compiled_lengths import ceil_sqrt
+from solvers.jit import helper, kernel
+from solvers.multipoint.tables import Integers
+
+
+@helper
+def rest_to_rest(distance: int) -> int:
+    """The fewest moves from rest to rest on one axis."""
+    return ceil_sqrt(4 * abs(distance))
+
+
+@kernel
+def projection_bound(cities: Integers, state: Integers, until_city: Integers) -> int:
+    """A lower bound on finishing `cities` from `state`.
+
+    Also raise `until_city[i]` to a lower bound on the step at which city i is visited.
+    """
+    count, dimension = cities.shape
+    bound = 0
+    for axis in range(dimension):
+        previous, speed = state[axis], state[dimension + axis]
+        heading = (speed > 0) - (speed < 0)
+        # Count a moving car as if it had set off from rest, and take those moves off again.
+        stopped_at = previous - speed * (abs(speed) + 1) // 2
+        turns_at = previous + speed * (abs(speed) - 1) // 2
+        moves, moves_to_last_turn = -abs(speed), 0
+        for city in range(count):
+            coordinate = cities[city, axis]
+            if heading * (coordinate - previous) < 0:
+                moves += rest_to_rest(turns_at - stopped_at)
+                moves_to_last_turn, stopped_at, heading = moves, turns_at, -heading
+            elif heading == 0:
+                heading = (coordinate > previous) - (coordinate < previous)
+            if heading * (coordinate - turns_at) > 0:
+                turns_at = coordinate
+            until_city[city] = max(until_city[city], moves_to_last_turn)
+            previous = coordinate
+        bound = max(bound, moves + rest_to_rest(turns_at - stopped_at) + rest_to_rest(turns_at - previous))
+    return bound

@@ -1,0 +1,222 @@
+"""The search: raise the lower bounds of boxes, and split boxes, until a bound is met by a real trajectory.
+
+Two things hold throughout, and are the proof. The leaves of a city's tree hold every configuration that
+visits it. A box's bound is only ever raised to the least of (edge bound + bound) over the next city's
+leaves, so it never exceeds the true cost of any member. A chain of single configurations that meets the
+bound of the state asked about is therefore optimal.
+
+An edge is *tight* while its moves plus its target's bound do not exceed its source's bound.
+"""
+
+from solvers.jit import helper, kernel, wide
+from solvers.multipoint.bounds import edge_bound
+from solvers.multipoint.boxes import MOST_CHILDREN, open_box, reset_box, set_velocity
+from solvers.multipoint.splitting import Link, split
+from solvers.multipoint.tables import NEVER, NONE, ONE_CONFIGURATION, Integers, Records, Tables
+
+# The columns of an answer.
+MOVES, SUCCESSOR = range(2)
+_WORK_PER_SPLIT = 10
+
+
+@helper
+def _raise_bound(boxes: Records, box: int, bound: int) -> None:
+    """An inner box keeps the least bound of its children."""
+    while bound > boxes[box]["bound"]:
+        boxes[box]["bound"] = bound
+        box = boxes[box]["parent"]
+        if box == NONE:
+            return
+        first = boxes[box]["first_child"]
+        for child in range(first, first + boxes[box]["children"]):
+            bound = min(bound, boxes[child]["bound"])
+
+
+@helper
+def _leg_index(tables: Tables, box: int, city: int) -> int:
+    return box if box == len(tables.cities) else city
+
+
+@helper
+def _push_in_order(tables: Tables, first_sibling: int, slot: int, box: int, moves: int) -> None:
+    """Among siblings, the most promising goes on top of the descent stack."""
+    descent, boxes = tables.descent, tables.boxes
+    total = moves + boxes[box]["bound"]
+    while slot > first_sibling and descent[slot - 1]["moves"] + boxes[descent[slot - 1]["box"]]["bound"] < total:
+        descent[slot] = descent[slot - 1]
+        slot -= 1
+    descent[slot]["box"], descent[slot]["moves"] = box, moves
+
+
+@helper
+def _scan(tables: Tables, source: int, leg: Integers, top: int, moves: int, cheapest: int) -> int:
+    """Walk the tree under `top` by branch and bound, and stack the leaves whose edge from `source` is tight.
+
+    Return the least total through any leaf, or `cheapest` if none is less.
+    """
+    boxes, descent, cursor = tables.boxes, tables.descent, tables.cursor[0]
+    bound = boxes[source]["bound"]
+    descent[0]["box"], descent[0]["moves"] = top, moves
+    height = 1
+    while height > 0:
+        height -= 1
+        box, moves = boxes[descent[height]["box"]], descent[height]["moves"]
+        limit, total = max(bound, cheapest - 1), moves + box["bound"]
+        if total > limit:
+            continue
+        if box["children"] == 0:
+            cheapest = total
+            if total <= bound:
+                tables.edges[cursor["edges"]] = descent[height]
+                cursor["edges"] += 1
+                if box["successor"] != NONE:
+                    break
+        first_sibling = height
+        for child in range(box["first_child"], box["first_child"] + box["children"]):
+            most = limit - boxes[child]["bound"]
+            if moves <= most:
+                cursor["work"] -= 1
+                needed = edge_bound(tables.sides[source], tables.sides[child], leg, moves, most)
+                if needed <= most:
+                    _push_in_order(tables, first_sibling, height, child, needed)
+                    height += 1
+    return cheapest
+
+
+@helper
+def _open_frame(tables: Tables, box: int, city: int) -> None:
+    tables.cursor[0]["target"] = city
+    tables.frames[city]["box"], tables.frames[city]["first_edge"] = box, NONE
+
+
+@helper
+def _close_frame(tables: Tables) -> None:
+    """Go back to the frame before. The state asked about has none, and is scanned afresh."""
+    cursor = tables.cursor[0]
+    frame = tables.frames[cursor["target"]]
+    cursor["edges"], frame["first_edge"] = frame["first_edge"], NONE
+    if frame["box"] != len(tables.cities):
+        cursor["target"] -= 1
+
+
+@helper
+def _meet_proven_edge(tables: Tables) -> None:
+    """The deepest box has a tight edge to a proven configuration: it is proven too, or too coarse."""
+    cursor = tables.cursor[0]
+    city, edge = cursor["target"], tables.edges[cursor["edges"] - 1]
+    box = wide(tables.frames[city]["box"])
+    if tables.boxes[box]["extent"] == ONE_CONFIGURATION:
+        tables.boxes[box]["successor"] = edge["box"]
+        return
+    previous, way_in = wide(tables.frames[city - 1]["box"]), tables.edges[tables.frames[city]["first_edge"] - 1]
+    before = Link(tables.sides[previous], tables.legs[_leg_index(tables, previous, city - 1)], wide(way_in["moves"]))
+    split(tables, box, before, Link(tables.sides[edge["box"]], tables.legs[city], wide(edge["moves"])))
+    cursor["work"] -= _WORK_PER_SPLIT
+    if tables.boxes[box]["children"] == 0:
+        _raise_bound(tables.boxes, box, NEVER)
+
+
+@helper
+def _advance(tables: Tables) -> None:
+    """Take one step on the deepest frame."""
+    boxes, cursor = tables.boxes, tables.cursor[0]
+    city = cursor["target"]
+    frame = tables.frames[city]
+    box = wide(frame["box"])
+    bound = wide(boxes[box]["bound"])
+    if frame["first_edge"] == cursor["edges"]:  # every tight edge has gone slack
+        _raise_bound(boxes, box, bound + 1)
+        _close_frame(tables)
+        return
+    leg = tables.legs[_leg_index(tables, box, city)]
+    if frame["first_edge"] == NONE:
+        frame["first_edge"] = cursor["edges"]
+        # The move that led to the state asked about is over, so the next city cannot share it.
+        moves = edge_bound(tables.sides[box], tables.sides[city], leg, int(box == len(tables.cities)), NEVER)
+        cheapest = _scan(tables, box, leg, city, moves, NEVER)
+        if cheapest > bound:
+            _raise_bound(boxes, box, cheapest)
+            _close_frame(tables)
+        return
+    edge = tables.edges[cursor["edges"] - 1]
+    target, moves = wide(edge["box"]), wide(edge["moves"])
+    if moves + boxes[target]["bound"] > bound:
+        cursor["edges"] -= 1
+    elif boxes[target]["children"] > 0:
+        cursor["edges"] -= 1
+        _scan(tables, box, leg, target, moves, bound + 1)
+    elif boxes[target]["successor"] == NONE:
+        _open_frame(tables, target, city + 1)
+    else:
+        _meet_proven_edge(tables)
+        _close_frame(tables)
+
+
+@helper
+def _pose(tables: Tables, state: Integers, city: int) -> None:
+    """Make `state`, whose next city is `city`, the one asked about."""
+    asked, dimension = tables.cities.shape
+    reset_box(tables.boxes[asked])
+    finished = city == asked - 1
+    for axis in range(dimension):
+        distance, speed = tables.cities[city, axis] - state[axis], state[dimension + axis]
+        tables.legs[asked, 2 * axis], tables.legs[asked, 2 * axis + 1] = distance, -distance
+        set_velocity(tables.sides[asked], axis, speed)
+        finished = finished and distance == 0 and speed == 0
+    if finished:
+        tables.boxes[asked]["successor"] = city
+    tables.cursor[0]["edges"] = 0
+    _open_frame(tables, asked, city)
+
+
+@kernel
+def plant_trees(tables: Tables) -> None:
+    """Give each city one box. The last city's holds only the car at rest, which is proven."""
+    count, dimension = tables.cities.shape
+    longest = 0
+    for city in range(count):
+        open_box(tables.boxes[city], tables.sides[city])
+        for axis in range(dimension):
+            distance = tables.cities[city, axis] - tables.cities[max(0, city - 1), axis]
+            tables.legs[city, 2 * axis], tables.legs[city, 2 * axis + 1] = distance, -distance
+            longest = max(longest, abs(distance))
+    reset_box(tables.boxes[count - 1])
+    tables.boxes[count - 1]["successor"] = count - 1
+    for axis in range(dimension):
+        set_velocity(tables.sides[count - 1], axis, 0)
+    cursor = tables.cursor[0]
+    cursor["boxes"], cursor["scale"] = count + 1, int(longest**0.5) + 1
+
+
+@kernel
+def answer(tables: Tables, states: Integers, next_tree: Integers, ceiling: int, answers: Integers) -> bool:
+    """Find the moves left from each state, or prove that they exceed `ceiling`.
+
+    Return False on running out of work or of room; calling again goes on from there.
+    """
+    cursor, asked = tables.cursor[0], tables.boxes[len(tables.cities)]
+    while cursor["answered"] < len(states):
+        row = cursor["answered"]
+        if cursor["target"] == NONE:
+            _pose(tables, states[row], next_tree[states[row, -1]])
+        while asked["successor"] == NONE and asked["bound"] <= ceiling:
+            if cursor["work"] <= 0 or cursor["boxes"] + MOST_CHILDREN > len(tables.boxes):
+                return False
+            cursor["work"] -= 1
+            _advance(tables)
+        answers[row, MOVES], answers[row, SUCCESSOR] = asked["bound"], asked["successor"]
+        cursor["answered"], cursor["target"] = row + 1, NONE
+    return True
+
+
+@kernel
+def trace(tables: Tables, box: int, city: int, waypoints: Integers) -> None:
+    """Follow proven successors. Each waypoint is a position, a velocity and the moves left from there."""
+    dimension = tables.cities.shape[1]
+    for row in range(len(waypoints)):
+        for axis in range(dimension):
+            side = tables.sides[box, 2 * axis]
+            waypoints[row, axis] = tables.cities[city + row, axis] + side["farthest"]
+            waypoints[row, dimension + axis] = side["speed"]
+        waypoints[row, 2 * dimension] = tables.boxes[box]["bound"]
+        box = tables.boxes[box]["successor"]

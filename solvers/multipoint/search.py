@@ -1,0 +1,135 @@
+"""The Python side of the search: it owns the tables, grows them, and runs the kernels in short slices."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvers.cities import CityCourse
+from solvers.errors import LimitError
+from solvers.multipoint import refine
+from solvers.multipoint.boxes import MOST_CHILDREN
+from solvers.multipoint.tables import (
+    BOX,
+    CURSOR,
+    DESCENT_DEPTH,
+    EDGE,
+    FRAME,
+    NEVER,
+    NONE,
+    SIDE,
+    Integers,
+    Records,
+    Tables,
+)
+
+# A few milliseconds, so that Ctrl-C, time limits and progress reports are prompt.
+WORK_PER_SLICE = 50_000
+_FIRST_SPARE_BOXES = 4096
+_MOST_BYTES_TO_COPY = 8 * 2**20
+_MOST_BOXES = 2**31 - 1
+
+
+class OutOfRoomError(LimitError):
+    """The proof needs more memory than its budget."""
+
+
+class Search:
+    """Lower bounds on the cost to go, for one course. They only tighten, so every query helps the next."""
+
+    def __init__(self, course: CityCourse, memory_limit: float) -> None:
+        self.all_cities = course.coordinates()
+        is_new = np.ones(len(self.all_cities) + 1, np.bool_)
+        is_new[1:-1], is_new[-1] = (self.all_cities[1:] != self.all_cities[:-1]).any(axis=1), False
+        self.cities = self.all_cities[is_new[:-1]]
+        self.next_tree = is_new.cumsum(dtype=np.int64) - 1
+        """For each count of visited cities, the index of the next one among the distinct `cities`."""
+        count, dimension = self.cities.shape
+
+        # The sweep asks about a car at rest on each city, last to first. That keeps every query local:
+        # it meets proven configurations within a few cities, so time grows linearly with their number.
+        self._resting = np.zeros((count, 2 * dimension + 1), np.int64)
+        self._resting[:, :dimension] = self.cities[::-1]
+        self._resting[0, -1], self._resting[1:, -1] = len(self.all_cities), is_new.nonzero()[0][:0:-1]
+        self._resting_answers = np.empty((count, 2), np.int64)
+        self._swept = 0
+
+        self._box_bytes = BOX.itemsize + 2 * dimension * SIDE.itemsize + EDGE.itemsize
+        # Besides the boxes, about a dozen rows of integers are kept per city, here and by the caller.
+        room = (memory_limit - count * 8 * (12 * dimension + 8)) / self._box_bytes
+        self._most_boxes = int(min(_MOST_BOXES, max(room, count + 1)))
+        self.tables = Tables(
+            *self._allocate(count + _FIRST_SPARE_BOXES),
+            frames=np.empty(count, FRAME),
+            descent=np.empty(DESCENT_DEPTH, EDGE),
+            cities=self.cities,
+            legs=np.empty((count + 1, 2 * dimension), np.int64),
+            cursor=np.zeros(1, CURSOR),
+        )
+        self._cursor = self.tables.cursor[0]
+        refine.plant_trees(self.tables)
+
+    @property
+    def earliest_swept(self) -> int:
+        """The earliest city from which the optimum of a car at rest is known; past the end if none is."""
+        return len(self.cities) - self._swept
+
+    def resting_answer(self, city: int) -> Integers:
+        answer: Integers = self._resting_answers[len(self.cities) - 1 - city]
+        return answer
+
+    def bound_from(self, city: int) -> int:
+        """A lower bound on the moves after the one that visits `city`, however it does so."""
+        return int(self.tables.boxes[city]["bound"])
+
+    def sweep(self, city: int) -> Iterator[None]:
+        """Work backward until a car at rest on `city` has its optimum. Yields between slices."""
+        done, wanted = self._swept, len(self.cities) - city
+        if done < wanted:
+            for _ in self.ask(self._resting[done:wanted], self._resting_answers[done:wanted]):
+                self._swept = done + int(self._cursor["answered"])
+                yield
+            self._swept = wanted
+
+    def ask(self, states: Integers, answers: Integers, ceiling: int = NEVER) -> Iterator[None]:
+        """Fill `answers` with each state's moves left and successor. Yields between slices."""
+        cursor = self._cursor
+        cursor["answered"], cursor["target"], cursor["work"] = 0, NONE, WORK_PER_SLICE
+        while not refine.answer(self.tables, states, self.next_tree, ceiling, answers):
+            if cursor["work"] <= 0:
+                cursor["work"] = WORK_PER_SLICE
+                yield
+            elif not self._grow():
+                yield
+                raise OutOfRoomError("the proof needs more memory than memory_limit allows")
+
+    def waypoints(self, city: int, answer: Integers, limit: int | None = None) -> Integers:
+        """The optimal configurations at `city` and after it, each followed by its step, for an answer."""
+        count, dimension = self.cities.shape
+        waypoints = np.empty((limit or count - city, 2 * dimension + 1), np.int64)
+        refine.trace(self.tables, int(answer[refine.SUCCESSOR]), city, waypoints)
+        waypoints[:, -1] = answer[refine.MOVES] - waypoints[:, -1]
+        return waypoints
+
+    def _allocate(self, capacity: int) -> tuple[Records, Records, Records]:
+        capacity = min(capacity, self._most_boxes)
+        return np.empty(capacity, BOX), np.empty((capacity, 2 * self.cities.shape[1]), SIDE), np.empty(capacity, EDGE)
+
+    def _grow(self) -> bool:
+        old = self.tables
+        capacity = 4 * len(old.boxes)
+        if capacity * self._box_bytes > _MOST_BYTES_TO_COPY:
+            # Pages that are never touched cost nothing, and copying large tables would stall the search.
+            capacity = self._most_boxes
+        while min(capacity, self._most_boxes) >= len(old.boxes) + MOST_CHILDREN:
+            try:
+                boxes, sides, edges = self._allocate(capacity)
+            except MemoryError:
+                capacity //= 2
+                continue
+            used, stacked = self._cursor["boxes"], self._cursor["edges"]
+            for new, kept in ((boxes, old.boxes[:used]), (sides, old.sides[:used]), (edges, old.edges[:stacked])):
+                # As bytes, because numpy copies records field by field.
+                new[: len(kept)].view(np.uint8)[:] = kept.view(np.uint8)
+            self.tables = old._replace(boxes=boxes, sides=sides, edges=edges)
+            return True
+        return False

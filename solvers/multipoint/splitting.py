@@ -1,0 +1,95 @@
+"""Choosing how to cut a box. The choice decides the speed of the search, never its answer."""
+
+from typing import NamedTuple
+
+from solvers.jit import helper, wide
+from solvers.multipoint.bounds import moves_to_match_speeds, moves_to_reach
+from solvers.multipoint.boxes import (
+    axis_width,
+    cut_overshoots,
+    cut_phases,
+    cut_speeds,
+    draft_child,
+    has_one_phase,
+    least_denominator,
+    set_top_speed,
+)
+from solvers.multipoint.tables import NONE, ONE_VELOCITY, Integers, Record, Records, Tables
+
+
+class Link(NamedTuple):
+    """A neighbour of a box on the path being refined, and the edge between the two."""
+
+    sides: Records
+    leg: Integers
+    moves: int
+
+
+@helper
+def _fast_enough(source: Records, target: Records, direction: int, link: Link) -> bool:
+    to_match = max(moves_to_match_speeds(source, target, direction), moves_to_match_speeds(target, source, direction))
+    if to_match > link.moves:
+        return False
+    return moves_to_reach(source, target, direction, link.leg[direction], link.moves) == link.moves
+
+
+@helper
+def _least_useful_speed(box: Record, sides: Records, direction: int, before: Link, after: Link) -> int:
+    """The lowest top speed in this direction with which the box would keep both of its edges."""
+    top = wide(sides[direction]["speed"])
+    low, high = -wide(sides[direction ^ 1]["speed"]), top
+    while low < high:
+        middle = (low + high) >> 1
+        set_top_speed(sides[direction], box, middle)
+        if _fast_enough(before.sides, sides, direction, before) and _fast_enough(sides, after.sides, direction, after):
+            high = middle
+        else:
+            low = middle + 1
+    set_top_speed(sides[direction], box, top)
+    return int(high)
+
+
+@helper
+def _axis_in_conflict(tables: Tables, box: int, before: Link, after: Link) -> int:
+    """The widest axis on which no one speed suits both edges, or NONE."""
+    sides = tables.sides[draft_child(tables, box)]
+    chosen, widest = NONE, 0
+    for axis in range(len(sides) // 2):
+        width = axis_width(sides, axis, tables.cursor[0]["scale"])
+        if width > widest:
+            gap = 0
+            for direction in range(2 * axis, 2 * axis + 2):
+                gap += _least_useful_speed(tables.boxes[box], sides, direction, before, after)
+            if gap > 0:
+                chosen, widest = axis, width
+    return chosen
+
+
+@helper
+def _widest_axis(sides: Records, scale: int) -> int:
+    chosen, widest = 0, 0
+    for axis in range(len(sides) // 2):
+        width = axis_width(sides, axis, scale)
+        if width > widest:
+            chosen, widest = axis, width
+    return chosen
+
+
+@helper
+def split(tables: Tables, box: int, before: Link, after: Link) -> None:
+    """Cut whatever lets the box promise more than any one of its configurations can keep.
+
+    Axes that have slack are left whole, which is what keeps high dimensions within reach.
+    """
+    record, sides = tables.boxes[box], tables.sides[box]
+    if record["extent"] == ONE_VELOCITY:
+        cut_overshoots(tables, box)
+        return
+    axis = NONE
+    if before.moves > 0 and after.moves > 0:
+        axis = _axis_in_conflict(tables, box, before, after)
+        # One velocity in q^d allows a phase p/q, so finer phases pay off in more dimensions.
+        if axis == NONE and not has_one_phase(record) and least_denominator(record) <= max(2, len(sides) // 2):
+            cut_phases(tables, box)
+            return
+    cut_speeds(tables, box, axis if axis != NONE else _widest_axis(sides, tables.cursor[0]["scale"]))

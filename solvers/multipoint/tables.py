@@ -1,0 +1,79 @@
+"""The memory of the search: for each city, a tree of boxes of the configurations that visit it.
+
+A box is a range of speeds on each axis and a range of *phases*: the share of the visiting move
+that lies past the city, from 0 (it ends on the city) up to but not including 1.
+
+Speeds are stored by *direction*: direction 2i points up axis i, and 2i + 1 points down it. A lower
+limit along one direction is an upper limit along the opposite one, `direction ^ 1`, so each formula
+is written for upper limits only.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Integers = NDArray[np.int64]
+Records = NDArray[Any]
+Record = Any
+
+NONE = -1
+# Inside the limits on courses and states, stopping at every city takes fewer moves than this.
+# So does no trajectory that ever goes this fast, and a box that reaches this speed has no limit.
+UNBOUNDED = 1 << 29
+NEVER = 1 << 30
+
+# How far a box has been narrowed.
+ONE_CONFIGURATION, ONE_VELOCITY, MANY_VELOCITIES = range(3)
+
+FRACTION = np.dtype([("top", "i1"), ("bottom", "i1")])
+BOX = np.dtype(
+    [
+        ("bound", "i4"),  # no configuration in the box finishes in fewer moves
+        ("successor", "i4"),  # set once that bound is proven exact: a best configuration at the next city
+        ("parent", "i4"),
+        ("first_child", "i4"),
+        ("children", "i2"),
+        ("extent", "i2"),
+        # The phase lies strictly between these two fractions, or on them if they are equal.
+        ("above", FRACTION),
+        ("below", FRACTION),
+    ],
+    align=True,
+)
+SIDE = np.dtype(
+    [
+        ("speed", "i4"),  # the highest speed in this direction
+        ("nearest", "i4"),  # at that speed, the least that the move can end past the city
+        ("farthest", "i4"),  # and the most
+    ],
+    align=True,
+)
+EDGE = np.dtype([("box", "i4"), ("moves", "i4")], align=True)
+FRAME = np.dtype([("box", "i4"), ("first_edge", "i4")], align=True)
+CURSOR = np.dtype(
+    [
+        ("boxes", "i8"),  # how many are in use
+        ("edges", "i8"),  # the height of the stack of tight edges
+        ("target", "i8"),  # the city that the deepest frame leads to; NONE between queries
+        ("answered", "i8"),  # how many states of the current batch are done
+        ("work", "i8"),  # what may still be spent before returning to Python
+        ("scale", "i8"),  # a typical top speed: where a range without limits is first cut
+    ],
+    align=True,
+)
+# A tree is at most about 64 cuts deep per axis, and a walk keeps two siblings per level.
+DESCENT_DEPTH = 2048
+
+
+class Tables(NamedTuple):
+    """With n distinct cities, box i < n is the root for city i, and box n is the state being asked about."""
+
+    boxes: Records  # BOX, (capacity,)
+    sides: Records  # SIDE, (capacity, 2d)
+    edges: Records  # EDGE, (capacity,): for each open frame, the boxes that could still meet its bound
+    frames: Records  # FRAME, (n,): the path being refined; frame i leads to city i
+    descent: Records  # EDGE: the stack for walking down one tree
+    cities: Integers  # (n, d), with equal neighbours merged
+    legs: Integers  # (n + 1, 2d): the way to city i from the one before; row n, from the state asked about
+    cursor: Records  # CURSOR, (1,)

@@ -1,0 +1,35 @@
+"""What a solver returns."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from solvers.multipoint.route import Route
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A valid trajectory, and a proven lower bound on the length of every other."""
+
+    trajectory: "Route"
+    lower_bound: int
+
+    @property
+    def length(self) -> int:
+        return self.trajectory.length
+
+    @property
+    def optimal(self) -> bool:
+        """True only when the lower bound proves it."""
+        return self.lower_bound == self.length
+
+    @property
+    def visit_steps(self) -> tuple[int, ...]:
+        """The step at which each city is visited."""
+        return self.trajectory.visit_steps
+
+    def __str__(self) -> str:
+        moves = f"{self.length:,} move{'' if self.length == 1 else 's'}"
+        if self.optimal:
+            return f"{moves}, proven optimal"
+        return f"{moves}, not proven optimal: the optimum is at least {self.lower_bound:,}"

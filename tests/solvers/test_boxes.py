@@ -1,0 +1,98 @@
+"""The two facts that the proof rests on, checked by listing the configurations in each box."""
+
+import itertools
+import math
+import random
+from fractions import Fraction
+
+import numba
+import numpy as np
+import pytest
+
+from solvers import CityCourse, Configuration, feasible_lengths
+from solvers.multipoint.bounds import edge_bound
+from solvers.multipoint.search import Search
+from solvers.multipoint.tables import MANY_VELOCITIES, NEVER
+
+TOP_SPEED = {1: 14, 2: 8, 3: 4, 4: 3}
+
+
+@numba.njit
+def bound_between(source, target, leg):
+    return edge_bound(source, target, leg, 0, NEVER)
+
+
+def refined_tables(cities):
+    search = Search(CityCourse(cities), 10**9)
+    list(search.sweep(0))
+    return search.tables
+
+
+def members(tables, box):
+    """Each (velocity, overshoot) that a box holds, up to TOP_SPEED."""
+    record, sides = tables.boxes[box], tables.sides[box]
+    top = TOP_SPEED[len(sides) // 2]
+    above, below = (Fraction(*record[end].tolist()) for end in ("above", "below"))
+    speeds = [range(max(-top, -down), min(top, up) + 1) for up, down in sides["speed"].reshape(-1, 2).tolist()]
+    found = []
+    for velocity in itertools.product(*speeds):
+        steps = max(1, math.gcd(*velocity))
+        for step in range(steps):
+            overshoot = tuple(speed // steps * step for speed in velocity)
+            if record["extent"] == MANY_VELOCITIES:
+                inside = above < Fraction(step, steps) < below or above == Fraction(step, steps) == below
+            else:
+                inside = all(sides["nearest"][::2] <= overshoot) and all(overshoot <= sides["farthest"][::2])
+            if inside:
+                found.append((velocity, overshoot))
+    return found
+
+
+def tree(tables, box):
+    record = tables.boxes[box]
+    yield box
+    for child in range(record["children"]):
+        yield from tree(tables, record["first_child"] + child)
+
+
+def true_cost(leg, source, target):
+    start = Configuration(source[1], source[0])
+    end = Configuration(leg + target[1], target[0])
+    lengths = feasible_lengths(start, end)
+    if start == end and np.dot(leg, source[0]) > 0:
+        return 0
+    return next(length for length in itertools.count(1) if length in lengths)
+
+
+def courses(dimension):
+    generator = np.random.default_rng(dimension)
+    yield generator.integers(0, 40, (5, dimension))
+    yield np.cumsum(generator.integers(1, 12, (5, dimension)), axis=0)
+    yield np.outer([-30, 0, 1, 3, 30], generator.integers(1, 3, dimension))
+
+
+@pytest.mark.parametrize("dimension", [1, 2, 3, 4])
+def test_the_leaves_of_a_tree_hold_every_configuration(dimension):
+    for cities in courses(dimension):
+        tables = refined_tables(cities)
+        for city in (1, 2, 3):
+            leaves = [box for box in tree(tables, city) if tables.boxes[box]["children"] == 0]
+            assert len(leaves) > 1
+            assert {member for leaf in leaves for member in members(tables, leaf)} == set(members(tables, city))
+
+
+@pytest.mark.parametrize("dimension", [1, 2, 3])
+def test_an_edge_bound_never_exceeds_the_cost_between_members_and_is_exact_for_single_ones(dimension):
+    rng = random.Random(dimension)
+    for cities in courses(dimension):
+        tables = refined_tables(cities)
+        sources, targets = (
+            [(box, held) for box in tree(tables, city) if (held := members(tables, box))] for city in (1, 2)
+        )
+        leg = tables.cities[2] - tables.cities[1]
+        for _ in range(300):
+            (source, leaving), (target, arriving) = rng.choice(sources), rng.choice(targets)
+            bound = bound_between(tables.sides[source], tables.sides[target], tables.legs[2])
+            cheapest = min(true_cost(leg, rng.choice(leaving), rng.choice(arriving)) for _ in range(12))
+            single = not tables.boxes[source]["extent"] and not tables.boxes[target]["extent"]
+            assert bound == cheapest if single else bound <= cheapest

@@ -1,0 +1,76 @@
+import itertools
+import random
+
+import numpy as np
+import pytest
+
+from solvers import CityCourse, Configuration, budget, solve
+from solvers.compiled_rules import state_row
+from solvers.multipoint import search
+from solvers.multipoint.projection import projection_bound
+from tests.brute_force import check_solution
+from tests.solvers.courses import KINDS, random_state, small_courses
+
+
+@pytest.mark.parametrize("dimension", [1, 2, 3])
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_projection_bound_is_never_too_high_and_is_exact_on_a_line(kind, dimension):
+    rng = random.Random(2)
+    for cities in small_courses(kind, dimension, 60):
+        course = CityCourse(cities)
+        state = random_state(rng, course, 10, 5)
+        first = min(state.visited, len(cities) - 1)
+        until_city = np.zeros(len(cities) - first, np.int64)
+        bound = projection_bound(course.coordinates()[first:], state_row(state), until_city)
+        solution = solve(course, start=state)
+        assert bound == solution.length if dimension == 1 else bound <= solution.length
+        assert state.visited == len(cities) or all(until_city <= solution.visit_steps[first:])
+
+
+@pytest.mark.parametrize(("dimension", "size"), [(1, 200), (2, 6), (2, 100), (3, 30)])
+def test_any_memory_limit_gives_a_valid_trajectory_and_a_true_bound(dimension, size):
+    rng, generator, unproven = random.Random(0), np.random.default_rng(size), 0
+    for _ in range(12):
+        course = CityCourse(generator.integers(0, size, (14, dimension)))
+        start = random_state(rng, course, 20, 6)._replace(visited=rng.choice((0, 1, 3)))
+        start = course.checked_state(start)
+        optimum = solve(course, start=start).length
+        for limit in (1, 6000, 10_000, 30_000, 80_000):
+            solution = solve(course, start=start, memory_limit=limit)
+            check_solution(course.cities, solution, start)
+            assert solution.lower_bound <= optimum <= solution.length
+            unproven += not solution.optimal
+    assert unproven > 0
+
+
+def test_reported_bounds_are_true_and_close_in(monkeypatch):
+    monkeypatch.setattr(search, "WORK_PER_SLICE", 500)
+    monkeypatch.setattr(budget, "_SECONDS_BETWEEN_REPORTS", 0)
+    cities, reports = np.random.default_rng(1).integers(0, 100, (60, 2)), []
+    solution = solve(cities, progress=reports.append)
+    assert solution.length == solve(cities).length
+    assert all(report.lower_bound <= solution.length <= report.length for report in reports)
+    for before, after in itertools.pairwise(reports):
+        assert before.lower_bound <= after.lower_bound
+        assert before.length >= after.length
+    assert reports[-1].length - reports[-1].lower_bound < (reports[0].length - reports[0].lower_bound) / 4
+
+
+@pytest.mark.parametrize("shape", [(100_000, 2), (200, 8)])
+def test_a_time_limit_ends_a_proof_that_is_out_of_reach(shape):
+    cities = np.random.default_rng(0).integers(0, 3000, shape)
+    solution = solve(cities, time_limit=0.2)
+    assert not solution.optimal
+    assert solution.length / 2 < solution.lower_bound < solution.length
+    assert solution.trajectory[-1] == Configuration(cities[-1], [0] * shape[1])
+    assert "not proven" in str(solution)
+    if len(cities) < 1000:
+        check_solution(cities, solution)
+
+
+def test_the_progress_function_can_stop_the_solver():
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        solve(np.random.default_rng(0).integers(0, 10**6, (1000, 8)), progress=interrupt)
