@@ -46,6 +46,12 @@ def positive_number(value: Any, what: str) -> float:
     return float(value)
 
 
+def number_in(value: Any, what: str, lowest: float, highest: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not lowest <= float(value) <= highest:
+        raise ArgumentError(f"{what} must be a number from {lowest:g} to {highest:g}, not {brief(value)}")
+    return float(value)
+
+
 def one_of(value: Any, what: str, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise ArgumentError(f"{what} must be one of {', '.join(map(repr, choices))}, not {brief(value)}")

@@ -16,14 +16,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels never allocate, so reference counting (`_nrt`) would be pure overhead.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
+_kernels: list[object] = []
+
 # Widens a stored 32-bit field. Otherwise numba compiles a helper again for each mix of integer types.
 wide = cast(Callable[[Any], int], np.int64)
 
 
 @functools.cache
-def _source_stamp() -> str:
+def _source_stamp(folder: Path) -> str:
+    """A checksum of this package, and of the folder that a kernel lives in."""
     stamp = 0
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
+    for path in sorted({*Path(__file__).parent.rglob("*.py"), *folder.glob("*.py")}):
         stamp = zlib.crc32(path.read_bytes(), stamp)
     return f"{stamp:08x}"
 
@@ -31,11 +34,13 @@ def _source_stamp() -> str:
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk if any folder is writable."""
     # numba checks only a kernel's own file for changes, not the files of the helpers that it calls.
-    function.__qualname__ += f"_{_source_stamp()}"
+    function.__qualname__ += f"_{_source_stamp(Path(function.__code__.co_filename).parent)}"
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        compiled = numba.njit(**_OPTIONS)(function)
+    _kernels.append(compiled)
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
@@ -50,11 +55,10 @@ class _CompilationNotice(event.Listener):  # type: ignore[misc]
     given = False
 
     def on_start(self, event: Any) -> None:
-        module = event.data["dispatcher"].py_func.__module__ or ""
-        if not self.given and module.partition(".")[0] == __package__:
+        if not self.given and event.data["dispatcher"] in _kernels:
             self.given = True
             logging.getLogger(__package__).warning(
-                "Compiling the solver for this machine. It takes a few seconds, the first time only."
+                "Compiling racetrack for this machine. This takes a few seconds, the first time only."
             )
 
     def on_end(self, event: Any) -> None:

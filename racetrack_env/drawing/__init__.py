@@ -1,0 +1,1 @@
+"""Drawing boards: once, on a `Canvas`, for windows, pixels and SVG alike."""

@@ -1,0 +1,41 @@
+"""The `ansi` render mode: the first two axes, as plain text."""
+
+import functools
+import math
+import string
+from collections.abc import Iterator
+
+from racetrack_env.replay import Racer
+from solvers import CityCourse, Course
+from solvers.arguments import Point
+
+_MOST_COLUMNS, _MOST_ROWS = 72, 50
+_CITY_MARKS = string.digits[1:] + string.ascii_lowercase
+
+
+@functools.singledispatch
+def _marks(course: Course, visited: int) -> Iterator[tuple[Point, str]]:
+    """Positions with their characters. Later ones cover earlier ones."""
+    raise NotImplementedError
+
+
+@_marks.register
+def _city_marks(course: CityCourse, visited: int) -> Iterator[tuple[Point, str]]:
+    for index in (*range(visited), *reversed(range(visited, course.n_cities))):
+        yield course.cities[index], "+" if index < visited else _CITY_MARKS[index : index + 1] or "?"
+
+
+def board_text(racer: Racer) -> str:
+    state = racer.state
+    trail = [(earlier.position, "*") for earlier in racer.states]
+    marks = [*trail, *_marks(racer.course, state.visited), (state.position, "@")]
+    xs, ys = ([(*position, 0)[axis] for position, _ in marks] for axis in (0, 1))
+    left, top = min(xs), max(ys)
+    width, height = max(xs) - left + 1, top - min(ys) + 1
+    cell = math.ceil(max(width / _MOST_COLUMNS, height / _MOST_ROWS))
+    rows = [["."] * math.ceil(width / cell) for _ in range(math.ceil(height / cell))]
+    for x, y, (_, mark) in zip(xs, ys, marks, strict=True):
+        rows[(top - y) // cell][(x - left) // cell] = mark
+    status = f"move {racer.moves}  position {state.position}  velocity {state.velocity}"
+    status += "  finished" if racer.finished else f"  visited {state.visited}"
+    return "\n".join([status + (f"  (1 character = {cell} units)" if cell > 1 else ""), *map("".join, rows), ""])

@@ -1,0 +1,83 @@
+"""A whole board: paper, course, trails and cars, in as many views as the dimension needs."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.canvas import Box, Canvas
+from racetrack_env.drawing.scenery import draw_axis_names, draw_course, draw_paper, landmarks
+from racetrack_env.drawing.trails import Car, draw_car, draw_trail
+from racetrack_env.drawing.view import TIME, View, view_axes, view_boxes
+from racetrack_env.replay import Racer, Replay
+from racetrack_env.text import counted
+from solvers import Course
+
+_CAPTION_HEIGHT = 36
+
+
+def fitted_views(course: Course, box: Box, racers: Sequence[Racer] = ()) -> list[View]:
+    """Views that show the whole course and these racers' trails, all at one scale."""
+    points = np.concatenate([landmarks(course), *(racer.segments()[:, 1] for racer in racers)])
+    axes = view_axes(course.dimension)
+    views = [View(part, pair) for part, pair in zip(view_boxes(box, len(axes)), axes, strict=True)]
+    for view in views:
+        plane = view.flatten(points)
+        if view.axes[0] == TIME:
+            moves = max([24, *(racer.moves for racer in racers)])
+            plane = np.concatenate((plane, [(-moves / 30, plane[0, 1]), (moves, plane[0, 1])]))
+        view.fit(plane)
+    scale = min(view.scale for view in views)
+    for view in views:
+        view.scale = scale
+    return views
+
+
+def draw_board(
+    canvas: Canvas, view: View, course: Course, cars: Sequence[Car], visited: int | None, whole: bool = False
+) -> None:
+    """The first car is drawn on top."""
+    with canvas.clipped(view.box):
+        draw_paper(canvas, view)
+        draw_course(course, canvas, view, visited, lambda: _draw_trails(canvas, view, cars, whole))
+        for car in reversed(cars):
+            draw_car(canvas, view, car)
+        if course.dimension != 2:
+            draw_axis_names(canvas, view)
+
+
+def _draw_trails(canvas: Canvas, view: View, cars: Sequence[Car], whole: bool) -> None:
+    for car in reversed(cars):
+        draw_trail(canvas, view, car, whole)
+
+
+def cars_of(replay: Replay, moment: float = math.inf) -> list[Car]:
+    return [Car(racer, theme.racer_color(index), moment, dashed=index > 0) for index, racer in enumerate(replay.racers)]
+
+
+def standing(car: Car) -> str:
+    moves = counted(math.floor(car.shown), "move")
+    return moves if car.shown < car.racer.moves or car.racer.finished else f"{moves}, not finished"
+
+
+def draw_picture(canvas: Canvas, replay: Replay, moment: float = math.inf, live: bool = False) -> None:
+    """A replay under a caption, filling the canvas. A `live` picture is of a race that is still going."""
+    caption, board = canvas.box.cut_top(_CAPTION_HEIGHT)
+    cars = cars_of(replay, moment)
+    canvas.rectangle(canvas.box, theme.PANEL)
+    lead = cars[0]
+    done = lead.shown == lead.racer.moves and (lead.racer.finished or not live)
+    visited = None if done else lead.racer.states[math.floor(lead.shown)].visited
+    for view in fitted_views(replay.course, board, replay.racers):
+        draw_board(canvas, view, replay.course, cars, visited, whole=not live)
+
+    x, y = caption.right - 12, caption.center[1]
+    for car in reversed(cars[:4]):
+        name = canvas.shortened(car.racer.name, caption.width / (4 + 3 * len(cars[:4])), 15)
+        label = f"{name}: {counted(car.racer.moves, 'move') if live else standing(car)}"
+        canvas.text(label, (x, y), 15, align="right")
+        x -= canvas.text_width(label, 15) + 10
+        canvas.disc((x, y), 5, car.color)
+        x -= 20
+    canvas.text(canvas.shortened(replay.course.name or "Racetrack", x - 12, 17, True), (12, y), 17, bold=True)

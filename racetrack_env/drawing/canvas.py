@@ -1,0 +1,148 @@
+"""What a board is drawn on. Coordinates are logical pixels, with y pointing down."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Literal, NamedTuple
+
+from racetrack_env.drawing.theme import INK, Color
+
+Spot = tuple[float, float]
+Align = Literal["left", "center", "right"]
+
+
+class Box(NamedTuple):
+    left: float
+    top: float
+    width: float
+    height: float
+
+    @property
+    def right(self) -> float:
+        return self.left + self.width
+
+    @property
+    def bottom(self) -> float:
+        return self.top + self.height
+
+    @property
+    def center(self) -> Spot:
+        return self.left + self.width / 2, self.top + self.height / 2
+
+    def holds(self, spot: Spot) -> bool:
+        return self.left <= spot[0] < self.right and self.top <= spot[1] < self.bottom
+
+    def inset(self, across: float, down: float | None = None) -> "Box":
+        down = across if down is None else down
+        return Box(self.left + across, self.top + down, self.width - 2 * across, self.height - 2 * down)
+
+    def centered(self, width: float, height: float) -> "Box":
+        return self.inset(max(0, self.width - width) / 2, max(0, self.height - height) / 2)
+
+    def cut_top(self, height: float, gap: float = 0) -> tuple["Box", "Box"]:
+        """A strip from the top, and what is left."""
+        return self._replace(height=height), self._replace(
+            top=self.top + height + gap, height=self.height - height - gap
+        )
+
+    def cut_bottom(self, height: float, gap: float = 0) -> tuple["Box", "Box"]:
+        return self.cut_top(self.height - height - gap, gap)[::-1]
+
+    def cut_left(self, width: float, gap: float = 0) -> tuple["Box", "Box"]:
+        return self._replace(width=width), self._replace(left=self.left + width + gap, width=self.width - width - gap)
+
+    def cut_right(self, width: float, gap: float = 0) -> tuple["Box", "Box"]:
+        return self.cut_left(self.width - width - gap, gap)[::-1]
+
+    def grid(self, columns: int, rows: int = 1, gap: float = 0) -> list["Box"]:
+        width, height = (self.width + gap) / columns, (self.height + gap) / rows
+        return [
+            Box(self.left + column * width, self.top + row * height, width - gap, height - gap)
+            for row in range(rows)
+            for column in range(columns)
+        ]
+
+
+class Canvas(ABC):
+    box: Box
+
+    @abstractmethod
+    def clipped(self, box: Box) -> AbstractContextManager[None]: ...
+
+    @abstractmethod
+    def rectangle(self, box: Box, color: Color, radius: float = 0, outline: float = 0) -> None: ...
+
+    @abstractmethod
+    def line(self, start: Spot, end: Spot, color: Color, width: float = 1) -> None: ...
+
+    @abstractmethod
+    def hairline(self, spots: Sequence[Spot], color: Color) -> None:
+        """A thin line through many spots: the cheap way to draw a lot."""
+
+    @abstractmethod
+    def disc(
+        self, center: Spot, radius: float, fill: Color | None, edge: Color | None = None, width: float = 1.5
+    ) -> None: ...
+
+    @abstractmethod
+    def polygon(self, corners: Sequence[Spot], color: Color) -> None: ...
+
+    @abstractmethod
+    def text(
+        self, text: str, spot: Spot, size: float, color: Color = INK, align: Align = "left", bold: bool = False
+    ) -> None:
+        """One line, centred vertically on `spot`."""
+
+    @abstractmethod
+    def text_width(self, text: str, size: float, bold: bool = False) -> float: ...
+
+    def shortened(self, text: str, width: float, size: float, bold: bool = False) -> str:
+        if len(text) < 300 and self.text_width(text, size, bold) <= width:
+            return text
+        text = text[:300]
+        while text and self.text_width(text + "…", size, bold) > width:
+            text = text[: -1 - len(text) // 20]
+        return text.rstrip() + "…"
+
+    def dashed(self, start: Spot, end: Spot, color: Color, width: float = 1.5) -> None:
+        if (visible := clip_line(start, end, self.box)) is None:
+            return
+        (x, y), (last_x, last_y) = visible
+        dashes = max(1, round(math.dist(*visible) / 9))
+        across, down = (last_x - x) / dashes, (last_y - y) / dashes
+        for dash in range(dashes):
+            self.line(
+                (x + across * dash, y + down * dash),
+                (x + across * (dash + 0.55), y + down * (dash + 0.55)),
+                color,
+                width,
+            )
+
+    def arrowhead(self, tip: Spot, angle: float, size: float, color: Color) -> None:
+        wings = [
+            (tip[0] - size * math.cos(angle + turn), tip[1] - size * math.sin(angle + turn)) for turn in (-0.45, 0.45)
+        ]
+        self.polygon([tip, *wings], color)
+
+    def cross(self, center: Spot, radius: float, color: Color, width: float = 2) -> None:
+        x, y = center
+        self.line((x - radius, y - radius), (x + radius, y + radius), color, width)
+        self.line((x - radius, y + radius), (x + radius, y - radius), color, width)
+
+
+def clip_line(start: Spot, end: Spot, box: Box) -> tuple[Spot, Spot] | None:
+    """The part of a line inside a box. Far-off coordinates are slow to draw, or overflow."""
+    if box.holds(start) and box.holds(end):
+        return start, end
+    first, last = 0.0, 1.0
+    across, down = end[0] - start[0], end[1] - start[1]
+    for origin, change, low, high in ((start[0], across, box.left, box.right), (start[1], down, box.top, box.bottom)):
+        if change:
+            enters, leaves = sorted(((low - origin) / change, (high - origin) / change))
+            first, last = max(first, enters), min(last, leaves)
+        elif not low <= origin <= high:
+            return None
+    if first > last:
+        return None
+    return (start[0] + across * first, start[1] + down * first), (start[0] + across * last, start[1] + down * last)

@@ -1,0 +1,124 @@
+"""A canvas on a pygame surface. It needs no display."""
+
+import contextlib
+import functools
+import math
+from collections.abc import Iterator, Sequence
+from importlib import resources
+
+from racetrack_env.drawing.canvas import Align, Box, Canvas, Spot, clip_line
+from racetrack_env.drawing.quiet_pygame import pygame
+from racetrack_env.drawing.theme import INK, Color
+from racetrack_env.text import printable
+
+_SUPERSAMPLING = 4
+
+
+@functools.lru_cache(maxsize=64)
+def _font(pixels: int, bold: bool) -> pygame.font.Font:
+    pygame.font.init()
+    pygame.register_quit(_font.cache_clear)  # fonts die with pygame, which the host program may quit
+    name = f"SourceSansPro-{'Semibold' if bold else 'Regular'}.ttf"
+    return pygame.font.Font(str(resources.files("font_source_sans_pro") / "files" / name), pixels)
+
+
+@functools.lru_cache(maxsize=4096)
+def _text_sprite(text: str, pixels: int, color: Color, bold: bool) -> pygame.Surface:
+    font = _font(pixels, bold)
+    return font.render(text, True, color) if font.size(text)[0] else pygame.Surface((0, 0))
+
+
+@functools.lru_cache(maxsize=512)
+def _disc_sprite(radius: float, fill: Color | None, edge: Color | None, width: float) -> pygame.Surface:
+    size = 2 * math.ceil(radius + 1) + 1  # odd, so that a pixel is its centre
+    large = pygame.Surface((size * _SUPERSAMPLING,) * 2, pygame.SRCALPHA)
+    large.fill((*(edge or fill or INK), 0))
+    center = (size * _SUPERSAMPLING / 2,) * 2
+    if fill:
+        pygame.draw.circle(large, fill, center, radius * _SUPERSAMPLING)
+    if edge:
+        pygame.draw.circle(large, edge, center, radius * _SUPERSAMPLING, round(width * _SUPERSAMPLING))
+    return pygame.transform.smoothscale(large, (size, size))
+
+
+class SurfaceCanvas(Canvas):
+    def __init__(self, surface: pygame.Surface, scale: float = 1) -> None:
+        """`scale` is the number of real pixels to a logical one."""
+        self.surface, self.scale = surface, scale
+        self.box = Box(0, 0, surface.get_width() / scale, surface.get_height() / scale)
+        self._reach = self.box.inset(-40)
+
+    @contextlib.contextmanager
+    def clipped(self, box: Box) -> Iterator[None]:
+        before = self.surface.get_clip()
+        self.surface.set_clip(self._rect(box).clip(before))
+        try:
+            yield
+        finally:
+            self.surface.set_clip(before)
+
+    def rectangle(self, box: Box, color: Color, radius: float = 0, outline: float = 0) -> None:
+        width = max(1, round(outline * self.scale)) if outline else 0
+        pygame.draw.rect(self.surface, color, self._rect(box), width, round(radius * self.scale))
+
+    def line(self, start: Spot, end: Spot, color: Color, width: float = 1) -> None:
+        if (visible := clip_line(start, end, self._reach)) is None:
+            return
+        (x, y), (last_x, last_y) = map(self._pixel, visible)
+        thickness = max(1, round(width * self.scale))
+        if x == last_x or y == last_y:  # kept crisp
+            left, top = min(x, last_x) - (thickness - 1) // 2, min(y, last_y) - (thickness - 1) // 2
+            pygame.draw.rect(self.surface, color, (left, top, abs(x - last_x) + thickness, abs(y - last_y) + thickness))
+        else:
+            pygame.draw.aaline(self.surface, color, (x, y), (last_x, last_y), thickness)
+
+    def hairline(self, spots: Sequence[Spot], color: Color) -> None:
+        scale = self.scale
+        pygame.draw.aalines(
+            self.surface, color, False, spots if scale == 1 else [(x * scale, y * scale) for x, y in spots]
+        )
+
+    def disc(
+        self, center: Spot, radius: float, fill: Color | None, edge: Color | None = None, width: float = 1.5
+    ) -> None:
+        if self._reach.holds(center):
+            sprite = _disc_sprite(round(2 * radius * self.scale) / 2, fill, edge, width * self.scale)
+            (x, y), half = self._pixel(center), sprite.get_width() // 2
+            self.surface.blit(sprite, (x - half, y - half))
+
+    def polygon(self, corners: Sequence[Spot], color: Color) -> None:
+        if not any(map(self._reach.holds, corners)):
+            return
+        xs, ys = ([corner[axis] * self.scale + 0.5 for corner in corners] for axis in (0, 1))
+        left, top = math.floor(min(xs)), math.floor(min(ys))
+        size = (math.ceil(max(xs)) - left + 1, math.ceil(max(ys)) - top + 1)
+        large = pygame.Surface((size[0] * _SUPERSAMPLING, size[1] * _SUPERSAMPLING), pygame.SRCALPHA)
+        large.fill((*color, 0))
+        inside = [((x - left) * _SUPERSAMPLING, (y - top) * _SUPERSAMPLING) for x, y in zip(xs, ys, strict=True)]
+        pygame.draw.polygon(large, color, inside)
+        self.surface.blit(pygame.transform.smoothscale(large, size), (left, top))
+
+    def text(
+        self, text: str, spot: Spot, size: float, color: Color = INK, align: Align = "left", bold: bool = False
+    ) -> None:
+        if self._reach.holds(spot):
+            sprite = _text_sprite(printable(text[:300]), round(size * self.scale), color, bold)
+            x, y = self._pixel(spot)
+            shift = {"left": 0, "center": (sprite.get_width() - 1) // 2, "right": sprite.get_width()}[align]
+            self.surface.blit(sprite, (x - shift, y - sprite.get_height() // 2))
+
+    def text_width(self, text: str, size: float, bold: bool = False) -> float:
+        return measured_width(text, size * self.scale, bold) / self.scale
+
+    def _pixel(self, spot: Spot) -> tuple[int, int]:
+        return round(spot[0] * self.scale), round(spot[1] * self.scale)
+
+    def _rect(self, box: Box) -> pygame.Rect:
+        reach = self._reach
+        left, top = self._pixel((max(box.left, reach.left), max(box.top, reach.top)))
+        right, bottom = self._pixel((min(box.right, reach.right), min(box.bottom, reach.bottom)))
+        return pygame.Rect(left, top, right - left, bottom - top) if left < right and top < bottom else pygame.Rect()
+
+
+def measured_width(text: str, size: float, bold: bool) -> int:
+    return _font(round(size), bold).size(printable(text[:300]))[0]

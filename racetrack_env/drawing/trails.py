@@ -1,0 +1,90 @@
+"""Cars, and the pencil lines that they leave."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.canvas import Canvas, Spot
+from racetrack_env.drawing.view import Floats, View
+from racetrack_env.replay import Racer
+
+# Older moves get a thin line, and the oldest none, so that a frame costs the same however long the race.
+_BOLD_MOVES, _THIN_MOVES = 250, 2500
+
+
+@dataclass(frozen=True)
+class Car:
+    racer: Racer
+    color: theme.Color
+    moment: float = math.inf
+    """How many moves are shown. A fraction shows part of a move."""
+    since: int = 0
+    dashed: bool = False
+    """Marks a rival or a suggestion by more than its colour."""
+
+    @property
+    def shown(self) -> float:
+        return min(self.moment, self.racer.moves)
+
+    def position(self) -> Floats:
+        whole = math.floor(self.shown)
+        if whole == self.shown:
+            return np.array(self.racer.states[whole].position, np.float64)
+        tail, head = self.racer.segments()[whole]
+        position: Floats = tail + (head - tail) * (self.shown - whole)
+        return position
+
+    def spot(self, view: View) -> Spot:
+        return view.spot(self.position().tolist(), self.shown)
+
+
+def draw_trail(canvas: Canvas, view: View, car: Car, whole: bool = False) -> None:
+    """With `whole`, even the oldest moves are drawn."""
+    last = math.ceil(car.shown)
+    first = car.since if whole else max(car.since, last - _THIN_MOVES)
+    if first >= last:
+        return
+    steps = np.arange(first, last)
+    spots = view.to_canvas(view.flatten(car.racer.segments()[first:last], steps[:, np.newaxis] + (0, 1)))
+    if last > car.shown:
+        spots[-1, 1] = car.spot(view)
+    box = view.box
+    low, high = spots.min(axis=1), spots.max(axis=1)
+    visible = spots[((high >= (box.left, box.top)) & (low <= (box.right, box.bottom))).all(axis=1)]
+    bold = 10 * _BOLD_MOVES if whole else _BOLD_MOVES
+    _draw_thin(canvas, visible[:-bold], theme.faded(car.color, 0.45))
+    with_dots = view.scale >= 5
+    for tail, head in visible[-bold:].tolist():
+        if car.dashed and with_dots:
+            canvas.dashed(tail, head, car.color, 2)
+        else:
+            canvas.line(tail, head, car.color, 2)
+        if with_dots:
+            canvas.disc(tail, 3, car.color)
+
+
+def _draw_thin(canvas: Canvas, segments: Floats, color: theme.Color) -> None:
+    breaks = np.flatnonzero((segments[1:, 0] != segments[:-1, 1]).any(axis=1)) + 1
+    tails, heads = segments[:, 0].tolist(), segments[:, 1].tolist()
+    for first, last in zip([0, *breaks.tolist()], [*breaks.tolist(), len(segments)], strict=True):
+        if first < last:
+            canvas.hairline([tails[first], *heads[first:last]], color)
+
+
+def draw_car(canvas: Canvas, view: View, car: Car) -> None:
+    """A disc at rest, and an arrow in motion."""
+    spot, step = car.spot(view), math.ceil(car.shown)
+    velocity = car.racer.states[step].velocity
+    if step > car.shown:
+        tail, head = car.racer.segments()[step - 1]
+        velocity = tuple((head - tail).tolist())
+    origin, ahead = view.spot([0] * len(velocity)), view.spot(velocity, 1)
+    if origin == ahead or not any(velocity):
+        canvas.disc(spot, 6.5, car.color, theme.WHITE)
+        return
+    angle = math.atan2(ahead[1] - origin[1], ahead[0] - origin[0])
+    for size, color in ((21, theme.WHITE), (16, car.color)):
+        tip = (spot[0] + 0.56 * size * math.cos(angle), spot[1] + 0.56 * size * math.sin(angle))
+        canvas.arrowhead(tip, angle, size, color)

@@ -1,0 +1,49 @@
+"""The `human` and `rgb_array` render modes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racetrack_env.drawing.board import draw_picture
+from racetrack_env.drawing.quiet_pygame import pygame
+from racetrack_env.drawing.surface import SurfaceCanvas
+from racetrack_env.drawing.window import open_window
+from racetrack_env.replay import Racer, Replay
+
+SIZE = (640, 512)
+
+
+class Viewer:
+    """Owns at most one window, and never quits pygame, which other environments may be using."""
+
+    def __init__(self, frames_per_second: int) -> None:
+        self._frames_per_second, self._clock = frames_per_second, pygame.time.Clock()
+        self._window: pygame.Window | None = None
+        self._dismissed = False
+
+    def pixels(self, racer: Racer) -> NDArray[np.uint8]:
+        surface = pygame.Surface(SIZE)
+        draw_picture(SurfaceCanvas(surface), Replay(racer.course, [racer]), live=True)
+        return np.frombuffer(pygame.image.tobytes(surface, "RGB"), np.uint8).reshape(*SIZE[::-1], 3).copy()
+
+    def show(self, racer: Racer) -> None:
+        """Once the user closes the window, the episode goes on unseen."""
+        if self._dismissed:
+            return
+        window = self._window = self._window or open_window(SIZE)
+        for event in pygame.event.get():
+            if event.type == pygame.WINDOWCLOSE and event.window is window:
+                self.close()
+                return
+            if event.type == pygame.WINDOWCLOSE and event.window is not None:
+                pygame.event.post(event)  # another environment's
+        surface = window.get_surface()
+        draw_picture(
+            SurfaceCanvas(surface, surface.get_width() / window.size[0]), Replay(racer.course, [racer]), live=True
+        )
+        window.flip()
+        self._clock.tick(self._frames_per_second)
+
+    def close(self) -> None:
+        if self._window is not None and pygame.display.get_init():
+            self._window.destroy()
+        self._window, self._dismissed = None, True

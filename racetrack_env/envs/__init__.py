@@ -1,0 +1,1 @@
+"""The Gymnasium environments. Single and vector ones share one compiled step, so they cannot differ."""

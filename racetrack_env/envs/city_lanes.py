@@ -1,0 +1,108 @@
+"""The arguments, spaces and courses of `Racetrack-v0`."""
+
+import os
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racetrack_env.envs import city_step
+from racetrack_env.envs.city_observations import OBSERVATIONS, observation_space
+from racetrack_env.envs.lanes import Flags, Integers, Lanes
+from racetrack_env.envs.rewards import reward_settings
+from racetrack_env.files.courses import load_course
+from racetrack_env.random_courses import checked_shape, holds_some_out
+from solvers import ArgumentError, CityCourse, Course, CourseError
+from solvers.arguments import brief, one_of, whole_number_in
+from solvers.cities import MAX_CITIES
+
+
+class CityLanes(Lanes):
+    progress_key = "next_city"
+
+    def __init__(
+        self,
+        count: int,
+        *,
+        dimension: int | None = None,
+        n_cities: int | None = None,
+        size: int | None = None,
+        cities: Any = None,
+        lookahead: int | None = None,
+        observation: str = "vector",
+        actions: str = "discrete",
+        reward: str = "default",
+        bonus: float = 10.0,
+        gamma: float = 1.0,
+        time_limit_factor: float = 3.0,
+    ) -> None:
+        self._home = home = None if cities is None else _drivable_course(cities)
+        if home is None:
+            given = (dimension, n_cities, size)
+            shape = checked_shape(
+                *(usual if value is None else value for value, usual in zip(given, (2, 5, 20), strict=True))
+            )
+        else:
+            shape = (home.dimension, home.n_cities, 0)
+            if dimension not in (None, home.dimension) or n_cities not in (None, home.n_cities):
+                raise ArgumentError(f"cities has dimension={shape[0]} and n_cities={shape[1]}; leave those two out")
+        super().__init__(count, shape[0], actions)
+
+        self._sees_everything = lookahead is None
+        self._slots = shape[1] - 1 if lookahead is None else whole_number_in(lookahead, "lookahead", 1, MAX_CITIES)
+        box = observation_space(one_of(observation, "observation", OBSERVATIONS), self.dimension, self._slots)
+        self.observation_space, self._batch = box, ((count, *box.shape), box.dtype)
+        settings = (
+            *reward_settings(reward, bonus, gamma, time_limit_factor),
+            *shape[1:],
+            home is None and holds_some_out(*shape),
+            observation == "integer",
+        )
+        pool = np.zeros((count + 1, shape[1], self.dimension), np.int64)
+        if home is not None:
+            pool[-1] = home.coordinates()
+        self._arrays = city_step.CityArrays(
+            np.array([settings], city_step.SETTINGS), self.records, pool, self.states, self.rewards, self.flags
+        )
+        self._known: dict[int, tuple[int, CityCourse]] = {}
+
+    def advance(self, commands: Integers) -> NDArray[Any]:
+        observations = np.zeros(*self._batch)
+        city_step.advance(self._arrays, commands, observations)
+        return observations
+
+    def give_course(self, chosen: Flags, options: dict[str, Any]) -> None:
+        if not isinstance(options, dict) or set(options) != {"cities"}:
+            raise ArgumentError(f'the only reset option is "cities", not {brief(options)}')
+        course = _drivable_course(options["cities"])
+        if course.dimension != self.dimension:
+            raise CourseError(f"the course has {course.dimension} dimensions, and the environment {self.dimension}")
+        if self._sees_everything and course.n_cities > self._slots + 1:
+            raise CourseError(
+                f"the course has {course.n_cities} cities, and the observation has room for {self._slots + 1}; "
+                f"make the environment with n_cities={course.n_cities}, or with a lookahead"
+            )
+        if (missing := course.n_cities - self._arrays.cities.shape[1]) > 0:
+            self._arrays = self._arrays._replace(cities=np.pad(self._arrays.cities, ((0, 0), (0, missing), (0, 0))))
+        for lane in np.flatnonzero(chosen).tolist():
+            self._arrays.cities[lane, : course.n_cities] = course.coordinates()
+            self.records["n_cities"][lane] = course.n_cities
+            self._known[lane] = (int(self.records["episode"][lane]) + 1, course)
+
+    def course(self, lane: int) -> Course:
+        episode = int(self.records["episode"][lane])
+        if lane not in self._known or self._known[lane][0] != episode:
+            drawn = self._arrays.cities[lane, : self.records["n_cities"][lane]]
+            self._known[lane] = (episode, self._home or CityCourse(drawn))
+        return self._known[lane][1]
+
+
+def _drivable_course(cities: Any) -> CityCourse:
+    course = load_course(cities) if isinstance(cities, str | os.PathLike) else cities
+    if not isinstance(course, Course):
+        course = CityCourse(course)
+    if not isinstance(course, CityCourse):
+        raise CourseError("this is a circuit; drive it in RacetrackCircuit-v0")
+    if course.is_finished(course.start):
+        raise CourseError("the course is over before the first move; it needs two different cities")
+    return course

@@ -1,0 +1,125 @@
+"""The compiled step of `Racetrack-v0`."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racetrack_env.envs.city_observations import braking_distance, observe
+from racetrack_env.envs.compiled_random import draw_cities
+from racetrack_env.envs.lanes import HOLD, RESET, SHAPED_REWARD, Flags, Integers, Record, Records
+from racetrack_env.envs.rewards import REWARD_SETTINGS, begin_episode, reward_for_move, set_flags
+from solvers.compiled_lengths import ceil_sqrt
+from solvers.compiled_rules import apply_action
+from solvers.jit import helper, kernel
+
+# With size 0 nothing is drawn: every episode is on the home course.
+SETTINGS = np.dtype(
+    [*REWARD_SETTINGS, ("n_cities", "i8"), ("size", "i8"), ("hold_some_out", "?"), ("exact", "?")], align=True
+)
+
+
+class CityArrays(NamedTuple):
+    settings: Records
+    records: Records
+    cities: Integers  # (lanes + 1, most cities, d); the extra row is the home course
+    states: Integers
+    rewards: NDArray[np.float64]
+    flags: Flags
+
+
+@helper
+def _leg_estimate(cities: Integers, city: int) -> float:
+    """`_estimate` of the leg that ends on `city`, from rest."""
+    distance = 0
+    for axis in range(cities.shape[1]):
+        distance += abs(cities[city, axis] - cities[city - 1, axis])
+    return 2 * math.sqrt(distance)
+
+
+@helper
+def _estimate(cities: Integers, state: Integers, lane: Record) -> float:
+    """Roughly, the moves left if the car stops on every city. Every axis counts, so that each gives a signal."""
+    count, dimension = cities.shape
+    squares = 0.0
+    for axis in range(dimension):
+        speed, offset = state[dimension + axis], cities[min(state[-1], count - 1), axis] - state[axis]
+        if offset < braking_distance(speed):
+            speed, offset = -speed, -offset
+        squares += (2 * math.sqrt(max(0, offset + speed * (speed + 1) // 2)) - speed) ** 2
+    return float(math.sqrt(squares) + lane["later_legs"])
+
+
+@helper
+def _put_on_start(cities: Integers, state: Integers, lane: Record, settings: Record) -> None:
+    count, dimension = cities.shape
+    for axis in range(dimension):
+        state[axis], state[dimension + axis] = cities[0, axis], 0
+    stop_and_go, state[-1], lane["later_legs"] = 0, 1, 0.0
+    for city in range(1, count):
+        longest = 0
+        for axis in range(dimension):
+            longest = max(longest, abs(cities[city, axis] - cities[city - 1, axis]))
+        if stop_and_go > 0:
+            lane["later_legs"] += _leg_estimate(cities, city)
+        elif longest == 0:
+            state[-1] += 1
+        stop_and_go += ceil_sqrt(4 * longest)
+    begin_episode(lane, settings, float(stop_and_go), _estimate(cities, state, lane))
+
+
+@helper
+def _new_course(arrays: CityArrays, index: int) -> None:
+    settings, lane = arrays.settings[0], arrays.records[index]
+    lane["n_cities"] = settings["n_cities"]
+    cities = arrays.cities[index, : lane["n_cities"]]
+    if settings["size"] > 0:
+        draw_cities(lane, cities, settings["size"], settings["hold_some_out"])
+        return
+    for city in range(len(cities)):
+        for axis in range(cities.shape[1]):
+            cities[city, axis] = arrays.cities[-1, city, axis]
+
+
+@helper
+def _rests_on_last_city(cities: Integers, state: Integers) -> bool:
+    count, dimension = cities.shape
+    resting = state[2 * dimension] == count
+    if resting:
+        for axis in range(dimension):
+            resting &= (state[axis] == cities[count - 1, axis]) & (state[dimension + axis] == 0)
+    return bool(resting)
+
+
+@helper
+def _move(arrays: CityArrays, index: int, cities: Integers, action: int) -> None:
+    settings, lane, state = arrays.settings[0], arrays.records[index], arrays.states[index]
+    visited = state[-1]
+    apply_action(cities, state, action)
+    lane["moves"] += 1
+    finished, estimate = _rests_on_last_city(cities, state), 0.0
+    if settings["reward"] == SHAPED_REWARD and not finished:
+        for city in range(visited + 1, min(state[-1] + 1, len(cities))):
+            lane["later_legs"] -= _leg_estimate(cities, city)
+        estimate = _estimate(cities, state, lane)
+    arrays.rewards[index] = reward_for_move(lane, settings, state[-1] - visited, finished, estimate)
+    set_flags(arrays.flags, index, finished, lane["moves"] >= lane["move_limit"] and not finished, finished)
+
+
+@kernel
+def advance(arrays: CityArrays, commands: Integers, observations: NDArray[Any]) -> None:
+    """`observations` must be zeroed."""
+    settings = arrays.settings[0]
+    for index in range(len(commands)):
+        command, lane = commands[index], arrays.records[index]
+        if command == RESET:
+            _new_course(arrays, index)
+        cities = arrays.cities[index, : lane["n_cities"]]
+        if command >= 0:
+            _move(arrays, index, cities, command)
+        elif command != HOLD:
+            _put_on_start(cities, arrays.states[index], lane, settings)
+            arrays.rewards[index] = 0.0
+            set_flags(arrays.flags, index, False, False, False)
+        observe(cities, arrays.states[index], settings["exact"], observations[index])

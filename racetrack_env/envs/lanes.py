@@ -1,0 +1,82 @@
+"""Lanes: any number of independent races in flat arrays. An environment is a thin shell around them."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+from gymnasium import spaces
+from numpy.typing import NDArray
+
+from racetrack_env.random_courses import RandomStream
+from solvers import Course, State
+from solvers.arguments import one_of
+
+Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Records = NDArray[Any]
+Record = Any
+
+# A lane takes an action number, or one of these commands.
+RESET, RESET_TO_GIVEN_COURSE, HOLD = -1, -2, -3
+
+REWARDS = ("default", "sparse", "shaped")
+DEFAULT_REWARD, SPARSE_REWARD, SHAPED_REWARD = range(len(REWARDS))
+# The rows of `Lanes.flags`.
+TERMINATED, TRUNCATED, SUCCEEDED = range(3)
+
+LANE = np.dtype(
+    [
+        ("random", "u8"),
+        ("episode", "i8"),
+        ("moves", "i8"),
+        ("move_limit", "i8"),
+        ("n_cities", "i8"),
+        ("estimate", "f8"),  # of the moves left: minus the shaping potential
+        ("later_legs", "f8"),  # the part of that estimate that lies beyond the next city
+    ],
+    align=True,
+)
+
+
+class Lanes(ABC):
+    """What differs between kinds of course: how to step, what to observe, and what `reset` may be given."""
+
+    observation_space: spaces.Space[Any]
+    progress_key: str
+    """The name under which `info` gives `State.visited`."""
+
+    def __init__(self, count: int, dimension: int, actions: str) -> None:
+        self.count, self.dimension = count, dimension
+        self.action_space: spaces.Space[Any] = (
+            spaces.Discrete(3**dimension)
+            if one_of(actions, "actions", ("discrete", "multidiscrete")) == "discrete"
+            else spaces.MultiDiscrete([3] * dimension)
+        )
+        self.records = np.zeros(count, LANE)
+        self.states = np.zeros((count, 2 * dimension + 1), np.int64)
+        self.rewards = np.zeros(count)
+        self.flags = np.zeros((3, count), np.bool_)
+
+    @abstractmethod
+    def advance(self, commands: Integers) -> NDArray[Any]:
+        """Carry out one command per lane, fill `rewards` and `flags`, and return new observations."""
+
+    @abstractmethod
+    def give_course(self, chosen: Flags, options: dict[str, Any]) -> None:
+        """Prepare the chosen lanes for RESET_TO_GIVEN_COURSE."""
+
+    @abstractmethod
+    def course(self, lane: int) -> Course:
+        """The same object for as long as the lane's course stays the same."""
+
+    def state(self, lane: int) -> State:
+        row = tuple(self.states[lane].tolist())
+        return State(row[: self.dimension], row[self.dimension : -1], row[-1])
+
+    def seed(self, lane: int, seed: int) -> None:
+        self.records["random"][lane] = RandomStream(seed).state
+
+    def reset(self, chosen: Flags, options: dict[str, Any] | None) -> NDArray[Any]:
+        if options:
+            self.give_course(chosen, options)
+        return self.advance(np.where(chosen, np.int64(RESET_TO_GIVEN_COURSE if options else RESET), HOLD))

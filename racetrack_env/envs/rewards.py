@@ -1,0 +1,53 @@
+"""Rewards and episode ends, shared by both kinds of course."""
+
+import numpy as np
+
+from racetrack_env.envs.lanes import (
+    REWARDS,
+    SHAPED_REWARD,
+    SPARSE_REWARD,
+    SUCCEEDED,
+    TERMINATED,
+    TRUNCATED,
+    Flags,
+    Record,
+)
+from solvers.arguments import number_in, one_of
+from solvers.jit import helper
+
+REWARD_SETTINGS = [("reward", "i8"), ("bonus", "f8"), ("gamma", "f8"), ("patience", "f8")]
+
+
+def reward_settings(reward: str, bonus: float, gamma: float, time_limit_factor: float) -> tuple[float, ...]:
+    return (
+        REWARDS.index(one_of(reward, "reward", REWARDS)),
+        number_in(bonus, "bonus", 0, 1e9),
+        number_in(gamma, "gamma", 0, 1),
+        number_in(time_limit_factor, "time_limit_factor", 1, 1e6),
+    )
+
+
+@helper
+def begin_episode(lane: Record, settings: Record, enough_moves: float, estimate: float) -> None:
+    """`enough_moves` is the length of a slow run, so the time limit never cuts off an optimal one."""
+    lane["episode"] += 1
+    lane["moves"], lane["estimate"] = 0, estimate
+    # The cap keeps the position of a car that accelerates throughout within 62 bits.
+    lane["move_limit"] = int(np.ceil(min(settings["patience"] * enough_moves, 2e9)))
+
+
+@helper
+def set_flags(flags: Flags, index: int, terminated: bool, truncated: bool, succeeded: bool) -> None:
+    flags[TERMINATED, index], flags[TRUNCATED, index], flags[SUCCEEDED, index] = terminated, truncated, succeeded
+
+
+@helper
+def reward_for_move(lane: Record, settings: Record, reached: int, succeeded: bool, estimate: float) -> float:
+    """The reward for a move that visited `reached` more targets. `estimate` is read only when shaping."""
+    if settings["reward"] == SPARSE_REWARD:
+        return 1 - 0.9 * min(1.0, lane["moves"] / lane["move_limit"]) if succeeded else 0.0
+    reward: float = settings["bonus"] * reached - 1
+    if settings["reward"] == SHAPED_REWARD:
+        reward += lane["estimate"] - settings["gamma"] * estimate
+        lane["estimate"] = estimate
+    return reward

@@ -1,0 +1,137 @@
+"""One race at a time, as a Gymnasium environment."""
+
+from typing import TYPE_CHECKING, Any
+
+import gymnasium as gym
+import numpy as np
+from gymnasium.error import ResetNeeded
+from numpy.typing import NDArray
+
+from racetrack_env.envs.actions import action_number
+from racetrack_env.envs.city_lanes import CityLanes
+from racetrack_env.envs.lanes import RESET, Lanes
+from racetrack_env.replay import Racer, Replay
+from solvers import Course, State
+from solvers.arguments import one_of, whole_number_in
+
+if TYPE_CHECKING:
+    from racetrack_env.drawing.viewer import Viewer
+
+Observation = NDArray[Any]
+
+
+class CourseEnv(gym.Env[Observation, Any]):
+    metadata = {"render_modes": ["human", "rgb_array", "ansi"], "render_fps": 6}  # noqa: RUF012 - Gymnasium's form
+
+    def __init__(self, lanes: Lanes, render_mode: str | None) -> None:
+        self.lanes = lanes
+        self.observation_space, self.action_space = lanes.observation_space, lanes.action_space
+        self.render_mode = (
+            None if render_mode is None else one_of(render_mode, "render_mode", self.metadata["render_modes"])
+        )
+        self._plain_actions = 3**lanes.dimension if isinstance(self.action_space, gym.spaces.Discrete) else 0
+        self._command = np.zeros(1, np.int64)
+        self._actions: list[int] = []
+        self._racer: Racer | None = None
+        self._viewer: Viewer | None = None
+        self._started = self._running = False
+
+    @property
+    def course(self) -> Course:
+        """The course of this episode."""
+        self._require_reset()
+        return self.lanes.course(0)
+
+    @property
+    def state(self) -> State:
+        """The exact state of the car."""
+        self._require_reset()
+        return self.lanes.state(0)
+
+    @property
+    def time_limit(self) -> int:
+        """The number of moves after which this episode is truncated."""
+        self._require_reset()
+        return int(self.lanes.records["move_limit"][0])
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Observation, dict[str, Any]]:
+        super().reset(seed=None if seed is None else whole_number_in(seed, "the seed", 0))
+        if seed is not None or not self._started:
+            self.lanes.seed(0, int(self.np_random.integers(2**63)) if seed is None else seed)
+        self._command[0] = RESET
+        observations = self.lanes.reset(np.ones(1, np.bool_), options) if options else self.lanes.advance(self._command)
+        self._started = self._running = True
+        self._actions, self._racer = [], None
+        if self.render_mode == "human":
+            self.render()
+        return observations[0], self._info(False)
+
+    def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
+        if not self._running:
+            raise ResetNeeded("call reset() before step(), and again once an episode has terminated")
+        if type(action) is not int or not 0 <= action < self._plain_actions:
+            action = action_number(action, self.action_space, self.lanes.dimension)
+        lanes = self.lanes
+        self._command[0] = action
+        observations = lanes.advance(self._command)
+        (terminated,), (truncated,), (succeeded,) = lanes.flags.tolist()
+        self._actions.append(action)
+        self._running = not terminated
+        if self.render_mode == "human":
+            self.render()
+        return observations[0], lanes.rewards.item(), terminated, truncated, self._info(succeeded)
+
+    def replay(self, name: str = "Agent") -> Replay:
+        """The episode so far."""
+        return Replay(self.course, [self._caught_up(Racer(self.course, name))])
+
+    def render(self) -> Any:
+        if self.render_mode is None:
+            gym.logger.warn('render() does nothing without a mode; pass render_mode="rgb_array" to gym.make')
+            return None
+        self._racer = self._caught_up(self._racer or Racer(self.course, "Agent"))
+        if self.render_mode == "ansi":
+            from racetrack_env.drawing.ansi import board_text
+
+            return board_text(self._racer)
+        if self._viewer is None:
+            from racetrack_env.drawing.viewer import Viewer
+
+            self._viewer = Viewer(self.metadata["render_fps"])
+        return self._viewer.show(self._racer) if self.render_mode == "human" else self._viewer.pixels(self._racer)
+
+    def close(self) -> None:
+        if self._viewer is not None:
+            self._viewer.close()
+            self._viewer = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy keeps the episode, and opens its own window if it needs one."""
+        return {**self.__dict__, "_viewer": None, "_racer": None}
+
+    def _caught_up(self, racer: Racer) -> Racer:
+        for action in self._actions[racer.moves :]:
+            racer.move(action)
+        return racer
+
+    def _info(self, succeeded: bool) -> dict[str, Any]:
+        states, dimension = self.lanes.states, self.lanes.dimension
+        return {
+            "position": states[0, :dimension].copy(),
+            "velocity": states[0, dimension:-1].copy(),
+            self.lanes.progress_key: states.item(-1),
+            "is_success": succeeded,
+        }
+
+    def _require_reset(self) -> None:
+        if not self._started:
+            raise ResetNeeded("call reset() first")
+
+
+class RacetrackEnv(CourseEnv):
+    """`Racetrack-v0`: visit cities in order, and stop on the last. docs/environments.md lists the arguments."""
+
+    def __init__(self, render_mode: str | None = None, **arguments: Any) -> None:
+        super().__init__(CityLanes(1, **arguments), render_mode)

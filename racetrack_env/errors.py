@@ -1,0 +1,43 @@
+"""The errors that this package adds to those of `solvers`."""
+
+import importlib
+from types import ModuleType
+
+from solvers import RacetrackError
+
+
+class FileError(RacetrackError):
+    """A file cannot be read or written. The message names the file, the place and the cause."""
+
+    def __init__(self, cause: str, path: object = None, line: int | None = None, column: int | None = None) -> None:
+        super().__init__(cause, path, line, column)
+        self.cause, self.path, self.line, self.column = cause, path, line, column
+
+    def __str__(self) -> str:
+        place = [
+            str(self.path or ""),
+            f"line {self.line}" * bool(self.line),
+            f"column {self.column}" * bool(self.column),
+        ]
+        return ": ".join(filter(None, (", ".join(filter(None, place)), self.cause)))
+
+
+class NoDisplayError(RacetrackError):
+    """There is no screen to open a window on."""
+
+
+class MissingExtraError(RacetrackError, ImportError):
+    """A feature needs an optional dependency that is not installed."""
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    try:
+        return importlib.import_module(module)
+    except ModuleNotFoundError as error:
+        raise MissingExtraError(
+            f'this needs {error.name}; install it with: pip install ".[{extra}]" in a clone of racetrack'
+        ) from None
+
+
+class FileWarning(UserWarning):
+    """A file was read, but something about it deserves a look."""

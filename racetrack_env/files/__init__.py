@@ -1,0 +1,1 @@
+"""Reading and writing files. Every reader here returns a valid object or raises `FileError`."""

@@ -1,0 +1,92 @@
+"""Numbers as people and spreadsheets write them, turned into coordinates without silent rounding."""
+
+import decimal
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from racetrack_env.errors import FileError
+from solvers import ArgumentError
+from solvers.arguments import brief
+from solvers.cities import MAX_COORDINATE
+
+_TYPOGRAPHY = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
+_PLAIN = re.compile(r"[+-]?(\d{1,40}([.,]\d{0,40})?|[.,]\d{1,40})([eE][+-]?\d{1,3})?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[.,' ])\d{3}((?P=group)\d{3}){0,9}((?!(?P=group))[.,]\d{0,40})?")
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_EXACT = decimal.Context(prec=200)
+
+
+@dataclass(frozen=True)
+class Row:
+    """The cells of one line of a file."""
+
+    cells: Sequence[str]
+    line: int | None = None
+
+
+def is_number(cell: str) -> bool:
+    cell = cell.translate(_TYPOGRAPHY)
+    return bool(_PLAIN.fullmatch(cell) or _GROUPED.fullmatch(cell))
+
+
+def parse_number(cell: str) -> Decimal:
+    """For a cell that `is_number`. A lone point or comma is a decimal mark."""
+    cell = cell.translate(_TYPOGRAPHY)
+    if not _PLAIN.fullmatch(cell) and (grouped := _GROUPED.fullmatch(cell)):
+        cell = cell.replace(grouped["group"], "")
+    return Decimal(cell.replace(",", "."))
+
+
+def checked_scale(scale: float | str | None) -> Decimal:
+    text = "1" if scale is None else str(scale)
+    if not _PLAIN.fullmatch(text) or "," in text or Decimal(text) <= 0:
+        raise ArgumentError(f"scale must be a positive number, not {brief(scale)}")
+    return Decimal(text)
+
+
+def coordinates(rows: Sequence[Row], scale: Decimal, rounding: bool) -> list[list[int]]:
+    _check_marks(rows)
+    return [
+        [_coordinate(cell, scale, rounding, row.line, index) for cell in row.cells] for index, row in enumerate(rows)
+    ]
+
+
+def _check_marks(rows: Sequence[Row]) -> None:
+    """Beside bare integers, 1.000 may be one or a thousand, unless another cell shows which mark is decimal."""
+    cells = [(cell.translate(_TYPOGRAPHY), row.line) for row in rows for cell in row.cells]
+    for mark in ".,":
+        marked = [(cell, line) for cell, line in cells if mark in cell]
+        if marked and len(marked) < len(cells) and (cell_and_line := _doubtful(marked, mark)):
+            cell, line = cell_and_line
+            raise FileError(
+                f"in {cell!r} the {mark!r} could be a decimal mark or a thousands separator; "
+                "save the numbers without thousands separators, or all with the same number of decimals",
+                line=line,
+            )
+
+
+def _doubtful(marked: list[tuple[str, int | None]], mark: str) -> tuple[str, int | None] | None:
+    doubtful = [entry for entry in marked if _EITHER_WAY.fullmatch(entry[0])]
+    shown_decimal = any(_PLAIN.fullmatch(cell) and not _EITHER_WAY.fullmatch(cell) for cell, _ in marked)
+    return doubtful[0] if doubtful and not shown_decimal else None
+
+
+def _coordinate(cell: str, scale: Decimal, rounding: bool, line: int | None, index: int) -> int:
+    if len(cell) < 7 and cell.isdecimal() and scale == 1:
+        return int(cell)
+    where = "" if line else f"cities[{index}]: "
+    if not is_number(cell):
+        raise FileError(where + (f"{brief(cell)} is not a number" if cell else "a coordinate is missing"), line=line)
+    value = _EXACT.multiply(parse_number(cell), scale)
+    shown = where + (cell if scale == 1 else f"{cell} x {scale}")
+    if abs(value) > MAX_COORDINATE:
+        raise FileError(f"{shown} is past the limit of ±{MAX_COORDINATE:,}; shrink the course with --scale", line=line)
+    whole = value.to_integral_value(decimal.ROUND_HALF_UP)
+    if whole != value and not rounding:
+        raise FileError(
+            f"{shown} is not a whole number; pass --scale to multiply the coordinates, or --round to round them",
+            line=line,
+        )
+    return int(whole)

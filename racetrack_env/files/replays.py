@@ -1,0 +1,99 @@
+"""The replay format. Loading one drives every racer again, and checks the result that it claims."""
+
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from racetrack_env.errors import FileError
+from racetrack_env.files.bundled import bundled_replays, file_or_bundled
+from racetrack_env.files.course_json import CourseFields, course_from, fields_of
+from racetrack_env.files.documents import document_text, open_document, parse_json
+from racetrack_env.files.storage import PathLike, errors_naming, read_text, write_file
+from racetrack_env.replay import MAX_REPLAY_MOVES, Racer, Replay
+from solvers import Course, RacetrackError
+from solvers.arguments import brief
+
+REPLAY_VERSION = 1
+MAX_RACERS = 64
+
+
+class RacerFields(msgspec.Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
+    name: str
+    tags: list[str] = []
+    finished: bool
+    ends_at: list[int]
+    actions: list[int]
+
+
+class ReplayFields(msgspec.Struct, forbid_unknown_fields=True):
+    course: CourseFields
+    racers: list[RacerFields]
+
+
+def load_replay(source: PathLike) -> Replay:
+    """Read a replay file, or a bundled replay by name."""
+    with errors_naming(source):
+        text = read_text(file_or_bundled(source, bundled_replays(), "replay"))
+        if not text.lstrip().startswith("{"):
+            raise FileError("this is not a racetrack replay")
+        return replay_in(parse_json(text))
+
+
+def replay_in(document: Any) -> Replay:
+    return replay_from(open_document(document, "replay", REPLAY_VERSION, ReplayFields))
+
+
+def replay_from(fields: ReplayFields) -> Replay:
+    _check_size([len(racer.actions) for racer in fields.racers])
+    course = course_from(fields.course)
+    return Replay(course, [_driven_again(course, racer) for racer in fields.racers])
+
+
+def replay_fields(replay: Replay) -> ReplayFields:
+    _check_size([racer.moves for racer in replay.racers])
+    if any(racer.course is not replay.course and racer.course != replay.course for racer in replay.racers):
+        raise FileError("every racer of a replay must have driven its course")
+    racers = [
+        RacerFields(
+            name=racer.name,
+            tags=sorted(racer.tags),
+            finished=racer.finished,
+            ends_at=list(racer.state.position),
+            actions=racer.actions,
+        )
+        for racer in replay.racers
+    ]
+    return ReplayFields(fields_of(replay.course), racers)
+
+
+def save_replay(replay: Replay, path: PathLike, *, overwrite: bool = False) -> Path:
+    with errors_naming(path):
+        write_file(path, document_text("replay", REPLAY_VERSION, replay_fields(replay)), overwrite)
+    return Path(path)
+
+
+def _check_size(moves: list[int]) -> None:
+    if not 1 <= len(moves) <= MAX_RACERS:
+        raise FileError(f"a replay holds 1 to {MAX_RACERS} racers, not {len(moves):,}")
+    if sum(moves) > MAX_REPLAY_MOVES:
+        raise FileError(f"the replay has {sum(moves):,} moves; the limit is {MAX_REPLAY_MOVES:,}")
+
+
+def _driven_again(course: Course, fields: RacerFields) -> Racer:
+    racer = Racer(course, fields.name, tags=fields.tags)
+    try:
+        for action in fields.actions:
+            racer.move(action)
+    except RacetrackError as error:
+        raise FileError(f"racer {brief(fields.name)}, move {racer.moves + 1}: {error}") from None
+    if (racer.finished, list(racer.state.position)) != (fields.finished, fields.ends_at):
+        raise FileError(
+            f"racer {brief(fields.name)} does not match its moves: they end at {list(racer.state.position)}, "
+            f"{_wording(racer.finished)}, but the file says {brief(fields.ends_at)}, {_wording(fields.finished)}"
+        )
+    return racer
+
+
+def _wording(finished: bool) -> str:
+    return "finished" if finished else "not finished"

@@ -1,0 +1,126 @@
+"""Splitting a list of cities into rows of cells, whatever separates them."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from racetrack_env.errors import FileError
+from racetrack_env.files.numbers import Row, is_number
+from solvers.cities import MAX_CITIES
+
+_MOST_LINES = 10 * MAX_CITIES
+_MOST_SEPARATORS = 40 * MAX_CITIES
+_COMMENT = re.compile(r"""\s*["']?(#|//|%)""")
+_TRAILING_COMMENT = re.compile(r"(?<=[\d)\]\"])\s+(#|//)[^\"]*$")
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_SEPARATOR_HINT = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
+_QUOTES_AND_BLANKS = " \t\u00a0\u200b\"'\u201c\u201d"
+_SAMPLE_LINES = 200
+
+Line = tuple[int, str]
+
+
+def numbered_lines(text: str) -> list[Line]:
+    """The lines that hold something, with their numbers."""
+    if text.count("\n") > _MOST_LINES or sum(map(text.count, ",;|(")) > _MOST_SEPARATORS:
+        raise FileError(f"the file holds far more than the limit of {MAX_CITIES:,} cities")
+    return [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(_QUOTES_AND_BLANKS + ",;|")]
+
+
+def split_rows(text: str) -> list[Row]:
+    lines = numbered_lines(text)
+    hint = _SEPARATOR_HINT.fullmatch(lines[0][1].strip(" ")) if lines else None
+    lines = [
+        (number, _TRAILING_COMMENT.sub("", line) if "#" in line or "//" in line else line)
+        for number, line in lines[bool(hint) :]
+        if not _COMMENT.match(line) or _is_numbered_header(line)
+    ]
+    if len(lines) > MAX_CITIES + _SAMPLE_LINES:
+        raise FileError(f"the file has {len(lines):,} rows; the limit is {MAX_CITIES:,} cities")
+    if not lines:
+        raise FileError("the file holds no cities")
+    if any(_points_in(line) for _, line in lines[-2:]):
+        return list(_bracketed_rows(lines))
+    separator = hint[1] if hint else _separator([line for _, line in lines[-_SAMPLE_LINES:]])
+    return [row for row in _delimited_rows(lines, separator) if any(row.cells)]
+
+
+def _is_numbered_header(line: str) -> bool:
+    """`#,x,y` is a header whose first column is the index, not a comment."""
+    return bool(re.match(r'"?#"?[,;\t]\s*"?[^\W\d]', line))
+
+
+def _points_in(line: str) -> list[list[str]]:
+    points = []
+    for inside in _BRACKETED.findall(line):
+        separator = ";" if ";" in inside else "," if "," in inside else None
+        cells = [cell.strip() for cell in inside.strip().removesuffix(",").split(separator)]
+        if any(map(is_number, cells)) and (separator or len(cells) > 1):
+            points.append(cells)
+    return points
+
+
+def _bracketed_rows(lines: list[Line]) -> Iterator[Row]:
+    """Points written as (3, 4), one or many to a line. Lines before the first point may be a title."""
+    started = False
+    for number, line in lines:
+        points = _points_in(line)
+        stray = re.search(r"\d\s*,\s*-?\d|[(\[]\s*-?\d|\d\s*\)", _BRACKETED.sub("", line))
+        if stray or (not points and re.search(r"\d" if started else r"[(\[]\s*-?\d", line)):
+            raise FileError("expected points in brackets, such as (3, 4), as on the other lines", line=number)
+        started = started or bool(points)
+        yield from (Row(point, number) for point in points)
+
+
+def _separator(sample: list[str]) -> str | None:
+    """The separator that most lines have outside quotes, or None for blanks."""
+    bare = [re.sub(r'"[^"]*"', "", line).strip(" ") for line in sample]
+    having = Counter(mark for line in bare for mark in "\t;|," if mark in line)
+    if not any(re.search(r"[^,;\s]\t+[^,;\s]", line) for line in bare) and (having[","] or having[";"]):
+        del having["\t"]  # tabs that only pad another separator
+    marked = [mark for mark in "\t;|," if 2 * having[mark] >= len(sample)]
+    if marked == [","] and all(_is_blank_separated(line) for line in sample[-2:]):
+        return None
+    return marked[0] if marked else None
+
+
+def _is_blank_separated(line: str) -> bool:
+    """`3,0 4,0` has decimal commas. Only zeros qualify: `3,1 4,2` could as well be two points."""
+    return bool(re.fullmatch(r"\s*-?\d+,0+(\s+-?\d+,0+)+\s*", line))
+
+
+def _delimited_rows(lines: list[Line], separator: str | None) -> Iterator[Row]:
+    if separator is None or separator == " ":
+        if sum(line.count(" ") + line.count("\t") for _, line in lines) > 4 * _MOST_SEPARATORS:
+            raise FileError(f"the file holds far more than the limit of {MAX_CITIES:,} cities")
+        yield from (Row(_blank_separated_cells(line), number) for number, line in lines)
+        return
+    reader = csv.reader(io.StringIO("\n".join(line for _, line in lines)), delimiter=separator, skipinitialspace=True)
+    done = 0
+    try:
+        for cells in reader:
+            cleaned = [cell.strip(_QUOTES_AND_BLANKS) for cell in cells]
+            if any("\n" in cell and re.search(rf"{re.escape(separator)}\s*-?\d", cell) for cell in cells):
+                raise FileError("a quote opens here and swallows the rows after it", line=lines[done][0])
+            while cleaned and not cleaned[-1]:
+                cleaned.pop()
+            yield Row(cleaned, lines[done][0])
+            done = reader.line_num
+    except csv.Error as error:
+        raise FileError(f"cannot split this row into cells: {error}", line=lines[done][0]) from None
+
+
+def _blank_separated_cells(line: str) -> list[str]:
+    """Neighbouring words are one cell, so that `New York 3 4` lines up with `Rome 5 6`."""
+    words = [word.strip(_QUOTES_AND_BLANKS) for word in re.findall(r'"[^"]*"|\S+', line)]
+    if not any(map(is_number, words)):
+        return words
+    cells: list[str] = []
+    for word in words:
+        if cells and word[:1].isalpha() and cells[-1][:1].isalpha():
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word)
+    return cells

@@ -1,0 +1,123 @@
+"""The one place that turns files into text, and bytes into files."""
+
+import codecs
+import contextlib
+import itertools
+import os
+import secrets
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import platformdirs
+
+from racetrack_env.errors import FileError
+from solvers import RacetrackError
+
+PathLike = str | os.PathLike[str]
+
+MAX_FILE_BYTES = 64 * 2**20
+STANDARD_INPUT = "-"
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "this is a spreadsheet or a zip archive, not text; save it as CSV",
+    b"\xd0\xcf\x11\xe0": "this is a spreadsheet or an Office document, not text; save it as CSV",
+    b"\x1f\x8b": "this file is compressed; unpack it with gunzip first",
+    b"{\\rtf": "this is rich text; save it as plain text",
+}
+
+
+def data_folder() -> Path:
+    """Where the game keeps replays and records. RACETRACK_DATA_DIR overrides the platform's usual place."""
+    return Path(os.environ.get("RACETRACK_DATA_DIR") or platformdirs.user_data_dir("racetrack", appauthor=False))
+
+
+@contextlib.contextmanager
+def errors_naming(path: PathLike) -> Iterator[None]:
+    """Turn whatever goes wrong with a file into a `FileError` that names it."""
+    name = "standard input" if path == STANDARD_INPUT else os.fspath(path)
+    try:
+        yield
+    except FileError as error:
+        raise FileError(error.cause, error.path or name, error.line, error.column) from None
+    except RacetrackError as error:
+        raise FileError(str(error), name) from None
+    except OSError as error:
+        raise FileError((error.strerror or str(error)).lower(), name) from None
+
+
+def read_text(path: PathLike) -> str:
+    """The text of a file in any common encoding, with `\\n` line ends."""
+    with errors_naming(path):
+        with contextlib.nullcontext(sys.stdin.buffer) if path == STANDARD_INPUT else Path(path).open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+        if len(data) > MAX_FILE_BYTES:
+            raise FileError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MiB")
+        text = _decode(data).replace("\ufeff", "").rstrip("\x1a")
+        if not text.strip():
+            raise FileError("the file is empty")
+        return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(data: bytes) -> str:
+    for signature, cause in _NOT_TEXT.items():
+        if data.startswith(signature):
+            raise FileError(cause)
+    encodings = [encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark)][:1]
+    if not encodings and b"\0" in data[:200]:
+        encodings = ["utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"]
+    # Numbers and punctuation are the same in every code page, so a wrong one can only garble a name.
+    for encoding in encodings or ("utf-8", "cp1252", "latin-1"):
+        with contextlib.suppress(UnicodeDecodeError):
+            if "\0" not in (text := data.decode(encoding)):
+                return text
+    raise FileError("this is not a text file, or it is damaged")
+
+
+def check_writable(path: PathLike, overwrite: bool) -> None:
+    """Refuse now, rather than after the work whose result goes there."""
+    target = Path(path)
+    with errors_naming(path):
+        if target.is_dir():
+            raise FileError("this is a folder; give a file name")
+        if not overwrite and os.path.lexists(target):
+            raise FileError("the file exists; pass --overwrite (overwrite=True in Python) to replace it")
+        folder = next(parent for parent in target.absolute().parents if parent.exists())
+        if not folder.is_dir() or not os.access(folder, os.W_OK):
+            raise FileError(f"cannot write in {folder}")
+
+
+@contextlib.contextmanager
+def replacing(path: PathLike, overwrite: bool = False) -> Iterator[Path]:
+    """Give a temporary path to write to. It takes the place of `path` only once it is whole."""
+    check_writable(path, overwrite)
+    target = Path(path)
+    draft = target.with_name(f".partial-{secrets.token_hex(6)}{target.suffix}")
+    with errors_naming(path):
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield draft
+            with draft.open("r+b") as file:
+                os.fsync(file.fileno())
+            check_writable(path, overwrite)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def write_file(path: PathLike, content: str | bytes, overwrite: bool = False) -> None:
+    with replacing(path, overwrite) as draft:
+        draft.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def unused_path(path: Path) -> Path:
+    """`path`, or the first of `name-2`, `name-3`, ... that does not exist."""
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+    return next(candidate for candidate in itertools.chain([path], numbered) if not os.path.lexists(candidate))
