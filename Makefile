@@ -1,0 +1,18 @@
+PYTHON ?= python3
+
+.PHONY: run test
+
+run: .venv/installed
+	.venv/bin/racetrack play --or-demo
+
+test: .venv-test/installed
+	.venv-test/bin/python -m pytest
+
+.venv/installed: EXTRAS =
+.venv-test/installed: EXTRAS = [test]
+.venv/installed .venv-test/installed: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Racetrack needs Python 3.11 or newer: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(@D)
+	@echo "Installing into $(@D); this takes a minute, once."
+	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check --editable ".$(EXTRAS)"
+	touch $@

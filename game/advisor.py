@@ -1,0 +1,147 @@
+"""The solver, in a process of its own: compiling holds the GIL, and no frame may wait for it."""
+
+import functools
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
+
+from solvers import CityCourse, Course, Oracle, RacetrackError, solve
+
+Answer = TypeVar("Answer")
+Arguments = ParamSpec("Arguments")
+
+# Starting a new process takes about this long, so a job that nobody wants gets as long to end by itself.
+_SECONDS_BEFORE_ABANDONING = 1.0
+
+
+class Desk:
+    """What the other process keeps between jobs on one course."""
+
+    def __init__(self, course: Course) -> None:
+        self.course = course
+
+    @functools.cached_property
+    def oracle(self) -> Oracle:
+        return self.course.oracle()
+
+
+@dataclass(eq=False)
+class Job(Generic[Answer]):
+    course: Course
+    call: tuple[Callable[..., Answer], tuple[Any, ...], dict[str, Any]]
+    answer: Answer | None = None
+    error: str | None = None
+    done: bool = False
+    cancelled: bool = False
+
+    def cancel(self) -> None:
+        self.cancelled = True
+
+
+def _warm_up(desk: Desk) -> None:
+    solve(desk.course, time_limit=1)
+    desk.oracle.action_costs(desk.course.start)
+
+
+def _exit_with_parent() -> None:
+
+    if (parent := multiprocessing.parent_process()) is not None:
+        parent.join()
+        os._exit(0)
+
+
+def _serve(connection: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    desk = None
+    while True:
+        try:
+            course, (function, arguments, keywords) = connection.recv()
+        except (EOFError, OSError):
+            return
+        desk = desk if course is None else Desk(course)
+        try:
+            connection.send((function(desk, *arguments, **keywords), None))
+        except RacetrackError as error:
+            connection.send((None, str(error)))
+
+
+class Advisor:
+    """Runs jobs one at a time, in the order asked. No method blocks."""
+
+    def __init__(self) -> None:
+        self._waiting: deque[Job[Any]] = deque()
+        self._start()
+
+    @property
+    def is_warm(self) -> bool:
+        return self._first_job.done
+
+    @property
+    def is_idle(self) -> bool:
+        return self._running is None and not self._waiting
+
+    def ask(
+        self,
+        course: Course,
+        function: Callable[Concatenate[Desk, Arguments], Answer],
+        *arguments: Arguments.args,
+        **keywords: Arguments.kwargs,
+    ) -> Job[Answer]:
+        job = Job(course, (function, arguments, keywords))
+        self._waiting.append(job)
+        return job
+
+    def poll(self) -> bool:
+        """Collect an answer and hand over the next job. Return whether a job ended."""
+        ended = self._running is not None and self._collect(self._running)
+        while self._running is None and self._waiting:
+            if not (job := self._waiting.popleft()).cancelled:
+                self._send(job)
+        return ended
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self._connection.close()
+
+    def _start(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._connection, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self._process.start()
+        theirs.close()
+        self._on_desk: Course | None = None
+        self._first_job: Job[None] = Job(CityCourse([(0, 0), (2, 1)]), (_warm_up, (), {}))
+        self._send(self._first_job)
+
+    def _send(self, job: Job[Any]) -> None:
+        self._running: Job[Any] | None = job
+        self._sent_at = time.monotonic()
+        course, self._on_desk = None if job.course is self._on_desk else job.course, job.course
+        try:
+            self._connection.send((course, job.call))
+        except OSError:
+            self._process.kill()  # the next poll reports it
+
+    def _collect(self, job: Job[Any]) -> bool:
+        try:
+            if self._connection.poll():
+                job.answer, job.error = self._connection.recv()
+                job.done, self._running = True, None
+                return True
+        except (EOFError, OSError):
+            job.done, job.error = True, "the solver stopped unexpectedly"
+        if job.done and job is self._first_job:
+            self._running = None  # starting again would fail again; each later job reports the failure
+        elif job.done or (job.cancelled and time.monotonic() - self._sent_at > _SECONDS_BEFORE_ABANDONING):
+            self.close()
+            self._start()
+        return job.done

@@ -1,0 +1,146 @@
+"""The window, the stack of screens, and the loop that draws only when something has changed."""
+
+import time
+from typing import Self
+
+from game import keys
+from game.advisor import Advisor
+from game.ui import Ui
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.quiet_pygame import pygame
+from racetrack_env.drawing.surface import SurfaceCanvas
+from racetrack_env.drawing.window import open_window, start_display
+
+SMALLEST_SIZE = (800, 600)
+_USUAL_SIZE = (1280, 800)
+_MOUSE_EVENTS = (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP, pygame.MOUSEWHEEL)
+_FRAMES_PER_SECOND, _IDLE_POLLS_PER_SECOND = 60, 40
+
+
+class Screen:
+    """Draws, and declares its controls while it does. The rules are elsewhere."""
+
+    def __init__(self, app: "App") -> None:
+        self.app = app
+
+    def draw(self, ui: Ui) -> None:
+        raise NotImplementedError
+
+    def update(self, seconds: float) -> bool:
+        """Let time pass. Return whether anything moved."""
+        return False
+
+    def leave(self) -> None:
+        """The screen is closing, perhaps with the window."""
+
+
+class App:
+    def __init__(self, size: tuple[int, int] | None = None, advisor: Advisor | None = None) -> None:
+        start_display()
+        width, height = pygame.display.get_desktop_sizes()[0]
+        fitting = (min(_USUAL_SIZE[0], width - 40), min(_USUAL_SIZE[1], height - 80))
+        self.window = open_window(size or (max(SMALLEST_SIZE[0], fitting[0]), max(SMALLEST_SIZE[1], fitting[1])))
+        self.window.minimum_size = SMALLEST_SIZE
+        pygame.key.set_repeat(350, 45)
+        self.advisor, self._owns_advisor = advisor or Advisor(), advisor is None
+        self.ui, self.screens = Ui(), list[Screen]()
+        self.message, self._message_until = "", 0.0
+        self._keys_down: set[keys.Key] = set()
+        self._stale, self._scale = True, 1.0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            self.quit()
+        finally:
+            self.window.destroy()
+            if self._owns_advisor:
+                self.advisor.close()
+
+    @property
+    def screen(self) -> Screen:
+        return self.screens[-1]
+
+    def push(self, screen: Screen) -> None:
+        self.screens.append(screen)
+        self.ui.focus, self._stale = None, True
+
+    def pop(self) -> None:
+        self.screens.pop().leave()
+        self.ui.focus, self._stale = None, True
+
+    def quit(self) -> None:
+        while self.screens:
+            self.pop()
+
+    def tell(self, message: str) -> None:
+        """Show a message for long enough to read it."""
+        self.message, self._message_until, self._stale = message, time.monotonic() + 3 + len(message) / 15, True
+
+    def run(self) -> None:
+        clock, busy = pygame.time.Clock(), True
+        while self.screens:
+            seconds = clock.tick(_FRAMES_PER_SECOND if busy else _IDLE_POLLS_PER_SECOND) / 1000
+            busy = self.frame(min(seconds, 0.1))
+
+    def frame(self, seconds: float) -> bool:
+        """Take input, let time pass, and draw if need be. Return whether it drew."""
+        for event in pygame.event.get():
+            if self.screens:
+                self._handle(event)
+        if not self.screens:
+            return False
+        if self.message and time.monotonic() > self._message_until:
+            self.message, self._stale = "", True
+        self._stale |= self.advisor.poll()
+        self._stale |= self.screen.update(seconds)
+        if not self._stale:
+            return False
+        self._draw()
+        self._stale = False
+        self.window.flip()
+        return True
+
+    def _handle(self, event: pygame.event.Event) -> None:
+        # Controls are declared by drawing, so each key or click needs a drawing of what the last one did.
+        if self._stale and event.type in (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN):
+            self.screen.update(0)
+            self._draw()
+        if event.type == pygame.QUIT:
+            self.quit()
+        elif event.type in _MOUSE_EVENTS:
+            to_logical = self.window.get_surface().get_width() / self.window.size[0] / self._scale
+            spot = self.ui.mouse if event.type == pygame.MOUSEWHEEL else [to_logical * value for value in event.pos]
+            self.ui.handle_mouse(event, (spot[0], spot[1]))
+        elif event.type == pygame.KEYDOWN:
+            repeated = event.scancode in self._keys_down
+            self._keys_down.add(event.scancode)
+            if not event.mod & (pygame.KMOD_LALT | pygame.KMOD_CTRL | pygame.KMOD_GUI):
+                self.ui.handle_key(event.scancode, bool(event.mod & pygame.KMOD_SHIFT), repeated)
+        elif event.type == pygame.KEYUP:
+            self._keys_down.discard(event.scancode)
+        elif event.type == pygame.TEXTINPUT and self.ui.typing:
+            self.ui.typing(event.text)
+        elif event.type == pygame.KEYMAPCHANGED:
+            keys.layout.cache_clear()
+        elif event.type == pygame.WINDOWLEAVE:
+            self.ui.mouse = (-1, -1)
+        self._stale = True
+
+    def _draw(self) -> None:
+        surface = self.window.get_surface()
+        width, height = surface.get_size()
+        # Everything grows with the window past its usual size, and with the density of the screen.
+        self._scale = max(width / self.window.size[0], min(width / _USUAL_SIZE[0], height / _USUAL_SIZE[1]))
+        canvas = SurfaceCanvas(surface, self._scale)
+        canvas.rectangle(canvas.box, theme.PANEL)
+        self.ui.begin(canvas)
+        self.screen.draw(self.ui)
+        if self.message:
+            width = min(620, round(canvas.text_width(self.message, 15)) + 8)
+            height = round(19.5 * len(self.ui.wrapped(self.message, width, 15)[:6])) + 1
+            box = canvas.box.inset(0, 66).cut_top(height)[0].centered(width, height)
+            canvas.rectangle(box.inset(-14, -9), theme.INK, 8)
+            self.ui.paragraph(box, self.message, 15, theme.WHITE, "center")

@@ -1,0 +1,109 @@
+"""The views of a board in a window: fitting, zooming, panning, and following a car."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+from game import keys
+from game.ui import Region, SpotAction, Ui
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.board import fitted_views
+from racetrack_env.drawing.canvas import Box, Canvas, Spot, clip_line
+from racetrack_env.drawing.quiet_pygame import pygame
+from racetrack_env.drawing.view import TIME, View, view_boxes
+from racetrack_env.replay import Racer
+from solvers import Course
+
+_PLAYING_SCALE, _SMALLEST_PLAYING_SCALE = 20.0, 8.0
+_ZOOM_STEP, _PAN_STEP, _EDGE, _SECONDS_TO_CATCH_UP = 1.25, 60, 36, 0.09
+
+
+class Camera:
+    def __init__(self, course: Course, racers: Sequence[Racer] = (), close_up: bool = False) -> None:
+        """With `close_up`, a course too large to play whole starts zoomed in."""
+        self.course, self._racers, self._close_up = course, racers, close_up
+        self.views: list[View] = []
+        self.following = True
+        self._box: Box | None = None
+        self._adjusted = False
+
+    def place(self, box: Box) -> list[View]:
+        if box != self._box:
+            self._box = box
+            if self._adjusted:
+                for view, part in zip(self.views, view_boxes(box, len(self.views)), strict=True):
+                    view.box = part
+            else:
+                self._fit(self._close_up)
+        return self.views
+
+    def show_all(self, racers: Sequence[Racer] | None = None) -> None:
+        self._racers, self._close_up, self._adjusted = self._racers if racers is None else racers, False, False
+        self._fit(close_up=False)
+
+    def zoom(self, steps: float, about: Spot | None = None) -> None:
+        self._adjusted = True
+        for view in self.views:
+            view.zoom(_ZOOM_STEP**steps, about if about and view.box.holds(about) else view.box.center)
+
+    def pan(self, view: View, start: Spot, end: Spot) -> None:
+        """Views that share an axis stay in step along it."""
+        self._adjusted, self.following = True, False
+        for other in self.views:
+            if other is view or other.axes[0] == view.axes[0]:
+                other.pan(end[0] - start[0], (end[1] - start[1]) * (other is view))
+
+    def follow(self, points: Sequence[tuple[Sequence[float], float]], seconds: float) -> bool:
+        """Glide until these (position, step) pairs are in view; the last counts most. Return whether it moved."""
+        moved, share = False, 1 - math.exp(-seconds / _SECONDS_TO_CATCH_UP)
+        for view in self.views if self.following else ():
+            inside = view.box.inset(_EDGE - 4 if not self._adjusted and not self._close_up else self._margin(view))
+            across = down = 0.0
+            for x, y in (view.spot(*point) for point in points):
+                across += max(0, inside.left - x - across) - max(0, x + across - inside.right)
+                down += max(0, inside.top - y - down) - max(0, y + down - inside.bottom)
+            if math.hypot(across, down) > 1:
+                view.pan(across * share, down * share)
+                moved = True
+        return moved
+
+    def take_input(self, ui: Ui, view: View, click: SpotAction | None = None) -> None:
+        pan = partial(self.pan, view)
+        ui.region(Region(view.box, click, drag=pan, other_drag=pan, wheel=lambda spot, steps: self.zoom(steps, spot)))
+
+    def draw_buttons(self, ui: Ui, box: Box) -> None:
+        closer, farther = partial(self.zoom, 1), partial(self.zoom, -1)
+        first, second, third = box.grid(3, gap=6)
+        ui.button(first, "In", closer, keys.letter("I"))
+        ui.button(second, "Out", farther, keys.letter("O"))
+        ui.button(third, "All", self.show_all, keys.letter("K"))
+        ui.shortcut((keys.letter("I"), pygame.KSCAN_KP_PLUS, pygame.KSCAN_EQUALS), closer, repeats=True)
+        ui.shortcut((keys.letter("O"), pygame.KSCAN_KP_MINUS, pygame.KSCAN_MINUS), farther, repeats=True)
+        for key, (across, up) in keys.ARROWS.items():
+            step = partial(self.pan, self.views[0], (0, 0), (-across * _PAN_STEP, up * _PAN_STEP))
+            ui.shortcut(key, step, shift=True, repeats=True)
+
+    def _margin(self, view: View) -> float:
+        return min(view.box.width, view.box.height) / 4
+
+    def _fit(self, close_up: bool) -> None:
+        if self._box is None:
+            return
+        self.views = fitted_views(self.course, self._box, self._racers)
+        self._close_up = close_up and self.views[0].scale < _SMALLEST_PLAYING_SCALE
+        for view in self.views if self._close_up else ():
+            position = self._racers[0].state.position if self._racers else self.course.start.position
+            view.center = (0 if view.axes[0] == TIME else position[view.axes[0]], position[view.axes[1]])
+            view.scale, view.stretch = _PLAYING_SCALE, 1
+
+
+def point_to(canvas: Canvas, view: View, spot: Spot, label: str) -> None:
+    """An arrow at the edge of the view, if `spot` is beyond it."""
+    if view.box.holds(spot) or (inside := clip_line(view.box.center, spot, view.box.inset(8))) is None:
+        return
+    x, y = inside[1]
+    angle = math.atan2(spot[1] - y, spot[0] - x)
+    badge = (x - 30 * math.cos(angle), y - 30 * math.sin(angle))
+    canvas.arrowhead((x, y), angle, 24, theme.INK)
+    canvas.disc(badge, 15, theme.YELLOW, theme.INK)
+    canvas.text(label, badge, 13 if len(label) < 4 else 9, theme.INK, "center", bold=True)

@@ -1,0 +1,50 @@
+"""Keys, by their place on the keyboard and not by their letter, so that any layout works."""
+
+import functools
+
+from racetrack_env.drawing.quiet_pygame import pygame
+
+Key = int
+
+ESCAPE, TAB, SPACE, BACKSPACE = pygame.KSCAN_ESCAPE, pygame.KSCAN_TAB, pygame.KSCAN_SPACE, pygame.KSCAN_BACKSPACE
+ENTER = (pygame.KSCAN_RETURN, pygame.KSCAN_KP_ENTER)
+ARROWS = {pygame.KSCAN_LEFT: (-1, 0), pygame.KSCAN_RIGHT: (1, 0), pygame.KSCAN_UP: (0, 1), pygame.KSCAN_DOWN: (0, -1)}
+
+
+def letter(name: str) -> Key:
+    """The key that bears this letter or digit on a US keyboard."""
+    key: Key = getattr(pygame, f"KSCAN_{name}")
+    return key
+
+
+# The nine accelerations in reading order, each with its letter key and its keypad key.
+PAD = {
+    (index % 3 - 1, 1 - index // 3): (letter(name), letter(f"KP_{digit}"))
+    for index, (name, digit) in enumerate(zip("QWEASDZXC", "789456123", strict=True))
+}
+
+_NAMES = {
+    ESCAPE: "Esc",
+    SPACE: "Space",
+    ENTER[0]: "Enter",
+    pygame.KSCAN_DELETE: "Del",
+    pygame.KSCAN_HOME: "Home",
+    pygame.KSCAN_END: "End",
+    pygame.KSCAN_PAGEUP: "PgUp",
+    pygame.KSCAN_PAGEDOWN: "PgDn",
+    **dict(zip(ARROWS, "←→↑↓", strict=True)),
+    **{letter(digit): digit for digit in "0123456789"},
+}
+
+
+@functools.cache
+def layout() -> dict[Key, str]:
+    """What is printed on each key of this keyboard. Clear the cache when the layout changes."""
+    # pygame offers only the way from a character to a key, through this wrapper.
+    key_of = pygame.key.ScancodeWrapper(range(512))  # type: ignore[arg-type]
+    characters = [*range(0x4FF, 0xA0, -1), *range(0x7E, 0x20, -1)]
+    return {int(key_of[character]): chr(character).upper() for character in characters}
+
+
+def label(key: Key) -> str:
+    return _NAMES.get(key) or layout().get(key, "")

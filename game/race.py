@@ -1,0 +1,56 @@
+"""A race: whose turn it is, and who has won. Nothing here draws or waits."""
+
+from collections.abc import Sequence
+
+from racetrack_env.replay import Racer, Replay
+from solvers import Course
+
+USED_UNDO = "undo"
+
+
+class Race:
+    """Cars never touch, so a rival's whole drive is known in advance and revealed a round at a time.
+
+    A round's moves are revealed together, and only the number of moves counts: turn order gives no advantage.
+    """
+
+    def __init__(self, course: Course, players: Sequence[Racer] = ()) -> None:
+        self.course = course
+        self.players = list(players) or [Racer(course, "You")]
+        self.rivals: list[Racer] = []
+
+    @property
+    def current(self) -> Racer | None:
+        """The player to move, or None once the race is over."""
+        return min((player for player in self.players if not player.finished), key=lambda p: p.moves, default=None)
+
+    @property
+    def round(self) -> int:
+        """How many rounds are complete."""
+        return self.current.moves if self.current else max(player.moves for player in self.players)
+
+    @property
+    def has_begun(self) -> bool:
+        return any(player.moves for player in self.players)
+
+    def move(self, action: int) -> None:
+        if self.current:
+            self.current.move(action)
+
+    def undo(self) -> None:
+        """Take back the last move that anyone made."""
+        if self.has_begun:
+            last = max(reversed(self.players), key=lambda player: player.moves)
+            last.rewind(last.moves - 1)
+            last.tags.add(USED_UNDO)
+
+    def replay(self) -> Replay:
+        return Replay(self.course, [*self.players, *self.rivals])
+
+    def place(self, racer: Racer) -> int:
+        """1 for the winner. Racers with the same number of moves share a place."""
+        return 1 + sum(_rank(other) < _rank(racer) for other in self.replay().racers)
+
+
+def _rank(racer: Racer) -> tuple[bool, int]:
+    return not racer.finished, racer.moves if racer.finished else 0

@@ -1,0 +1,122 @@
+"""Choosing an acceleration, by keys, by the on-screen pad, or by pointing at the board."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from game import keys
+from game.ui import Ui
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.canvas import Box, Spot
+from racetrack_env.drawing.quiet_pygame import pygame
+from racetrack_env.drawing.view import TIME, View
+from racetrack_env.replay import Racer
+from solvers import encode_action
+from solvers.arguments import Point
+
+MOST_PLAYABLE_DIMENSIONS = 3
+_LIFT_KEYS = {
+    1: (keys.letter("R"), pygame.KSCAN_PAGEUP),
+    0: (keys.letter("F"),),
+    -1: (keys.letter("V"), pygame.KSCAN_PAGEDOWN),
+}
+_NEAR_ENOUGH = 14
+
+
+def landing(racer: Racer, acceleration: Point) -> Point:
+    """Where a move would end if nothing were in the way."""
+    position, velocity = racer.state[:2]
+    return tuple(map(sum, zip(position, velocity, acceleration, strict=True)))
+
+
+class Steering:
+    """Holds the aim: the acceleration that Enter would commit. In 3D it also carries the chosen lift."""
+
+    def __init__(self, dimension: int, commit: Callable[[int], object]) -> None:
+        self._dimension, self._commit = dimension, commit
+        self.aim: Point = (0,) * dimension
+        self.pointed: Point | None = None
+        """What the mouse is over."""
+        self.has_aimed = False
+
+    @property
+    def previewed(self) -> Point | None:
+        return self.pointed or (self.aim if self.has_aimed else None)
+
+    def help(self) -> str:
+        pad = "/".join(keys.label(keys.PAD[0, up][0]) for up in (1, 0, -1)) if self._dimension == 1 else "pad keys"
+        lift = "Right view or last column: z    " if self._dimension == 3 else ""
+        return f"Move: click, {pad}, keypad, or arrows then Enter    {lift}Wheel: zoom    Drag or Shift+arrows: pan"
+
+    def choices(self, view: View) -> list[Point]:
+        """The accelerations that this view can tell apart. The axes that it does not show follow the aim."""
+        across, up = view.axes
+        base, found = list(self.previewed or self.aim), []
+        for change_across, change_up in keys.PAD:
+            if across != TIME:
+                base[across] = change_across
+            base[up] = change_up
+            found.append(tuple(base))
+        return list(dict.fromkeys(found))
+
+    def choice_at(self, view: View, racer: Racer, spot: Spot) -> Point | None:
+        distances = {
+            choice: math.dist(spot, view.spot(landing(racer, choice), racer.moves + 1)) for choice in self.choices(view)
+        }
+        nearest = min(distances, key=distances.__getitem__)
+        near = view.box.holds(spot) and distances[nearest] <= max(_NEAR_ENOUGH, 0.75 * view.scale)
+        return nearest if near else None
+
+    def click(self, view: View, racer: Racer, spot: Spot) -> None:
+        """A click in the view that shows z only aims; any other moves."""
+        self.pointed = None
+        if (choice := self.choice_at(view, racer, spot)) is not None:
+            self._set_aim(choice) if 2 in view.axes else self.go(choice)
+
+    def go(self, acceleration: Point | None = None) -> None:
+        chosen = self.aim if acceleration is None else acceleration
+        self.aim, self.pointed, self.has_aimed = (0,) * self._dimension, None, False
+        self._commit(encode_action(chosen))
+
+    def draw_pad(self, ui: Ui, box: Box, mark: Callable[[Point], tuple[str, theme.Color] | None]) -> None:
+        """`mark` may give a short note and a colour for an acceleration."""
+        columns = 4 if self._dimension == 3 else 3
+        cells = box.grid(columns, 3, gap=4)
+        for index, ((across, up), pad_keys) in enumerate(keys.PAD.items()):
+            if self._dimension == 1 and across:
+                continue
+            acceleration = (up,) if self._dimension == 1 else (across, up, *self.aim[2:])
+            cell, action = cells[index // 3 * columns + index % 3], partial(self.go, acceleration)
+            ui.button(
+                cell, "", action, selected=self.has_aimed and acceleration == self.aim, name=f"Move {across} {up}"
+            )
+            ui.shortcut(pad_keys, action)
+            _decorate(ui, cell, (across, up), keys.label(pad_keys[0]), mark(acceleration))
+            if cell.holds(ui.mouse):
+                self.pointed = acceleration
+        for row, (lift, lift_keys) in enumerate(_LIFT_KEYS.items() if self._dimension == 3 else ()):
+            cell, choose = cells[4 * row + 3], partial(self._set_aim, (*self.aim[:2], lift))
+            ui.button(cell, ("z\u2212", "z", "z+")[lift + 1], choose, lift_keys[0], selected=self.aim[2] == lift)
+            ui.shortcut(lift_keys, choose)
+        for key, change in keys.ARROWS.items():
+            ui.shortcut(key, partial(self._nudge, change))
+        ui.shortcut((*keys.ENTER, keys.SPACE), self.go)
+
+    def _set_aim(self, aim: Point) -> None:
+        self.aim, self.has_aimed = aim, True
+
+    def _nudge(self, change: Point) -> None:
+        change = change[1:] if self._dimension == 1 else (*change, 0)
+        self._set_aim(tuple(max(-1, min(1, aim + step)) for aim, step in zip(self.aim, change, strict=False)))
+
+
+def _decorate(ui: Ui, cell: Box, direction: Point, key: str, mark: tuple[str, theme.Color] | None) -> None:
+    canvas, (x, y) = ui.canvas, cell.center
+    if any(direction):
+        angle = math.atan2(-direction[1], direction[0])
+        canvas.arrowhead((x + 7 * math.cos(angle), y + 7 * math.sin(angle)), angle, 14, theme.INK)
+    else:
+        canvas.disc((x, y), 4, theme.INK)
+    canvas.text(key, (cell.left + 6, cell.top + 10), 12, theme.SOFT_INK)
+    if mark:
+        canvas.text(mark[0], (cell.right - 5, cell.bottom - 10), 13, mark[1], "right", bold=True)

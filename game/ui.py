@@ -1,0 +1,175 @@
+"""Controls that are declared as they are drawn. Each works by mouse alone and by keyboard alone."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from game import keys
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.canvas import Align, Box, Canvas, Spot
+from racetrack_env.drawing.quiet_pygame import pygame
+
+Action = Callable[[], object]
+SpotAction = Callable[[Spot], object]
+
+_SLOP = 5  # a press that moves less than this is a click
+
+
+@dataclass
+class Region:
+    """A part of the window that takes the mouse. Later regions lie on top of earlier ones."""
+
+    box: Box
+    click: SpotAction | None = None
+    press: SpotAction | None = None
+    drag: Callable[[Spot, Spot], object] | None = None
+    """Called with the mouse's last spot and its new one."""
+    release: Action | None = None
+    other_drag: Callable[[Spot, Spot], object] | None = None
+    """The same for the right and middle buttons."""
+    wheel: Callable[[Spot, float], object] | None = None
+
+
+class Ui:
+    canvas: Canvas
+
+    def __init__(self) -> None:
+        self.mouse: Spot = (-1, -1)
+        self.focus: int | None = None
+        self.buttons: list[tuple[Box, str, Action]] = []
+        self._regions: list[Region] = []
+        self._shortcuts: dict[tuple[keys.Key, bool], tuple[Action, bool]] = {}
+        self.typing: Callable[[str], object] | None = None
+        self._held: tuple[Region, int, Spot] | None = None
+        self._dragging = False
+
+    def begin(self, canvas: Canvas) -> None:
+        self.canvas = canvas
+        self.cover()
+
+    def cover(self) -> None:
+        """Forget the controls so far: a dialog is about to be drawn over them."""
+        self.buttons, self._regions, self._shortcuts, self.typing = [], [], {}, None
+
+    def region(self, region: Region) -> None:
+        self._regions.append(region)
+
+    def shortcut(
+        self, keys_: keys.Key | Iterable[keys.Key], action: Action, *, shift: bool = False, repeats: bool = False
+    ) -> None:
+        for key in [keys_] if isinstance(keys_, int) else keys_:
+            self._shortcuts[key, shift] = (action, repeats)
+
+    def button(
+        self,
+        box: Box,
+        label: str,
+        action: Action | None,
+        key: keys.Key | None = None,
+        *,
+        selected: bool = False,
+        primary: bool = False,
+        name: str = "",
+    ) -> None:
+        """Without an action the button is greyed out. `name` stands in for the label of one that is drawn on."""
+        canvas, hovered = self.canvas, action is not None and box.holds(self.mouse)
+        fill = theme.BLUE if primary and action else theme.faded(theme.SKY, 0.7) if selected else theme.WHITE
+        ink = theme.FAINT_INK if action is None else theme.WHITE if primary else theme.INK
+        canvas.rectangle(box, theme.faded(fill, 0.08, theme.INK) if hovered else fill if action else theme.PANEL, 6)
+        canvas.rectangle(box, theme.BLUE if selected else theme.faded(theme.FAINT_INK, 0.3), 6, 2 if selected else 1)
+        hint = "" if key is None else keys.label(key)
+        room = box.width - 12 - (canvas.text_width(hint, 12) + 6 if hint else 0)
+        text = canvas.shortened(label, room, 15, primary) if label else ""
+        canvas.text(text, (box.left + 6 + room / 2, box.center[1]), 15, ink, "center", primary)
+        canvas.text(hint, (box.right - 8, box.center[1]), 12, ink if primary or not action else theme.SOFT_INK, "right")
+        if self.focus == len(self.buttons):
+            canvas.rectangle(box.inset(-3), theme.AMBER, 8, 3)
+        # A greyed-out button keeps its place in the order, so that the focus does not jump.
+        self.buttons.append((box, name or label, action or _nothing))
+        if action is not None:
+            self.region(Region(box, click=lambda _: action()))
+            if key is not None:
+                self.shortcut(key, action)
+
+    def paragraph(
+        self, box: Box, text: str, size: float = 15, color: theme.Color = theme.INK, align: Align = "left"
+    ) -> float:
+        """Wrap text into a box, and return the height used."""
+        canvas, lines = self.canvas, self.wrapped(text, box.width, size)
+        room = max(1, int(box.height / (1.3 * size)))
+        lines[room - 1 :] = [" ".join(lines[room - 1 :])] if len(lines) >= room else []
+        x = box.center[0] if align == "center" else box.left
+        for index, line in enumerate(lines):
+            spot = (x, box.top + (index + 0.5) * 1.3 * size)
+            canvas.text(canvas.shortened(line, box.width, size), spot, size, color, align)
+        return len(lines) * 1.3 * size
+
+    def wrapped(self, text: str, width: float, size: float) -> list[str]:
+        lines = [""]
+        for word in text[:1000].split(" "):
+            longer = f"{lines[-1]} {word}".strip()
+            if lines[-1] and self.canvas.text_width(longer, size) > width:
+                lines.append(word)
+            else:
+                lines[-1] = longer
+        return lines
+
+    def handle_mouse(self, event: pygame.event.Event, spot: Spot) -> None:
+        previous, self.mouse = self.mouse, spot
+        under = next((region for region in reversed(self._regions) if region.box.holds(spot)), None)
+        if event.type == pygame.MOUSEWHEEL and under and under.wheel:
+            under.wheel(spot, event.y)
+        elif event.type == pygame.MOUSEBUTTONDOWN and under and event.button <= pygame.BUTTON_RIGHT:
+            self._held, self._dragging, self.focus = (under, event.button, spot), False, None
+            if under.press and event.button == pygame.BUTTON_LEFT:
+                under.press(spot)
+        elif event.type == pygame.MOUSEMOTION and self._held:
+            region, button, start = self._held
+            drag = region.drag if button == pygame.BUTTON_LEFT else region.other_drag
+            if drag and (self._dragging or math.dist(start, spot) > _SLOP):
+                drag(previous if self._dragging else start, spot)
+                self._dragging = True
+        elif event.type == pygame.MOUSEBUTTONUP and self._held and event.button == self._held[1]:
+            region, self._held = self._held[0], None
+            if event.button != pygame.BUTTON_LEFT:
+                return
+            if region.release:
+                region.release()
+            if under and under.click and under.box == region.box and not self._dragging:
+                under.click(spot)
+
+    def handle_key(self, key: keys.Key, shift: bool, repeated: bool) -> None:
+        if self.focus is not None and self.focus >= len(self.buttons):
+            self.focus = None
+        shortcut = self._shortcuts.get((key, shift)) or self._shortcuts.get((key, False))
+        if key == keys.TAB and self.buttons:
+            start = self.focus if self.focus is not None else 0 if shift else -1
+            self.focus = (start + (-1 if shift else 1)) % len(self.buttons)
+        elif self.focus is not None and key in (*keys.ENTER, keys.SPACE) and not (self.typing and key == keys.SPACE):
+            if not repeated:
+                self.buttons[self.focus][2]()
+        elif shortcut and (shortcut[1] or not repeated):
+            self.focus = None
+            shortcut[0]()
+        elif key in keys.ARROWS and self.buttons and not shortcut:
+            self.focus = 0 if self.focus is None else self._neighbour(self.focus, *keys.ARROWS[key])
+
+    def _neighbour(self, focus: int, across: int, up: int) -> int:
+        here = self.buttons[focus][0]
+
+        def distance(index: int) -> float:
+            there = self.buttons[index][0]
+            x, y = there.center[0] - here.center[0], there.center[1] - here.center[1]
+            gap_across = max(there.left - here.right, here.left - there.right)
+            gap_down = max(there.top - here.bottom, here.top - there.bottom)
+            ahead, aside = (gap_across, gap_down) if across else (gap_down, gap_across)
+            if x * across - y * up <= 0 or ahead < -1:
+                return math.inf
+            return ahead + 4 * max(0, aside + 8) + math.hypot(x, y) / 100
+
+        nearest = min(range(len(self.buttons)), key=distance)
+        return nearest if distance(nearest) < math.inf else focus
+
+
+def _nothing() -> None:
+    pass

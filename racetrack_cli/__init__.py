@@ -1,0 +1,1 @@
+"""The `racetrack` command: arguments in, text out."""

@@ -1,0 +1,77 @@
+"""Dispatch to a subcommand, and turn errors into one line and an exit status.
+
+Subcommands import what they need when they run, so that `--help` is instant.
+"""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+from racetrack_cli import demo, play, replay, solve
+from racetrack_cli.output import say
+
+COMMANDS = (play, demo, solve, replay)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        say(f"{self.prog}: {message}")
+        say(f"See: {self.prog} --help")
+        sys.exit(2)
+
+
+class _Version(argparse.Action):
+    def __call__(self, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print("racetrack", version("racetrack"))
+        sys.exit(0)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="racetrack",
+        description="Race, solve and benchmark Gardner's racetrack. With no command, opens the game.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for module in COMMANDS:
+        summary, name = module.__doc__, module.__name__.rpartition(".")[2]
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = build_parser().parse_args(list(sys.argv[1:] if argv is None else argv) or ["play"])
+    from racetrack_env.errors import FileWarning
+    from solvers import RacetrackError
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", FileWarning)
+            warnings.showwarning = lambda message, *_, **__: say(f"racetrack: note: {message}")
+            status: int | None = arguments.run(arguments)
+        sys.stdout.flush()
+    except RacetrackError as error:
+        say(f"racetrack: {error}")
+        return 1
+    except MemoryError:
+        say("racetrack: ran out of memory")
+        return 1
+    except KeyboardInterrupt:
+        say("racetrack: interrupted")
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit complains
+        return 141
+    return status or 0

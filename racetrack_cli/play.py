@@ -1,0 +1,27 @@
+"""open the game"""
+
+import argparse
+
+from racetrack_cli import demo
+from racetrack_cli.options import COURSE_HELP, add_course_options, course_from
+from racetrack_cli.output import say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("course", nargs="?", metavar="COURSE", help=COURSE_HELP)
+    parser.add_argument("--or-demo", action="store_true", help="with no display, run the demo instead")
+    add_course_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    import game
+    from racetrack_env.errors import NoDisplayError
+
+    course = course_from(arguments.course, arguments) if arguments.course else None
+    try:
+        game.play(course)
+    except NoDisplayError as error:
+        if not arguments.or_demo:
+            raise NoDisplayError(f"{error}; `racetrack demo` needs none") from None
+        say("There is no display, so the game cannot open. Running `racetrack demo` instead.")
+        demo.run(argparse.Namespace(folder="."))

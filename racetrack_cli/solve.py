@@ -1,0 +1,55 @@
+"""find the shortest trajectory for a course"""
+
+import argparse
+import json
+
+from racetrack_cli.options import COURSE_HELP, add_course_options, add_overwrite, course_from
+from racetrack_cli.output import say, show
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("course", metavar="FILE", help=COURSE_HELP)
+    parser.add_argument("--time-limit", type=float, metavar="S", help="after S seconds, give the best found so far")
+    parser.add_argument("--memory-limit", type=float, default=2048, metavar="MB", help="the same for memory (2048)")
+    parser.add_argument("--json", action="store_true", help="print JSON, with every position")
+    parser.add_argument("--replay", metavar="OUT", help="save the trajectory as a replay")
+    parser.add_argument("--export", metavar="OUT", help="draw it to a .png, .svg, .gif or .mp4")
+    add_overwrite(parser)
+    add_course_options(parser)
+    paper = parser.add_argument_group("the paper's methods, for comparison")
+    paper.add_argument("--method", choices=("refine", "dp", "astar"), default="refine", help="(default: refine)")
+    paper.add_argument("--max-speed", default="proven", metavar="CAP", help="a number, conjecture, or proven (default)")
+    paper.add_argument("--no-filter", action="store_true", help="keep every candidate of the dp")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from racetrack_cli.progress import closing_bounds
+    from racetrack_env.files.storage import check_writable
+    from racetrack_env.reports import solution_fields, solution_lines
+    from solvers import solve
+    from solvers.arguments import positive_number
+
+    course = course_from(arguments.course, arguments)
+    memory_limit = positive_number(arguments.memory_limit, "--memory-limit") * 2**20
+    if arguments.replay:
+        check_writable(arguments.replay, arguments.overwrite)
+    if arguments.export:
+        from racetrack_env.drawing.export import check_export, export_replay
+
+        check_export(arguments.export, arguments.overwrite)
+    with closing_bounds() as progress:
+        solution = solve(course, arguments.time_limit, memory_limit=memory_limit, progress=progress, method=arguments.method, max_speed=int(arguments.max_speed) if arguments.max_speed.isdecimal() else arguments.max_speed, candidate_filter=not arguments.no_filter)
+    if arguments.json:
+        print(json.dumps(solution_fields(solution)))
+    else:
+        show(*solution_lines(course, solution))
+
+    if arguments.replay or arguments.export:
+        from racetrack_env.files.replays import save_replay
+        from racetrack_env.replay import replay_of
+
+        replay = replay_of(course, solution)
+        if arguments.replay:
+            say(f"Wrote {save_replay(replay, arguments.replay, overwrite=arguments.overwrite)}")
+        if arguments.export:
+            say(f"Wrote {export_replay(replay, arguments.export, overwrite=arguments.overwrite)}")
