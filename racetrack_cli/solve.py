@@ -38,7 +38,15 @@ def run(arguments: argparse.Namespace) -> None:
 
         check_export(arguments.export, arguments.overwrite)
     with closing_bounds() as progress:
-        solution = solve(course, arguments.time_limit, memory_limit=memory_limit, progress=progress, method=arguments.method, max_speed=int(arguments.max_speed) if arguments.max_speed.isdecimal() else arguments.max_speed, candidate_filter=not arguments.no_filter)
+        solution = solve(
+            course,
+            arguments.time_limit,
+            memory_limit=memory_limit,
+            progress=progress,
+            method=arguments.method,
+            max_speed=int(arguments.max_speed) if arguments.max_speed.isdecimal() else arguments.max_speed,
+            candidate_filter=not arguments.no_filter,
+        )
     if arguments.json:
         print(json.dumps(solution_fields(solution)))
     else:

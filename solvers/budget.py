@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from solvers.arguments import brief, positive_number
@@ -57,3 +57,11 @@ class Budget:
         if self._progress is not None and self.elapsed >= self._next_report:
             self._progress(bounds())
             self._next_report = self.elapsed + _SECONDS_BETWEEN_REPORTS
+
+    def spend_on(self, slices: Iterable[object], bounds: Callable[[], Progress]) -> bool:
+        """Work through `slices`, reporting in between. Return False if time ran out first."""
+        for _ in slices:
+            self.report(bounds)
+            if self.is_spent:
+                return False
+        return True

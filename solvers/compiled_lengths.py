@@ -35,15 +35,14 @@ def shortfall(displacement: int, leaving: int, arriving: int, moves: int) -> int
 
 
 @helper
-def _axis_limits(displacement: int, leaving: int, arriving: int) -> tuple[int, int, int]:
-    """One axis rules out lengths below a least one, and those less than a radius from a centre.
+def _axis_terms(displacement: int, leaving: int, arriving: int) -> tuple[int, int, int]:
+    """A centre c and two squares: a length t needs (t + c)^2 to reach the first, and (t - c)^2 the second.
 
-    In that gap there are too many moves not to overshoot, and too few to turn back.
+    The first sets a least length. The second rules out a gap: too many moves not to overshoot, too few to turn back.
     """
     change, total = arriving - leaving, arriving + leaving
-    squares, centre = total * total + change * change, abs(total)
-    reach = (4 * displacement - 2 * change) * (1 - 2 * (total < 0))
-    return ceil_sqrt(squares + reach) - centre, centre, ceil_sqrt(squares - reach)
+    squares, reach = total * total + change * change, (4 * displacement - 2 * change) * (1 - 2 * (total < 0))
+    return abs(total), squares + reach, squares - reach
 
 
 @helper
@@ -57,8 +56,11 @@ def pair_cost(here: Integers, leaving: Integers, there: Integers, arriving: Inte
     while True:
         before = moves
         for axis in range(len(here)):
-            least, centre, radius = _axis_limits(there[axis] - here[axis], leaving[axis], arriving[axis])
-            moves = _past_gap(max(moves, least), centre, radius)
+            centre, least, gap = _axis_terms(there[axis] - here[axis], leaving[axis], arriving[axis])
+            if (moves + centre) ** 2 < least:
+                moves = ceil_sqrt(least) - centre
+            if (moves - centre) ** 2 < gap:
+                moves = ceil_sqrt(gap) + centre
         if moves == before:
             return moves
 
@@ -99,9 +101,8 @@ def _batch_costs(pairs: tuple[Integers, ...], dimension: int, limits: Integers, 
         if not (_within(leaving, MAX_BATCH_SPEED) and _within(arriving, MAX_BATCH_SPEED)):
             return False
         for axis in range(len(here)):
-            limits[axis, 0], limits[axis, 1], limits[axis, 2] = _axis_limits(
-                there[axis] - here[axis], leaving[axis], arriving[axis]
-            )
+            centre, least, gap = _axis_terms(there[axis] - here[axis], leaving[axis], arriving[axis])
+            limits[axis, 0], limits[axis, 1], limits[axis, 2] = ceil_sqrt(least) - centre, centre, ceil_sqrt(gap)
         _block_costs(limits, costs[first : first + block], dimension)
     return True
 

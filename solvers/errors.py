@@ -19,3 +19,7 @@ class CourseError(RacetrackError):
 
 class LimitError(RacetrackError):
     """The input is valid, but past one of the documented limits."""
+
+
+class OutOfRoomError(LimitError):
+    """A solver needs more memory than its budget."""

@@ -6,12 +6,15 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from typing import Any
 
-from solvers.arguments import whole_number_in
+from solvers.arguments import one_of, whole_number_in
 from solvers.budget import DEFAULT_MEMORY_LIMIT, Budget, Progress
 from solvers.cities import CityCourse
 from solvers.configuration import Configuration
 from solvers.course import State
+from solvers.errors import ArgumentError
 from solvers.solution import Solution
+
+METHODS = ("refine", "dp", "astar")
 
 
 def solve(
@@ -21,6 +24,9 @@ def solve(
     start: State | Configuration | None = None,
     memory_limit: float = DEFAULT_MEMORY_LIMIT,
     progress: Callable[[Progress], object] | None = None,
+    method: str = "refine",
+    max_speed: int | str = "proven",
+    candidate_filter: bool = True,
 ) -> Solution:
     """The shortest trajectory that visits the cities in order and stops on the last.
 
@@ -31,12 +37,22 @@ def solve(
         start: Where the car is now. By default, at rest on the first city.
         memory_limit: Bytes for the solver's tables. Running out has the same effect as the time limit.
         progress: Called about ten times a second with the two bounds. It may raise to stop the solver.
+        method: "refine", or one of the paper's, for comparison: "dp" or "astar".
+        max_speed: For the paper's methods: a number, "conjecture" or "proven". Only the last proves anything.
+        candidate_filter: For "dp": whether to drop candidates that cannot be on a short enough trajectory.
     """
-    from solvers.multipoint.driver import solve_by_refinement
-
     budget = Budget(time_limit, memory_limit, progress)
     course = cities if isinstance(cities, CityCourse) else CityCourse(cities)
-    return solve_by_refinement(course, course.start if start is None else course.checked_state(start), budget)
+    state = course.start if start is None else course.checked_state(start)
+    if one_of(method, "method", METHODS) != "refine":
+        from solvers.paper.driver import solve_as_published
+
+        return solve_as_published(course, state, budget, method, max_speed, candidate_filter)
+    if max_speed != "proven" or not candidate_filter:
+        raise ArgumentError("a speed cap and the candidate filter belong to the paper's methods, dp and astar")
+    from solvers.multipoint.driver import solve_by_refinement
+
+    return solve_by_refinement(course, state, budget)
 
 
 def solve_many(

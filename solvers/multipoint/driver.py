@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import itertools
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,15 +10,16 @@ from solvers.budget import DEFAULT_MEMORY_LIMIT, Budget
 from solvers.cities import CityCourse
 from solvers.compiled_rules import state_row
 from solvers.course import State
+from solvers.errors import OutOfRoomError
 from solvers.multipoint.fallback import Fallback
 from solvers.multipoint.route import Route
-from solvers.multipoint.search import OutOfRoomError, Search
+from solvers.multipoint.search import Search
 from solvers.multipoint.tables import Integers
 from solvers.solution import Solution
 
 
 def solve_by_refinement(course: CityCourse, start: State, budget: Budget) -> Solution:
-    budget.warm_up(_compile_kernels)
+    budget.warm_up(compile_kernels)
     search, row = Search(course, budget.memory), state_row(start)
     first = int(search.next_tree[start.visited])
     answers = np.empty((1, 2), np.int64)
@@ -31,7 +31,7 @@ def solve_by_refinement(course: CityCourse, start: State, budget: Budget) -> Sol
             if fallback is None:
                 fallback = Fallback(search, row)
                 # Polishing gains far more per second than proving does, so it goes first.
-                _run(fallback.polish(), fallback, budget)
+                budget.spend_on(fallback.polish(), fallback.bounds)
             budget.report(fallback.bounds)
             if budget.is_spent:
                 break
@@ -40,15 +40,8 @@ def solve_by_refinement(course: CityCourse, start: State, budget: Budget) -> Sol
             return _solution(course, start, np.concatenate(([row], search.waypoints(first, answers[0]))))
     if fallback is None:
         fallback = Fallback(search, row)
-        _run(fallback.polish(), fallback, budget)
+        budget.spend_on(fallback.polish(), fallback.bounds)
     return _solution(course, start, fallback.waypoints(), fallback.bounds().lower_bound)
-
-
-def _run(slices: Iterator[None], fallback: Fallback, budget: Budget) -> None:
-    for _ in slices:
-        budget.report(fallback.bounds)
-        if budget.is_spent:
-            return
 
 
 def _solution(course: CityCourse, start: State, waypoints: Integers, lower_bound: int | None = None) -> Solution:
@@ -57,7 +50,7 @@ def _solution(course: CityCourse, start: State, waypoints: Integers, lower_bound
 
 
 @functools.cache
-def _compile_kernels() -> None:
+def compile_kernels() -> None:
     course = CityCourse([(0,), (3,), (1,)])
     solve_by_refinement(course, course.start, Budget(None, DEFAULT_MEMORY_LIMIT, None))
     for _ in Fallback(Search(course, DEFAULT_MEMORY_LIMIT), state_row(course.start)).polish():

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.cities import CityCourse
-from solvers.errors import LimitError
+from solvers.errors import OutOfRoomError
 from solvers.multipoint import refine
 from solvers.multipoint.boxes import MOST_CHILDREN
 from solvers.multipoint.tables import (
@@ -27,10 +27,6 @@ WORK_PER_SLICE = 50_000
 _FIRST_SPARE_BOXES = 4096
 _MOST_BYTES_TO_COPY = 8 * 2**20
 _MOST_BOXES = 2**31 - 1
-
-
-class OutOfRoomError(LimitError):
-    """The proof needs more memory than its budget."""
 
 
 class Search:

@@ -1,0 +1,169 @@
+"""The A* that the paper compares with: over single moves, guided by the one-dimensional projections."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.compiled_rules import Integers, apply_action
+from solvers.errors import OutOfRoomError
+from solvers.jit import helper, kernel, wide
+from solvers.multipoint.projection import projection_bound
+
+_NODE = np.dtype([("moves", "i8"), ("estimate", "i8"), ("parent", "i8")])
+_CURSOR = np.dtype([("nodes", "i8"), ("queued", "i8"), ("max_speed", "i8"), ("actions", "i8")])
+_EMPTY, _FULL, _PAUSED = -1, -2, -3
+_FIRST_CAPACITY, _GROWTH, _STATES_PER_SLICE = 2**15, 8, 20_000
+
+
+class _Graph(NamedTuple):
+    states: Integers
+    nodes: NDArray[Any]
+    slots: NDArray[np.int32]  # a hash table: for each state, its best node so far plus one
+    queue: NDArray[np.int32]  # a binary heap of nodes
+    cities: Integers
+    scratch: Integers
+    cursor: NDArray[Any]
+
+
+@helper
+def _slot(graph: _Graph, node: int) -> int:
+    state, mask, key = graph.states[node], len(graph.slots) - 1, 0
+    for value in state:
+        key = (key ^ key >> 29 ^ value) * 0x2545F4914F6CDD1D
+    slot = key >> 31 & mask
+    while graph.slots[slot]:
+        other, same = graph.states[graph.slots[slot] - 1], True
+        for column in range(len(state)):
+            same = same and state[column] == other[column]
+        if same:
+            break
+        slot = slot + 1 & mask
+    return slot
+
+
+@helper
+def _comes_first(graph: _Graph, node: int, other: int) -> bool:
+    """The lower estimate, and among equals the node that is further on."""
+    one, two = graph.nodes[node], graph.nodes[other]
+    return bool((one["estimate"], -one["moves"]) < (two["estimate"], -two["moves"]))
+
+
+@helper
+def _enqueue(graph: _Graph, node: int) -> None:
+    place = graph.cursor[0]["queued"]
+    graph.cursor[0]["queued"] += 1
+    while place > 0 and _comes_first(graph, node, wide(graph.queue[place - 1 >> 1])):
+        graph.queue[place] = graph.queue[place - 1 >> 1]
+        place = place - 1 >> 1
+    graph.queue[place] = node
+
+
+@helper
+def _dequeue(graph: _Graph) -> int:
+    queue, size = graph.queue, graph.cursor[0]["queued"] - 1
+    graph.cursor[0]["queued"] = size
+    first, last, place = wide(queue[0]), wide(queue[size]), 0
+    while 2 * place + 1 < size:
+        child = 2 * place + 1
+        if child + 1 < size and _comes_first(graph, wide(queue[child + 1]), wide(queue[child])):
+            child += 1
+        if not _comes_first(graph, wide(queue[child]), last):
+            break
+        queue[place], place = queue[child], child
+    queue[place] = last
+    return first
+
+
+@helper
+def _offer(graph: _Graph, parent: int, moves: int) -> None:
+    """Keep the state in the first free row, unless it has been reached as cheaply before."""
+    node = graph.cursor[0]["nodes"]
+    slot, state = _slot(graph, node), graph.states[node]
+    if graph.slots[slot] and graph.nodes[graph.slots[slot] - 1]["moves"] <= moves:
+        return
+    left = projection_bound(graph.cities[min(state[-1], len(graph.cities) - 1) :], state, graph.scratch)
+    record = graph.nodes[node]
+    record["moves"], record["estimate"], record["parent"] = moves, moves + left, parent
+    graph.slots[slot] = node + 1
+    graph.cursor[0]["nodes"] += 1
+    _enqueue(graph, node)
+
+
+@helper
+def _expand(graph: _Graph, node: int) -> None:
+    cursor, dimension = graph.cursor[0], graph.cities.shape[1]
+    for action in range(cursor["actions"]):
+        state, too_fast = graph.states[cursor["nodes"]], False
+        for column in range(len(state)):
+            state[column] = graph.states[node, column]
+        apply_action(graph.cities, state, action)
+        for column in range(dimension, 2 * dimension):
+            # A car that starts above the cap may brake its way under it.
+            too_fast |= abs(state[column]) > max(cursor["max_speed"], abs(graph.states[node, column]) - 1)
+        if not too_fast:
+            _offer(graph, node, graph.nodes[node]["moves"] + 1)
+
+
+@kernel
+def _search(graph: _Graph, expansions: int) -> int:
+    """Return the finishing node, or why there is none yet."""
+    cursor = graph.cursor[0]
+    if cursor["nodes"] == 0:
+        _offer(graph, wide(-1), wide(0))
+    for _ in range(expansions):
+        if cursor["queued"] == 0:
+            return _EMPTY
+        if cursor["nodes"] + cursor["actions"] >= len(graph.nodes):
+            return _FULL
+        node = _dequeue(graph)
+        if graph.nodes[node]["estimate"] == graph.nodes[node]["moves"]:
+            return node
+        if graph.slots[_slot(graph, node)] == node + 1:
+            _expand(graph, node)
+    return _PAUSED
+
+
+class AStar:
+    """Iterate `run` to the end, then read `waypoints`."""
+
+    def __init__(self, cities: Integers, start: Integers, memory: float) -> None:
+        """`cities` are those still to visit. `start` is a position and a velocity."""
+        self._cities, self._start, self._memory = cities, start, memory
+        self.waypoints: Integers | None = None
+
+    def run(self, max_speed: int) -> Iterator[None]:
+        actions, columns = 3 ** self._cities.shape[1], len(self._start) + 1
+        most_nodes = min(2**29, int(self._memory / (8 * columns + _NODE.itemsize + 20)))
+        capacity, outcome = _FIRST_CAPACITY // _GROWTH, _FULL
+        while outcome == _FULL:  # starting again with more room adds an eighth to the work, and needs no rehashing
+            if capacity >= most_nodes:
+                raise OutOfRoomError("the states do not fit in memory_limit")
+            capacity = min(most_nodes, capacity * _GROWTH)
+            graph = _Graph(
+                np.empty((capacity, columns), np.int64),
+                np.empty(capacity, _NODE),
+                np.zeros(1 << (2 * capacity - 1).bit_length(), np.int32),
+                np.empty(capacity, np.int32),
+                self._cities,
+                np.zeros(len(self._cities), np.int64),
+                np.array([(0, 0, max_speed, actions)], _CURSOR),
+            )
+            graph.states[0] = (*self._start, 0)
+            expansions = max(1, _STATES_PER_SLICE // actions // (1 + len(self._cities) // 20))
+            while (outcome := _search(graph, expansions)) == _PAUSED:
+                yield
+        if outcome >= 0:
+            self.waypoints = _waypoints(graph, outcome)
+
+
+def _waypoints(graph: _Graph, node: int) -> Integers:
+    """The two ends of the path, and each move on it that visits a city."""
+    path = [node]
+    while (node := graph.nodes[node]["parent"]) >= 0:
+        path.append(node)
+    rows: Integers = graph.states[path[::-1]]
+    kept = np.diff(rows[:, -1], prepend=-1) > 0
+    kept[-1], rows[:, -1] = True, np.arange(len(rows))
+    return rows[kept]
