@@ -3,9 +3,10 @@
 from typing import TYPE_CHECKING, Any
 
 from solvers.budget import Progress
+from solvers.circuits.rules import Circuit
 from solvers.cities import CityCourse
 from solvers.configuration import Configuration, decode_action, encode_action
-from solvers.course import Course, Oracle, State
+from solvers.course import Course, Luck, Oracle, State
 from solvers.errors import ActionError, ArgumentError, CourseError, LimitError, RacetrackError
 from solvers.lengths import branching_cost, feasible_lengths
 from solvers.solution import Solution
@@ -18,11 +19,13 @@ if TYPE_CHECKING:
 __all__ = [
     "ActionError",
     "ArgumentError",
+    "Circuit",
     "CityCourse",
     "Configuration",
     "Course",
     "CourseError",
     "LimitError",
+    "Luck",
     "Oracle",
     "Progress",
     "RacetrackError",

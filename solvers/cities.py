@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from solvers.arguments import Point, as_point, brief, ordered_items, whole_number
 from solvers.configuration import Configuration, accelerations, as_action
-from solvers.course import Course, Oracle, State
-from solvers.errors import CourseError, LimitError
+from solvers.course import NO_LUCK, Course, Luck, Oracle, State
+from solvers.errors import ArgumentError, CourseError, LimitError
 
 MAX_CITIES = 100_000
 MAX_COORDINATE = 1_000_000
@@ -30,6 +30,7 @@ class CityCourse(Course):
         self.dimension = self._coordinates.shape[1]
         self._accelerations = accelerations(self.dimension)
         self.start = self._settled(tuple(self._coordinates[0].tolist()), (0,) * self.dimension, 0)
+        self.starts = (self.start,)
 
     @functools.cached_property
     def cities(self) -> tuple[Point, ...]:
@@ -49,7 +50,9 @@ class CityCourse(Course):
             return self
         return CityCourse(np.concatenate((self._coordinates, self._coordinates[:1])), self.name)
 
-    def move(self, state: State, action: int) -> State:
+    def move(self, state: State, action: int, luck: Luck = NO_LUCK) -> State:
+        if luck != NO_LUCK:
+            raise ArgumentError(f"{luck} cannot happen among cities")
         if type(action) is not int or not 0 <= action < len(self._accelerations):
             action = as_action(action, self.dimension)
         tail, visited, cities = state.position, state.visited, self.cities

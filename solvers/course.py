@@ -1,9 +1,9 @@
 """The two ideas that everything else is built on: a course, and an oracle for it."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
-import numpy as np
 from numpy.typing import NDArray
 
 from solvers.arguments import Point
@@ -15,18 +15,41 @@ class State(NamedTuple):
     position: Point
     velocity: Point
     visited: int = 0
-    """How many cities the car has visited, which is also the index of the next one."""
+    """How many cities the car has visited, or how many gates and finish lines it has crossed."""
+    crashed: bool = False
+    """Whether a crash has ended the race."""
+
+
+class Luck(NamedTuple):
+    """What chance does to one move. A replay stores it, so that it plays back exactly."""
+
+    slipped: bool = False
+    restart: int = 0
+    """The index of the start that a crash would send the car to."""
+
+
+NO_LUCK = Luck()
+
+
+class Travel(NamedTuple):
+    """Where a move's line ends on the board, which after a crash is not where the car ends up."""
+
+    end: tuple[float, ...]
+    crashes: bool = False
 
 
 class Oracle(ABC):
-    """Exact answers about one course, from any state."""
+    """Exact answers about one course, from any state.
+
+    Where chance plays a part, moves are expected moves. A state that cannot finish has infinitely many left.
+    """
 
     @abstractmethod
-    def moves_left(self, state: State) -> int:
+    def moves_left(self, state: State) -> float:
         """The fewest moves that finish the race."""
 
     @abstractmethod
-    def action_costs(self, state: State) -> NDArray[np.int64]:
+    def action_costs(self, state: State) -> NDArray[Any]:
         """For each action, the fewest moves that finish the race if it comes first, itself included."""
 
     @abstractmethod
@@ -37,6 +60,10 @@ class Oracle(ABC):
     def best_action(self, state: State) -> int:
         """One optimal action. Faster than listing them all."""
 
+    def fatal_actions(self, state: State) -> list[int]:
+        """The actions that crash, now or whatever the car does next."""
+        return []
+
 
 class Course(ABC):
     """The rules of one race. A course is immutable, and so are its states."""
@@ -44,9 +71,11 @@ class Course(ABC):
     name: str
     dimension: int
     start: State
+    starts: tuple[State, ...]
+    """Every state that a race may begin in. `start` is the usual one."""
 
     @abstractmethod
-    def move(self, state: State, action: int) -> State:
+    def move(self, state: State, action: int, luck: Luck = NO_LUCK) -> State:
         """The state after one move."""
 
     @abstractmethod
@@ -56,3 +85,17 @@ class Course(ABC):
     @abstractmethod
     def oracle(self) -> Oracle:
         """A new oracle for this course."""
+
+    def is_over(self, state: State) -> bool:
+        return state.crashed or self.is_finished(state)
+
+    def travel(self, state: State, action: int, luck: Luck = NO_LUCK) -> Travel:
+        return Travel(self.move(state, action, luck).position)
+
+    @property
+    def has_chance(self) -> bool:
+        return False
+
+    def draw_luck(self, uniform: Callable[[], float]) -> Luck:
+        """The luck for one move, given a source of numbers in [0, 1)."""
+        return NO_LUCK

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from solvers.circuits.driver import Drive
     from solvers.multipoint.route import Route
 
 
@@ -11,8 +12,10 @@ if TYPE_CHECKING:
 class Solution:
     """A valid trajectory, and a proven lower bound on the length of every other."""
 
-    trajectory: "Route"
+    trajectory: "Route | Drive"
     lower_bound: int
+    expected_length: float | None = None
+    """With slip: the least expected number of moves, to within 1e-6. None if time ran out first."""
 
     @property
     def length(self) -> int:
@@ -25,7 +28,7 @@ class Solution:
 
     @property
     def visit_steps(self) -> tuple[int, ...]:
-        """The step at which each city is visited."""
+        """The step at which each city is visited, or each gate and finish line crossed."""
         return self.trajectory.visit_steps
 
     def __str__(self) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 
 from solvers.arguments import one_of, whole_number_in
 from solvers.budget import DEFAULT_MEMORY_LIMIT, Budget, Progress
+from solvers.circuits.rules import Circuit
 from solvers.cities import CityCourse
 from solvers.configuration import Configuration
 from solvers.course import State
@@ -28,20 +29,26 @@ def solve(
     max_speed: int | str = "proven",
     candidate_filter: bool = True,
 ) -> Solution:
-    """The shortest trajectory that visits the cities in order and stops on the last.
+    """The shortest trajectory that visits the cities in order and stops on the last, or finishes a circuit.
 
     Args:
         cities: A course, or a list or array of integer points.
         time_limit: Seconds, compilation aside. Past it, the best trajectory known is returned
             with a true lower bound, and is not called optimal unless the two meet.
-        start: Where the car is now. By default, at rest on the first city.
-        memory_limit: Bytes for the solver's tables. Running out has the same effect as the time limit.
+        start: Where the car is now. By default, at rest on the first city or the best start cell.
+        memory_limit: Bytes for the solver's tables. Running out acts like the time limit, but a circuit is refused.
         progress: Called about ten times a second with the two bounds. It may raise to stop the solver.
         method: "refine", or one of the paper's, for comparison: "dp" or "astar".
         max_speed: For the paper's methods: a number, "conjecture" or "proven". Only the last proves anything.
         candidate_filter: For "dp": whether to drop candidates that cannot be on a short enough trajectory.
     """
     budget = Budget(time_limit, memory_limit, progress)
+    if isinstance(cities, Circuit):
+        from solvers.circuits.driver import solve_circuit
+
+        if (method, max_speed, candidate_filter) != ("refine", "proven", True):
+            raise ArgumentError("the paper's methods are for cities; a circuit has its own max_speed")
+        return solve_circuit(cities, None if start is None else cities.checked_state(start), budget)
     course = cities if isinstance(cities, CityCourse) else CityCourse(cities)
     state = course.start if start is None else course.checked_state(start)
     if one_of(method, "method", METHODS) != "refine":

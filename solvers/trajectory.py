@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from solvers.arguments import Point, brief, whole_number
 from solvers.configuration import Configuration, encode_action
+from solvers.course import Luck
 from solvers.errors import ArgumentError, LimitError
 from solvers.lengths import axes, feasible_lengths
 from solvers.runs import Run, axis_runs
@@ -58,6 +59,10 @@ class Trajectory(ABC):
         place_values = [3**place for place in reversed(range(dimension))]
         numbers = (self.accelerations() + 1) @ np.array(place_values, _dtype_for(3**dimension))
         return list(numbers.tolist())
+
+    def luck(self) -> list[Luck]:
+        """What chance must do at each move. Empty where it plays no part."""
+        return []
 
     def velocities(self) -> NDArray[Any]:
         """Every velocity, shape (length + 1, d)."""

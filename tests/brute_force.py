@@ -17,7 +17,7 @@ def place_on_move(city, tail, head):
 
 
 def move(cities, state, acceleration):
-    tail, velocity, visited = state
+    tail, velocity, visited = state[:3]
     velocity = tuple(speed + change for speed, change in zip(velocity, acceleration, strict=True))
     head = tuple(coordinate + speed for coordinate, speed in zip(tail, velocity, strict=True))
     reached = 0
@@ -50,7 +50,7 @@ def _line_can_finish(cities, state, moves):
 def shortest(cities, state=None):
     """Breadth-first search to a rising depth. A state is dropped once a single axis cannot finish in time."""
     cities = tuple(map(tuple, cities))
-    state = start_of(cities) if state is None else tuple(state)
+    state = start_of(cities) if state is None else tuple(state[:3])
     lines = [tuple((coordinate,) for coordinate in axis) for axis in zip(*cities, strict=True)]
 
     def hopeful_changes(state, axis, moves):
@@ -74,7 +74,7 @@ def shortest(cities, state=None):
 def check_solution(cities, solution, state=None):
     """Replay a solution through the rules above, and check everything that it says about itself."""
     cities = [tuple(int(coordinate) for coordinate in city) for city in cities]
-    state = start_of(cities) if state is None else tuple(state)
+    state = start_of(cities) if state is None else tuple(state[:3])
     positions = [tuple(position) for position in solution.trajectory.positions().tolist()]
     assert len(positions) == solution.length + 1
     assert positions[0] == state[0]

@@ -54,7 +54,7 @@ def test_the_rules_their_compiled_twin_and_the_brute_force_agree(kind, dimension
             successors(course.coordinates(), state_row(state), compiled)
             for action, row in enumerate(compiled):
                 after = course.move(state, action)
-                assert after == brute_force.move(cities, state, decode_action(action, dimension))
+                assert after[:3] == brute_force.move(cities, state, decode_action(action, dimension))
                 assert np.array_equal(row, state_row(after))
                 visits += after.visited - state.visited
     assert visits > 0

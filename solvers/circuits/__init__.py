@@ -1,0 +1,1 @@
+"""Walled circuits: the rules, and their exact solution."""

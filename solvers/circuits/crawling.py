@@ -1,0 +1,24 @@
+"""A slow, sure way round a circuit, which needs no solver."""
+
+from solvers.circuits.rules import Circuit
+from solvers.course import State
+
+
+def remaining_road(circuit: Circuit, state: State) -> tuple[int, int]:
+    """Orders states by progress: the targets left, then the king's steps to the next one."""
+    x, y = state.position
+    steps = circuit.distances.item(state.visited % len(circuit.targets), x + 1, y + 1)
+    return circuit.n_targets - state.visited, 0 if circuit.is_finished(state) else steps
+
+
+def crawling_action(circuit: Circuit, state: State) -> int:
+    """Step toward the next target at walking pace, or stop if that takes too sharp a turn."""
+    here = remaining_road(circuit, state)
+
+    def badness(action: int) -> tuple[bool, int, tuple[int, int], int]:
+        after = circuit.move(state, action)
+        speed = max(map(abs, after.velocity))
+        road = min(here, remaining_road(circuit, after))
+        return circuit.travel(state, action).crashes, max(1, speed), road, sum(map(abs, after.velocity))
+
+    return min(range(9), key=badness)

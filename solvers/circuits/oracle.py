@@ -1,0 +1,100 @@
+"""The exact cost to go from any reachable state of a circuit."""
+
+import functools
+import math
+from typing import Any
+
+import numpy as np
+
+from solvers.arguments import positive_number
+from solvers.budget import DEFAULT_MEMORY_LIMIT
+from solvers.circuits.graph import Graph, build_graph, check_room, find_node, is_reachable
+from solvers.circuits.rules import Circuit
+from solvers.circuits.values import TOLERANCE, Floats, ValueTable
+from solvers.course import Oracle, State
+from solvers.errors import CourseError
+
+_ACTIONS = range(9)
+
+
+class CircuitOracle(Oracle):
+    """Solves the whole circuit on the first query. Past `memory_limit` bytes it raises `LimitError`."""
+
+    def __init__(self, circuit: Circuit, memory_limit: float = DEFAULT_MEMORY_LIMIT) -> None:
+        circuit.check_finishable()
+        self._circuit, self._memory_limit = circuit, positive_number(memory_limit, "memory_limit")
+
+    def moves_left(self, state: State) -> float:
+        return value_of(self._circuit, self._graph, self._table, self._circuit.checked_state(state))
+
+    def action_costs(self, state: State) -> Floats:
+        circuit, graph, table = self._circuit, self._graph, self._table
+        state = circuit.checked_state(state)
+        left = value_of(circuit, graph, table, state)
+        if circuit.is_over(state):
+            return np.full(len(_ACTIONS), float(left))
+        outcomes = (circuit.outcomes(state, action).items() for action in _ACTIONS)
+        return np.array(
+            [1.0 + sum(chance * value_of(circuit, graph, table, after) for after, chance in each) for each in outcomes]
+        )
+
+    def optimal_actions(self, state: State) -> list[int]:
+        """Where a crash is certain to end the race, every action is as good as any other."""
+        if self._circuit.is_over(self._circuit.checked_state(state)):
+            return []
+        costs = self.action_costs(state)
+        return list(np.flatnonzero(costs <= costs.min() + 4 * TOLERANCE).tolist())
+
+    def best_action(self, state: State) -> int:
+        """Among equals, one that does not crash, and then the gentlest."""
+        if not (actions := self.optimal_actions(state)):
+            raise CourseError("the race is over, so there is no move to make")
+        return min(actions, key=lambda action: (self._circuit.travel(state, action).crashes, effort(action)))
+
+    def fatal_actions(self, state: State) -> list[int]:
+        circuit, state = self._circuit, self._circuit.checked_state(state)
+        if circuit.is_over(state):
+            return []
+        value_of(circuit, self._graph, self._table, state)
+        strict, table = self._without_crashes
+        return [a for a in _ACTIONS if value_of(strict, self._graph, table, strict.move(state, a)) == math.inf]
+
+    @functools.cached_property
+    def _graph(self) -> Graph:
+        return build_graph(self._circuit, self._memory_limit)
+
+    @functools.cached_property
+    def _table(self) -> ValueTable:
+        return _solved(ValueTable(self._circuit, self._graph))
+
+    @functools.cached_property
+    def _without_crashes(self) -> tuple[Circuit, ValueTable]:
+        strict = self._circuit.replace(crash="end", slip=0)
+        if strict == self._circuit:
+            return strict, self._table
+        check_room(2 * self._table.values.nbytes + 5 * len(self._graph.flags), self._memory_limit)
+        return strict, _solved(ValueTable(strict, self._graph))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CircuitOracle, (self._circuit, self._memory_limit)
+
+
+def effort(action: int) -> int:
+    return (action // 3 != 1) + (action % 3 != 1)
+
+
+def _solved(table: ValueTable) -> ValueTable:
+    for _ in table.solve():
+        pass
+    return table
+
+
+def value_of(circuit: Circuit, graph: Graph, table: ValueTable, state: State) -> float:
+    """An `int` where it is a whole number."""
+    if circuit.is_over(state):
+        return table.after_ending_crash if state.crashed else 0
+    node = find_node(circuit, graph, state)
+    if node is None or not is_reachable(graph, node):
+        raise CourseError(f"no car can arrive at {state.position} with velocity {state.velocity} on this circuit")
+    value: float = table.values.item(state.visited, node)
+    return int(value) if value.is_integer() else value

@@ -1,0 +1,204 @@
+"""The rules for walled circuits."""
+
+import functools
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.arguments import Point, as_point, brief, number_in, one_of, whole_number, whole_number_in
+from solvers.circuits.grid import (
+    FINISH,
+    GATES,
+    START,
+    UNREACHABLE,
+    WALL,
+    WALL_CODE,
+    cell_codes,
+    checked_rows,
+    steps_from,
+)
+from solvers.configuration import Configuration, accelerations, as_action
+from solvers.course import NO_LUCK, Course, Luck, Oracle, State, Travel
+from solvers.errors import ArgumentError, CourseError
+
+CRASH_RULES = ("end", "stop", "restart")
+MAX_LAPS = 1000
+REST = (0, 0)
+
+
+class Circuit(Course):
+    """A grid of walls and road. Each lap crosses the gates in order, then the finish.
+
+    Args:
+        grid: Rows from the top: `#` wall, `.` road, `S` start, `F` finish, `1` to `9` gates.
+        laps: More than one needs at least two gates.
+        slip: The probability that a move's acceleration is replaced by zero.
+        crash: "end" the race, "stop" on the last road cell, or "restart" the lap from a random start cell.
+        max_speed: If given, each axis of the velocity is clipped to it.
+    """
+
+    def __init__(
+        self,
+        grid: Any,
+        name: str = "",
+        *,
+        laps: int = 1,
+        slip: float = 0.0,
+        crash: str = "restart",
+        max_speed: int | None = None,
+    ) -> None:
+        self.grid, self.name, self.dimension = checked_rows(grid), name, 2
+        self.width, self.height = len(self.grid[0]), len(self.grid)
+        self.laps = whole_number_in(laps, "laps", 1, MAX_LAPS)
+        self.slip = number_in(slip, "slip", 0, 0.99)
+        self.crash = one_of(crash, "crash", CRASH_RULES)
+        self.max_speed = None if max_speed is None else whole_number_in(max_speed, "max_speed", 1, 10**6)
+        self.targets = "".join(gate for gate in GATES if any(gate in row for row in self.grid)) + FINISH
+        """The marks of one lap, in order."""
+        if self.laps > 1 and len(self.targets) < 3:
+            raise CourseError("a race of several laps needs at least two gates, or a lap could be cut short")
+        self.n_targets = self.laps * len(self.targets)
+        self.starts = tuple(State(cell, REST) for cell in self.cells(START))
+        self.start = self.starts[len(self.starts) // 2]
+
+    def replace(self, **changes: Any) -> "Circuit":
+        """A copy with some of the constructor's arguments changed."""
+        return Circuit(**{**self._arguments(), **changes})
+
+    def mark_at(self, x: int, y: int) -> str:
+        return self.grid[self.height - 1 - y][x] if 0 <= x < self.width and 0 <= y < self.height else WALL
+
+    def cells(self, mark: str) -> list[Point]:
+        rows = ((y, row) for y, row in enumerate(reversed(self.grid)) if mark in row)
+        return sorted((x, y) for y, row in rows for x, found in enumerate(row) if found == mark)
+
+    def move(self, state: State, action: int, luck: Luck = NO_LUCK) -> State:
+        after, wall_at = self._drive(state, action, luck)
+        if wall_at is None:
+            return after
+        if self.crash != "restart":
+            return State(after.position, REST, after.visited, crashed=self.crash == "end")
+        # Gates are given up too, or a crash after the last one would be a short cut to the finish.
+        return self.starts[luck.restart]._replace(visited=after.visited - after.visited % len(self.targets))
+
+    def travel(self, state: State, action: int, luck: Luck = NO_LUCK) -> Travel:
+        after, wall_at = self._drive(state, action, luck)
+        if wall_at is None:
+            return Travel(after.position)
+        return Travel(tuple(x + wall_at * v for x, v in zip(state.position, after.velocity, strict=True)), True)
+
+    def is_finished(self, state: State) -> bool:
+        return state.visited == self.n_targets
+
+    def oracle(self) -> Oracle:
+        from solvers.circuits.oracle import CircuitOracle
+
+        return CircuitOracle(self)
+
+    @property
+    def has_chance(self) -> bool:
+        return self.slip > 0 or (self.crash == "restart" and len(self.starts) > 1)
+
+    def draw_luck(self, uniform: Callable[[], float]) -> Luck:
+        return Luck(uniform() < self.slip, int(uniform() * len(self.starts)))
+
+    def outcomes(self, state: State, action: int) -> dict[State, float]:
+        """Every state that a move can lead to, with its probability."""
+        chances: dict[State, float] = {}
+        for slipped, chance in ((False, 1 - self.slip), (True, self.slip))[: 1 + (self.slip > 0)]:
+            restarts = self.crash == "restart" and self.travel(state, action, Luck(slipped)).crashes
+            for restart in range(count := len(self.starts) if restarts else 1):
+                after = self.move(state, action, Luck(slipped, restart))
+                chances[after] = chances.get(after, 0) + chance / count
+        return chances
+
+    def checked_state(self, state: State | Configuration) -> State:
+        if not isinstance(state, State | Configuration):
+            raise CourseError(f"expected a State or a Configuration, not {brief(state)}")
+        position = as_point(state.position, "the position", CourseError)
+        velocity = as_point(state.velocity, "the velocity", CourseError)
+        visited, crashed = state[2:] if isinstance(state, State) else (0, False)
+        if not len(position) == len(velocity) == 2 or self.mark_at(*position) == WALL:
+            raise CourseError(f"{brief(position)} with velocity {brief(velocity)} is not a state on this circuit")
+        if not 0 <= whole_number(visited, "visited", CourseError) <= self.n_targets:
+            raise CourseError(f"visited must be from 0 to {self.n_targets}, not {brief(visited)}")
+        return State(position, velocity, int(visited), bool(crashed))
+
+    @functools.cached_property
+    def codes(self) -> NDArray[np.int8]:
+        return cell_codes(self.grid, self.targets)
+
+    @functools.cached_property
+    def distances(self) -> NDArray[np.int32]:
+        """[target, x + 1, y + 1]: king's steps along the road to that target of a lap."""
+        return np.stack([steps_from(self.codes == code, self.codes != WALL_CODE) for code in range(len(self.targets))])
+
+    def check_finishable(self) -> None:
+        """A car at walking pace can go wherever a king can, so this needs no solver."""
+        for code, mark in enumerate(self.targets):
+            for (x, y), *_ in self.starts:
+                if self.distances[code, x + 1, y + 1] == UNREACHABLE:
+                    raise CourseError(
+                        f"the circuit cannot be finished: no road leads from the start in row {self.height - y}, "
+                        f"column {x + 1} of the grid to {'the finish' if mark == FINISH else f'gate {mark}'}"
+                    )
+
+    @functools.cached_property
+    def crawling_moves(self) -> int:
+        """Enough moves to finish at walking pace from any start, with a stop at every turn and no slip."""
+        self.check_finishable()
+        before = [self.distances[:, x + 1, y + 1] for (x, y), *_ in self.starts]
+        legs = []
+        for code in range(len(self.targets)):
+            steps = self.distances[code][self.codes == (code - 1) % len(self.targets)]
+            legs.append(int(steps[steps < UNREACHABLE].max()))
+        return 2 * (max(int(steps[0]) for steps in before) - legs[0] + self.laps * sum(legs))
+
+    @property
+    def crash_cost(self) -> int:
+        """What a crash that ends the race counts as, in moves, where it has to be a finite number."""
+        return max(100, 2 * self.crawling_moves)
+
+    def _drive(self, state: State, action: int, luck: Luck) -> tuple[State, float | None]:
+        """The state on the last cell reached, and if a wall came next, how far along the move."""
+        change = accelerations(2)[as_action(action, 2)]
+        if (luck.slipped and not self.slip) or not 0 <= luck.restart < len(self.starts):
+            raise ArgumentError(f"{luck} cannot happen on this circuit")
+        velocity = state.velocity if luck.slipped else (state.velocity[0] + change[0], state.velocity[1] + change[1])
+        if (cap := self.max_speed) is not None:
+            velocity = tuple(max(-cap, min(cap, speed)) for speed in velocity)
+        position, visited = state.position, state.visited
+        for across, up, entered_at in crossed_cells(*velocity):
+            if visited == self.n_targets:
+                break
+            cell = (state.position[0] + across, state.position[1] + up)
+            if (mark := self.mark_at(*cell)) == WALL:
+                return State(position, velocity, visited), entered_at
+            position = cell
+            visited += mark == self.targets[visited % len(self.targets)]
+        return State(position, velocity, visited), None
+
+    def _arguments(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in ("grid", "name", "laps", "slip", "crash", "max_speed")}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Circuit) and self._arguments() == other._arguments()
+
+    def __hash__(self) -> int:
+        return hash(self.grid)
+
+    def __repr__(self) -> str:
+        return f"Circuit({', '.join(f'{key}={value!r}' for key, value in self._arguments().items())})"
+
+
+def crossed_cells(across: int, up: int) -> Iterator[tuple[int, int, float]]:
+    """The cells whose interior a move crosses after its first, each with the share of the move before it."""
+    width, height, x, y = abs(across), abs(up), 0, 0
+    while x < width or y < height:
+        # Which grid line comes next: the upright one at (x + 1/2) / width, the level one, or both at a corner.
+        upright, level = (2 * x + 1) * height, (2 * y + 1) * width
+        entered_at = (x + 0.5) / width if upright <= level else (y + 0.5) / height
+        x, y = x + (upright <= level), y + (level <= upright)
+        yield x if across > 0 else -x, y if up > 0 else -y, entered_at
