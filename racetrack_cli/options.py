@@ -1,28 +1,57 @@
 """Options that several subcommands share."""
 
 import argparse
+import json
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from solvers import Course
 
-COURSE_HELP = "a course file, - for standard input, or the name of a bundled course"
+POLICY_HELP = "optimal, greedy, stop-and-go, random, module:callable, or a Stable-Baselines3 .zip"
+COURSE_HELP = "a course file, - for standard input, a bundled name, random:SEED or circuit:SEED"
 
 
 def add_overwrite(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--overwrite", action="store_true", help="replace output files that exist")
 
 
+def _setting(text: str) -> tuple[str, object]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+    try:
+        return name, json.loads(value)
+    except (ValueError, RecursionError):
+        return name, value
+
+
+def add_env_arguments(parser: argparse.ArgumentParser, meaning: str) -> None:
+    parser.add_argument("--env", action="append", type=_setting, default=[], metavar="NAME=VALUE", help=meaning)
+
+
 def add_course_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the course")
     group.add_argument("--closed", action="store_true", help="return to the first city at the end")
+    group.add_argument("--tour", metavar="FILE", help="visit the cities in the order of a TSPLIB tour, and return")
+    group.add_argument(
+        "--index", type=int, metavar="N", help="in a file with one course to a line, take line N, from 0"
+    )
     group.add_argument("--columns", metavar="A,B", help="the coordinate columns, by name or counting from 1")
     group.add_argument("--scale", metavar="K", help="multiply every coordinate by K")
     group.add_argument("--round", action="store_true", help="round fractional coordinates")
+    group = parser.add_argument_group("changing a circuit's rules")
+    group.add_argument("--slip", type=float, metavar="P", help="the probability that an acceleration fails")
+    group.add_argument("--crash", choices=("end", "stop", "restart"), help="what hitting a wall does")
+    group.add_argument("--laps", type=int, metavar="N", help="how many laps")
+    group.add_argument(
+        "--top-speed", type=int, dest="speed_cap", metavar="V", help="clip each axis of the velocity to V"
+    )
 
 
 def course_from(source: str, arguments: argparse.Namespace) -> "Course":
     from racetrack_env import load_course
 
     columns = arguments.columns.split(",") if arguments.columns else None
-    return load_course(source, closed=arguments.closed, columns=columns, scale=arguments.scale, round=arguments.round)
+    same_names = ("closed", "tour", "index", "scale", "round", "slip", "crash", "laps")
+    options = {name: getattr(arguments, name) for name in same_names}
+    return load_course(source, columns=columns, max_speed=arguments.speed_cap, **options)

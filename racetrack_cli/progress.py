@@ -4,7 +4,9 @@ import contextlib
 import sys
 import time
 from collections.abc import Callable, Iterator
+from typing import Any
 
+from racetrack_env.text import printable
 from solvers import Progress
 
 _SECONDS_BETWEEN_LOG_LINES = 2
@@ -31,3 +33,33 @@ def closing_bounds() -> Iterator[Callable[[Progress], None]]:
     finally:
         if widest:
             print(f"\r{'':<{widest}}\r", end="", file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def progress_bar(total: int | None, unit: str, label: str = "", done: int = 0) -> Iterator[Callable[[int], object]]:
+    """Yields a function that takes how many more are done. A log gets a plain line now and then."""
+    from tqdm import tqdm
+
+    in_terminal = sys.stderr.isatty()
+    pause = 0.1 if in_terminal else 5 * _SECONDS_BETWEEN_LOG_LINES
+    settings: dict[str, Any] = {"file": sys.stderr} if in_terminal else {"file": _LogLines(), "ncols": 0}
+    with tqdm(
+        desc=printable(label),
+        total=total,
+        initial=done,
+        unit=f" {unit}",
+        leave=False,
+        mininterval=pause,
+        delay=pause,
+        **settings,
+    ) as bar:
+        yield bar.update
+
+
+class _LogLines:
+    def write(self, text: str) -> None:
+        if text.strip():
+            print(text.strip(), file=sys.stderr, flush=True)
+
+    def flush(self) -> None:
+        pass

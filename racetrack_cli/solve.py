@@ -48,7 +48,7 @@ def run(arguments: argparse.Namespace) -> None:
             candidate_filter=not arguments.no_filter,
         )
     if arguments.json:
-        print(json.dumps(solution_fields(solution)))
+        print(json.dumps(solution_fields(course, solution)))
     else:
         show(*solution_lines(course, solution))
 

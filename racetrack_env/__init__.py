@@ -3,27 +3,41 @@
 import gymnasium
 
 from racetrack_env.errors import FileError
+from racetrack_env.evaluation.running import PolicyError, evaluate
+from racetrack_env.evaluation.suite import load_suite
 from racetrack_env.files.course_json import save_course
 from racetrack_env.files.courses import load_course
 from racetrack_env.files.replays import load_replay, save_replay
 from racetrack_env.policies import GreedyPolicy, OptimalPolicy, StopAndGoPolicy
+from racetrack_env.random_circuits import random_circuit
 from racetrack_env.random_courses import random_course
 from racetrack_env.recording import RecordReplays
+from racetrack_env.regret import OracleInfo
 from racetrack_env.replay import Racer, Replay
 
 __all__ = [
     "FileError",
     "GreedyPolicy",
     "OptimalPolicy",
+    "OracleInfo",
+    "PolicyError",
     "Racer",
     "RecordReplays",
     "Replay",
     "StopAndGoPolicy",
+    "evaluate",
     "load_course",
     "load_replay",
+    "load_suite",
+    "random_circuit",
     "random_course",
     "save_course",
     "save_replay",
 ]
 
-gymnasium.register("Racetrack-v0", entry_point="racetrack_env.envs.single:RacetrackEnv")
+for _name in ("Racetrack", "RacetrackCircuit"):
+    gymnasium.register(
+        f"{_name}-v0",
+        entry_point=f"racetrack_env.envs.single:{_name}Env",
+        vector_entry_point=f"racetrack_env.envs.vector:{_name}VectorEnv",
+    )

@@ -1,10 +1,13 @@
 """Drivers choose an action from an exact state. The policies, the game and the datasets all use them."""
 
+import functools
 from collections.abc import Callable
 
 from racetrack_env.random_courses import RandomStream
-from racetrack_env.replay import Racer
-from solvers import CityCourse, Configuration, Course, Oracle, State, branching_trajectory, encode_action
+from racetrack_env.replay import MAX_REPLAY_MOVES, Racer
+from solvers import Circuit, CityCourse, Configuration, Course, Luck, Oracle, State, branching_trajectory, encode_action
+from solvers.circuits.crawling import crawling_action, remaining_road
+from solvers.course import NO_LUCK
 
 Driver = Callable[[State], int]
 
@@ -20,9 +23,18 @@ def random_driver(course: Course, stream: RandomStream) -> Driver:
     return lambda _: stream.below(3**course.dimension)
 
 
+@functools.singledispatch
 def stop_and_go_driver(course: Course) -> Driver:
-    """Comes to rest on every city."""
-    assert isinstance(course, CityCourse)
+    raise NotImplementedError
+
+
+@functools.singledispatch
+def greedy_driver(course: Course, lookahead: int = 2) -> Driver:
+    raise NotImplementedError
+
+
+@stop_and_go_driver.register
+def _stop_on_every_city(course: CityCourse) -> Driver:
     cities, rest = course.cities, (0,) * course.dimension
 
     def drive(state: State) -> int:
@@ -35,9 +47,9 @@ def stop_and_go_driver(course: Course) -> Driver:
     return drive
 
 
-def greedy_driver(course: Course, lookahead: int = 2) -> Driver:
+@greedy_driver.register
+def _see_a_few_cities(course: CityCourse, lookahead: int = 2) -> Driver:
     """Drives as if the course ended `lookahead` cities ahead."""
-    assert isinstance(course, CityCourse)
     cities = course.cities
     window: dict[int, Oracle] = {}
 
@@ -51,8 +63,55 @@ def greedy_driver(course: Course, lookahead: int = 2) -> Driver:
     return drive
 
 
-def drive(course: Course, driver: Driver, name: str, most_moves: int = 1_000_000) -> Racer:
-    racer = Racer(course, name)
-    while not racer.finished and racer.moves < most_moves:
-        racer.move(driver(racer.state))
+@stop_and_go_driver.register
+def _crawl(course: Circuit) -> Driver:
+    return functools.partial(crawling_action, course)
+
+
+@greedy_driver.register
+def _see_a_few_moves(course: Circuit, lookahead: int = 2) -> Driver:
+    """Gets as far as it can in `lookahead` moves, while it can still brake before any wall."""
+
+    def braked(state: State) -> State | None:
+        while any(state.velocity) and not course.is_finished(state):
+            action = encode_action((speed < 0) - (speed > 0) for speed in state.velocity)
+            if course.travel(state, action).crashes:
+                return None
+            state = course.move(state, action)
+        return state
+
+    @functools.lru_cache(maxsize=100_000)
+    def prospect(state: State, moves: int) -> tuple[tuple[int, ...], int]:
+        """The least road left after braking, and the action that leads there."""
+        options: list[tuple[tuple[int, ...], int]] = []
+        for action in range(9):
+            after = course.move(state, action)
+            if not course.travel(state, action).crashes and (stopped := braked(after)):
+                road: tuple[int, ...] = (0, -moves) if course.is_finished(after) else remaining_road(course, stopped)
+                # Ties go to the move that gains ground soonest, or the car could put off leaving for ever.
+                options.append(
+                    ((*(prospect(after, moves - 1)[0][:2] if moves > 1 and road[1] >= 0 else road), *road), action)
+                )
+        return min(options) if options else ((course.n_targets + 1, 0), crawling_action(course, state))
+
+    return lambda state: prospect(state, lookahead)[1]
+
+
+def luck_at(course: Course, seed: int, step: int) -> Luck:
+    """The luck of one move of a seeded race. It is the same for every racer, and after an undo."""
+    return course.draw_luck(RandomStream(seed, step).fraction) if course.has_chance else NO_LUCK
+
+
+def drive(racer: Racer, driver: Driver, seed: int = 0, most_moves: int = MAX_REPLAY_MOVES) -> Racer:
+    """Let a driver take the racer on to the end of its race."""
+    while not racer.is_over and racer.moves < most_moves:
+        racer.move(driver(racer.state), luck_at(racer.course, seed, racer.moves))
     return racer
+
+
+BUILT_IN: dict[str, Callable[[Course, RandomStream], Driver]] = {
+    "optimal": lambda course, _: optimal_driver(course.oracle()),
+    "greedy": lambda course, _: greedy_driver(course),
+    "stop-and-go": lambda course, _: stop_and_go_driver(course),
+    "random": random_driver,
+}

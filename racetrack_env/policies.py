@@ -1,6 +1,7 @@
 """Reference policies. They read the environment's exact state, and ignore the observation they are given."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from racetrack_env import drivers
 from racetrack_env.envs.actions import action_in_space
 from racetrack_env.envs.lanes import TERMINATED, Lanes
 from racetrack_env.random_courses import RandomStream
-from solvers import ArgumentError, Course
+from solvers import ArgumentError, Course, encode_action
 from solvers.arguments import brief, whole_number_in
 
 
@@ -22,13 +23,35 @@ def lanes_of(env: Any) -> Lanes:
     return lanes
 
 
+class LaneDrivers:
+    """A driver for each lane's course. Lanes on the same course share one, and so share its oracle."""
+
+    def __init__(self, lanes: Lanes, make_driver: Callable[[Course], drivers.Driver]) -> None:
+        self._lanes, self._make_driver = lanes, make_driver
+        self._by_course: dict[int, tuple[Course, drivers.Driver]] = {}
+
+    def action(self, lane: int) -> int:
+        lanes, course = self._lanes, self._lanes.course(lane)
+        if lanes.flags[TERMINATED, lane]:
+            return encode_action((0,) * lanes.dimension)
+        if id(course) not in self._by_course:
+            if len(self._by_course) > 2 * (lanes.count + len(lanes.fixed_courses)):
+                kept = {*map(id, map(lanes.course, range(lanes.count))), *map(id, lanes.fixed_courses)}
+                self._by_course = {key: entry for key, entry in self._by_course.items() if key in kept}
+            self._by_course[id(course)] = (course, self._make_driver(course))
+        return self._by_course[id(course)][1](lanes.state(lane))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_by_course": {}}
+
+
 class _StatePolicy(ABC):
     """`policy(observation)` gives an action, or for a vector environment one for each sub-environment."""
 
     def __init__(self, env: Any) -> None:
         self._lanes = lanes_of(env)
         self._batched = isinstance(env.unwrapped, VectorEnv)
-        self._drivers: dict[int, tuple[Course, drivers.Driver]] = {}
+        self._drivers = LaneDrivers(self._lanes, self._driver)
 
     @abstractmethod
     def _driver(self, course: Course) -> drivers.Driver: ...
@@ -36,20 +59,10 @@ class _StatePolicy(ABC):
     def __call__(self, observation: object = None) -> Any:
         if not self._lanes.records["episode"][0]:
             raise ResetNeeded("call reset() before asking a policy for an action")
-        actions = [self._action(lane) for lane in range(self._lanes.count)]
+        lanes = self._lanes
+        numbers = map(self._drivers.action, range(lanes.count))
+        actions = [action_in_space(number, lanes.action_space, lanes.dimension) for number in numbers]
         return np.array(actions) if self._batched else actions[0]
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_drivers": {}}
-
-    def _action(self, lane: int) -> Any:
-        lanes, course = self._lanes, self._lanes.course(lane)
-        if lane not in self._drivers or self._drivers[lane][0] is not course:
-            neighbour = self._drivers.get(lane - 1)
-            self._drivers[lane] = neighbour if neighbour and neighbour[0] is course else (course, self._driver(course))
-        coast = 3**lanes.dimension // 2
-        number = coast if lanes.flags[TERMINATED, lane] else self._drivers[lane][1](lanes.state(lane))
-        return action_in_space(number, lanes.action_space, lanes.dimension)
 
 
 class OptimalPolicy(_StatePolicy):
@@ -64,7 +77,7 @@ class OptimalPolicy(_StatePolicy):
 
 
 class GreedyPolicy(_StatePolicy):
-    """Optimal for the next `lookahead` cities, as if the course ended there."""
+    """Drives as if the course ended `lookahead` cities ahead. On a circuit, looks that many moves ahead."""
 
     def __init__(self, env: Any, lookahead: int = 2) -> None:
         super().__init__(env)
@@ -75,7 +88,7 @@ class GreedyPolicy(_StatePolicy):
 
 
 class StopAndGoPolicy(_StatePolicy):
-    """Comes to rest on every city."""
+    """Comes to rest on every city. On a circuit, keeps to walking pace."""
 
     def _driver(self, course: Course) -> drivers.Driver:
         return drivers.stop_and_go_driver(course)

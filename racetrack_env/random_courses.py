@@ -3,6 +3,7 @@
 `envs/compiled_random.py` is the compiled twin of this file, and a test holds the two equal.
 """
 
+import itertools
 from collections.abc import Sequence
 
 from solvers import CityCourse
@@ -55,15 +56,15 @@ def checked_shape(dimension: int, n_cities: int, size: int) -> tuple[int, int, i
 
 def holds_some_out(dimension: int, n_cities: int, size: int) -> bool:
     """Whether there are enough courses of this shape to set some aside."""
-    points: int = size**dimension
-    return bool(points * (points - 1) ** min(20, n_cities - 1) >= _FEWEST_COURSES_TO_SPARE_SOME)
+    return bool((size**dimension - 1) ** min(20, n_cities - 1) >= _FEWEST_COURSES_TO_SPARE_SOME)
 
 
 def is_held_out(cities: Sequence[Point]) -> bool:
+    """Depends on the legs alone, as observations do, so a shifted copy of a held-out course is held out too."""
     checksum = 1
-    for city in cities:
-        for coordinate in city:
-            checksum = (checksum * CHECKSUM_BASE + coordinate) % CHECKSUM_MODULUS
+    for here, there in itertools.pairwise(cities):
+        for before, after in zip(here, there, strict=True):
+            checksum = (checksum * CHECKSUM_BASE + after - before) % CHECKSUM_MODULUS
     return checksum % HELD_OUT_ONE_IN == 0
 
 

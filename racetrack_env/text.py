@@ -27,3 +27,9 @@ def file_name_part(text: str) -> str:
 def counted(count: float, noun: str, plural: str | None = None) -> str:
     number = f"{count:,.0f}" if count == int(count) else f"{count:,.2f}"
     return f"{number} {noun if count == 1 else plural or noun + 's'}"
+
+
+def spreadsheet_text(text: str) -> str:
+    """A cell that a spreadsheet will not take for a formula."""
+    text = printable(text)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

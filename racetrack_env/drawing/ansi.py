@@ -6,8 +6,9 @@ import string
 from collections.abc import Iterator
 
 from racetrack_env.replay import Racer
-from solvers import CityCourse, Course
+from solvers import Circuit, CityCourse, Course
 from solvers.arguments import Point
+from solvers.circuits.grid import ROAD, START, WALL
 
 _MOST_COLUMNS, _MOST_ROWS = 72, 50
 _CITY_MARKS = string.digits[1:] + string.ascii_lowercase
@@ -25,6 +26,15 @@ def _city_marks(course: CityCourse, visited: int) -> Iterator[tuple[Point, str]]
         yield course.cities[index], "+" if index < visited else _CITY_MARKS[index : index + 1] or "?"
 
 
+@_marks.register
+def _circuit_marks(course: Circuit, visited: int) -> Iterator[tuple[Point, str]]:
+    yield from (
+        ((x, y), ROAD) for x, y in ((0, 0), (course.width - 1, course.height - 1)) if course.mark_at(x, y) == ROAD
+    )
+    for mark in WALL + START + course.targets:
+        yield from ((cell, mark) for cell in course.cells(mark))
+
+
 def board_text(racer: Racer) -> str:
     state = racer.state
     trail = [(earlier.position, "*") for earlier in racer.states]
@@ -37,5 +47,5 @@ def board_text(racer: Racer) -> str:
     for x, y, (_, mark) in zip(xs, ys, marks, strict=True):
         rows[(top - y) // cell][(x - left) // cell] = mark
     status = f"move {racer.moves}  position {state.position}  velocity {state.velocity}"
-    status += "  finished" if racer.finished else f"  visited {state.visited}"
+    status += f"  {racer.outcome}" if racer.is_over else f"  visited {state.visited}"
     return "\n".join([status + (f"  (1 character = {cell} units)" if cell > 1 else ""), *map("".join, rows), ""])

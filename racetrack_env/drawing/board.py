@@ -7,7 +7,8 @@ import numpy as np
 
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas
-from racetrack_env.drawing.scenery import draw_axis_names, draw_course, draw_paper, landmarks
+from racetrack_env.drawing.paper import draw_axis_names, draw_paper
+from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car, draw_car, draw_trail
 from racetrack_env.drawing.view import TIME, View, view_axes, view_boxes
 from racetrack_env.replay import Racer, Replay
@@ -19,7 +20,7 @@ _CAPTION_HEIGHT = 36
 
 def fitted_views(course: Course, box: Box, racers: Sequence[Racer] = ()) -> list[View]:
     """Views that show the whole course and these racers' trails, all at one scale."""
-    points = np.concatenate([landmarks(course), *(racer.segments()[:, 1] for racer in racers)])
+    points = np.concatenate([scenery_of(course).landmarks, *(racer.segments()[:, 1] for racer in racers)])
     axes = view_axes(course.dimension)
     views = [View(part, pair) for part, pair in zip(view_boxes(box, len(axes)), axes, strict=True)]
     for view in views:
@@ -40,16 +41,15 @@ def draw_board(
     """The first car is drawn on top."""
     with canvas.clipped(view.box):
         draw_paper(canvas, view)
-        draw_course(course, canvas, view, visited, lambda: _draw_trails(canvas, view, cars, whole))
+        scenery = scenery_of(course)
+        scenery.draw_ground(canvas, view, visited)
+        for car in reversed(cars):
+            draw_trail(canvas, view, car, whole)
+        scenery.draw_signs(canvas, view, visited)
         for car in reversed(cars):
             draw_car(canvas, view, car)
         if course.dimension != 2:
             draw_axis_names(canvas, view)
-
-
-def _draw_trails(canvas: Canvas, view: View, cars: Sequence[Car], whole: bool) -> None:
-    for car in reversed(cars):
-        draw_trail(canvas, view, car, whole)
 
 
 def cars_of(replay: Replay, moment: float = math.inf) -> list[Car]:
@@ -58,7 +58,7 @@ def cars_of(replay: Replay, moment: float = math.inf) -> list[Car]:
 
 def standing(car: Car) -> str:
     moves = counted(math.floor(car.shown), "move")
-    return moves if car.shown < car.racer.moves or car.racer.finished else f"{moves}, not finished"
+    return moves if car.shown < car.racer.moves or car.racer.finished else f"{moves}, {car.racer.outcome}"
 
 
 def draw_picture(canvas: Canvas, replay: Replay, moment: float = math.inf, live: bool = False) -> None:
@@ -67,7 +67,7 @@ def draw_picture(canvas: Canvas, replay: Replay, moment: float = math.inf, live:
     cars = cars_of(replay, moment)
     canvas.rectangle(canvas.box, theme.PANEL)
     lead = cars[0]
-    done = lead.shown == lead.racer.moves and (lead.racer.finished or not live)
+    done = lead.shown == lead.racer.moves and (lead.racer.is_over or not live)
     visited = None if done else lead.racer.states[math.floor(lead.shown)].visited
     for view in fitted_views(replay.course, board, replay.racers):
         draw_board(canvas, view, replay.course, cars, visited, whole=not live)

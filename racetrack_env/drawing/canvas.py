@@ -123,7 +123,8 @@ class Canvas(ABC):
         wings = [
             (tip[0] - size * math.cos(angle + turn), tip[1] - size * math.sin(angle + turn)) for turn in (-0.45, 0.45)
         ]
-        self.polygon([tip, *wings], color)
+        notch = (tip[0] - 0.68 * size * math.cos(angle), tip[1] - 0.68 * size * math.sin(angle))
+        self.polygon([tip, wings[0], notch, wings[1]], color)
 
     def cross(self, center: Spot, radius: float, color: Color, width: float = 2) -> None:
         x, y = center

@@ -63,6 +63,19 @@ def draw_trail(canvas: Canvas, view: View, car: Car, whole: bool = False) -> Non
             canvas.line(tail, head, car.color, 2)
         if with_dots:
             canvas.disc(tail, 3, car.color)
+    for step in car.racer.crashes()[-_BOLD_MOVES:]:
+        if first <= step <= car.shown - 1:
+            draw_crash(canvas, view.spot(car.racer.segments()[step, 1].tolist()), car.color)
+
+
+def draw_crash(canvas: Canvas, spot: Spot, color: theme.Color) -> None:
+    for radius, fill in ((12, color), (7, theme.YELLOW)):
+        reach = (radius, 0.5 * radius)
+        burst = [
+            (reach[ray % 2] * math.cos(ray * math.pi / 7), reach[ray % 2] * math.sin(ray * math.pi / 7))
+            for ray in range(14)
+        ]
+        canvas.polygon([(spot[0] + x, spot[1] + y) for x, y in burst], fill)
 
 
 def _draw_thin(canvas: Canvas, segments: Floats, color: theme.Color) -> None:

@@ -12,6 +12,12 @@ from racetrack_env.replay import Racer, Replay
 SIZE = (640, 512)
 
 
+def pixels(racer: Racer) -> NDArray[np.uint8]:
+    surface = pygame.Surface(SIZE)
+    draw_picture(SurfaceCanvas(surface), Replay(racer.course, [racer]), live=True)
+    return np.frombuffer(pygame.image.tobytes(surface, "RGB"), np.uint8).reshape(*SIZE[::-1], 3).copy()
+
+
 class Viewer:
     """Owns at most one window, and never quits pygame, which other environments may be using."""
 
@@ -19,11 +25,6 @@ class Viewer:
         self._frames_per_second, self._clock = frames_per_second, pygame.time.Clock()
         self._window: pygame.Window | None = None
         self._dismissed = False
-
-    def pixels(self, racer: Racer) -> NDArray[np.uint8]:
-        surface = pygame.Surface(SIZE)
-        draw_picture(SurfaceCanvas(surface), Replay(racer.course, [racer]), live=True)
-        return np.frombuffer(pygame.image.tobytes(surface, "RGB"), np.uint8).reshape(*SIZE[::-1], 3).copy()
 
     def show(self, racer: Racer) -> None:
         """Once the user closes the window, the episode goes on unseen."""

@@ -4,6 +4,7 @@ import os
 from typing import Any
 
 import numpy as np
+from gymnasium import spaces
 from numpy.typing import NDArray
 
 from racetrack_env.envs import city_step
@@ -60,7 +61,7 @@ class CityLanes(Lanes):
         )
         pool = np.zeros((count + 1, shape[1], self.dimension), np.int64)
         if home is not None:
-            pool[-1] = home.coordinates()
+            pool[-1], self.fixed_courses = home.coordinates(), (home,)
         self._arrays = city_step.CityArrays(
             np.array([settings], city_step.SETTINGS), self.records, pool, self.states, self.rewards, self.flags
         )
@@ -95,6 +96,13 @@ class CityLanes(Lanes):
             drawn = self._arrays.cities[lane, : self.records["n_cities"][lane]]
             self._known[lane] = (episode, self._home or CityCourse(drawn))
         return self._known[lane][1]
+
+    def settings_for(self, observation_space: object) -> dict[str, Any]:
+        if not isinstance(observation_space, spaces.Box):
+            return {}
+        exact = observation_space.dtype == np.int64
+        slots = (observation_space.shape[0] - (1 if exact else 3) * self.dimension) // (self.dimension + 1)
+        return {"observation": "integer" if exact else "vector", "lookahead": max(1, slots)}
 
 
 def _drivable_course(cities: Any) -> CityCourse:

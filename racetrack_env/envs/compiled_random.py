@@ -38,8 +38,9 @@ def draw_cities(lane: Record, cities: Integers, size: int, hold_some_out: bool) 
                 cities[city, axis] = below(lane, size)
                 is_new = is_new or cities[city, axis] != cities[city - 1, axis]
             if is_new:
-                for coordinate in cities[city]:
-                    checksum = (checksum * CHECKSUM_BASE + coordinate) % CHECKSUM_MODULUS
+                for axis in range(cities.shape[1] if city else 0):
+                    leg = cities[city, axis] - cities[city - 1, axis]
+                    checksum = (checksum * CHECKSUM_BASE + leg) % CHECKSUM_MODULUS
                 city += 1
         if not hold_some_out or checksum % HELD_OUT_ONE_IN != 0:
             return

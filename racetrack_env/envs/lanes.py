@@ -1,6 +1,7 @@
 """Lanes: any number of independent races in flat arrays. An environment is a thin shell around them."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from gymnasium import spaces
 from numpy.typing import NDArray
 
 from racetrack_env.random_courses import RandomStream
-from solvers import Course, State
+from solvers import Course, Luck, State
 from solvers.arguments import one_of
 
 Integers = NDArray[np.int64]
@@ -31,6 +32,9 @@ LANE = np.dtype(
         ("moves", "i8"),
         ("move_limit", "i8"),
         ("n_cities", "i8"),
+        ("track", "i8"),
+        ("slipped", "i8"),  # the luck of the last move
+        ("restart", "i8"),
         ("estimate", "f8"),  # of the moves left: minus the shaping potential
         ("later_legs", "f8"),  # the part of that estimate that lies beyond the next city
     ],
@@ -44,6 +48,8 @@ class Lanes(ABC):
     observation_space: spaces.Space[Any]
     progress_key: str
     """The name under which `info` gives `State.visited`."""
+    has_chance = False
+    fixed_courses: Sequence[Course] = ()
 
     def __init__(self, count: int, dimension: int, actions: str) -> None:
         self.count, self.dimension = count, dimension
@@ -69,12 +75,21 @@ class Lanes(ABC):
     def course(self, lane: int) -> Course:
         """The same object for as long as the lane's course stays the same."""
 
+    @abstractmethod
+    def settings_for(self, observation_space: object) -> dict[str, Any]:
+        """The arguments that would give these lanes this observation space, as far as it shows them."""
+
     def state(self, lane: int) -> State:
         row = tuple(self.states[lane].tolist())
-        return State(row[: self.dimension], row[self.dimension : -1], row[-1])
+        crashed = self.flags.item(TERMINATED, lane) and not self.flags.item(SUCCEEDED, lane)
+        return State(row[: self.dimension], row[self.dimension : -1], row[-1], crashed)
 
-    def seed(self, lane: int, seed: int) -> None:
-        self.records["random"][lane] = RandomStream(seed).state
+    def luck(self, lane: int) -> Luck:
+        """Of the last move."""
+        return Luck(bool(self.records["slipped"][lane]), int(self.records["restart"][lane]))
+
+    def seed(self, lane: int, *seeds: int) -> None:
+        self.records["random"][lane] = RandomStream(*seeds).state
 
     def reset(self, chosen: Flags, options: dict[str, Any] | None) -> NDArray[Any]:
         if options:

@@ -8,14 +8,16 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
 from racetrack_env.envs.actions import action_number
+from racetrack_env.envs.circuit_lanes import CircuitLanes
 from racetrack_env.envs.city_lanes import CityLanes
 from racetrack_env.envs.lanes import RESET, Lanes
 from racetrack_env.replay import Racer, Replay
-from solvers import Course, State
+from solvers import Course, Luck, State
 from solvers.arguments import one_of, whole_number_in
 
 if TYPE_CHECKING:
     from racetrack_env.drawing.viewer import Viewer
+    from racetrack_env.envs.tabular import TransitionModel
 
 Observation = NDArray[Any]
 
@@ -32,6 +34,7 @@ class CourseEnv(gym.Env[Observation, Any]):
         self._plain_actions = 3**lanes.dimension if isinstance(self.action_space, gym.spaces.Discrete) else 0
         self._command = np.zeros(1, np.int64)
         self._actions: list[int] = []
+        self._luck: list[Luck] = []
         self._racer: Racer | None = None
         self._viewer: Viewer | None = None
         self._started = self._running = False
@@ -49,6 +52,11 @@ class CourseEnv(gym.Env[Observation, Any]):
         return self.lanes.state(0)
 
     @property
+    def last_action(self) -> int:
+        """The action number of the last move, whatever wrappers did to it on the way in."""
+        return self._actions[-1]
+
+    @property
     def time_limit(self) -> int:
         """The number of moves after which this episode is truncated."""
         self._require_reset()
@@ -63,7 +71,7 @@ class CourseEnv(gym.Env[Observation, Any]):
         self._command[0] = RESET
         observations = self.lanes.reset(np.ones(1, np.bool_), options) if options else self.lanes.advance(self._command)
         self._started = self._running = True
-        self._actions, self._racer = [], None
+        self._actions, self._luck, self._racer, self._start = [], [], None, self.lanes.state(0)
         if self.render_mode == "human":
             self.render()
         return observations[0], self._info(False)
@@ -78,6 +86,8 @@ class CourseEnv(gym.Env[Observation, Any]):
         observations = lanes.advance(self._command)
         (terminated,), (truncated,), (succeeded,) = lanes.flags.tolist()
         self._actions.append(action)
+        if lanes.has_chance:
+            self._luck.append(lanes.luck(0))
         self._running = not terminated
         if self.render_mode == "human":
             self.render()
@@ -85,22 +95,24 @@ class CourseEnv(gym.Env[Observation, Any]):
 
     def replay(self, name: str = "Agent") -> Replay:
         """The episode so far."""
-        return Replay(self.course, [self._caught_up(Racer(self.course, name))])
+        return Replay(self.course, [self._caught_up(Racer(self.course, name, start=self._start))])
 
     def render(self) -> Any:
         if self.render_mode is None:
             gym.logger.warn('render() does nothing without a mode; pass render_mode="rgb_array" to gym.make')
             return None
-        self._racer = self._caught_up(self._racer or Racer(self.course, "Agent"))
+        self._racer = self._caught_up(self._racer or Racer(self.course, "Agent", start=self._start))
         if self.render_mode == "ansi":
             from racetrack_env.drawing.ansi import board_text
 
             return board_text(self._racer)
-        if self._viewer is None:
-            from racetrack_env.drawing.viewer import Viewer
+        from racetrack_env.drawing import viewer
 
-            self._viewer = Viewer(self.metadata["render_fps"])
-        return self._viewer.show(self._racer) if self.render_mode == "human" else self._viewer.pixels(self._racer)
+        if self.render_mode == "rgb_array":
+            return viewer.pixels(self._racer)
+        self._viewer = self._viewer or viewer.Viewer(self.metadata["render_fps"])
+        self._viewer.show(self._racer)
+        return None
 
     def close(self) -> None:
         if self._viewer is not None:
@@ -112,8 +124,8 @@ class CourseEnv(gym.Env[Observation, Any]):
         return {**self.__dict__, "_viewer": None, "_racer": None}
 
     def _caught_up(self, racer: Racer) -> Racer:
-        for action in self._actions[racer.moves :]:
-            racer.move(action)
+        for step in range(racer.moves, len(self._actions)):
+            racer.move(self._actions[step], *self._luck[step : step + 1])
         return racer
 
     def _info(self, succeeded: bool) -> dict[str, Any]:
@@ -135,3 +147,17 @@ class RacetrackEnv(CourseEnv):
 
     def __init__(self, render_mode: str | None = None, **arguments: Any) -> None:
         super().__init__(CityLanes(1, **arguments), render_mode)
+
+
+class RacetrackCircuitEnv(CourseEnv):
+    """`RacetrackCircuit-v0`: reach the finish of a walled circuit. docs/environments.md lists the arguments."""
+
+    lanes: CircuitLanes
+
+    def __init__(self, render_mode: str | None = None, **arguments: Any) -> None:
+        super().__init__(CircuitLanes(1, **arguments), render_mode)
+
+    @property
+    def P(self) -> "TransitionModel":  # noqa: N802 - the name that Gymnasium's tabular environments use
+        """`P[state][action]` lists (probability, next state, reward, terminated)."""
+        return self.lanes.transition_model()

@@ -20,18 +20,24 @@ def bundled_courses() -> dict[str, Path]:
     return _by_name(_PACKAGE / "courses")
 
 
+def bundled_suites() -> dict[str, Path]:
+    return _by_name(_PACKAGE / "evaluation" / "suites")
+
+
 def bundled_replays() -> dict[str, Path]:
     """A wheel carries them inside the package; a checkout keeps them beside it."""
     return _by_name(_PACKAGE / "sample_replays") or _by_name(_PACKAGE.parent / "replays")
 
 
-def file_or_bundled(source: PathLike, bundled: dict[str, Path], kind: str) -> PathLike:
-    """A file of that name comes before a bundled one."""
+def file_or_bundled(
+    source: PathLike, bundled: dict[str, Path], kind: str, also: dict[str, Path] | None = None
+) -> PathLike:
+    """A file of that name comes before a bundled one. Names in `also` are accepted, but not suggested."""
     if not isinstance(source, str | os.PathLike) or "\0" in os.fspath(source):
         raise ArgumentError(f"expected a file name or the name of a bundled {kind}, not {brief(source)}")
     name, path = os.fspath(source), Path(source)
-    if name in bundled and not path.is_file():
-        return bundled[name]
+    if name in (known := (also or {}) | bundled) and not path.is_file():
+        return known[name]
     if name == STANDARD_INPUT or path.exists():
         return source
     if path.suffix or len(path.parts) > 1:

@@ -76,10 +76,14 @@ def document_text(kind: str, version: int, body: Any) -> str:
     return re.sub("[\ud800-\udfff]", "\ufffd", _laid_out(document, "")) + "\n"
 
 
+def _has_rows(value: Any) -> bool:
+    return isinstance(value, dict) and ("grid" in value or any(map(_has_rows, value.values())))
+
+
 def _laid_out(value: Any, indent: str) -> str:
-    """Objects and lists of text get a line per item; lists of numbers stay on one line."""
+    """Outer objects, racers and grids get a line per item. Lists of numbers and small records stay on one line."""
     deeper = indent + "  "
-    if isinstance(value, dict) and value:
+    if isinstance(value, dict) and value and (len(indent) < 4 or "actions" in value or _has_rows(value)):
         lines = (
             f"{deeper}{json.dumps(key, ensure_ascii=False)}: {_laid_out(item, deeper)}" for key, item in value.items()
         )

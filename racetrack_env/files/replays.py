@@ -10,8 +10,8 @@ from racetrack_env.files.bundled import bundled_replays, file_or_bundled
 from racetrack_env.files.course_json import CourseFields, course_from, fields_of
 from racetrack_env.files.documents import document_text, open_document, parse_json
 from racetrack_env.files.storage import PathLike, errors_naming, read_text, write_file
-from racetrack_env.replay import MAX_REPLAY_MOVES, Racer, Replay
-from solvers import Course, RacetrackError
+from racetrack_env.replay import MAX_REPLAY_MOVES, Racer, Replay, start_at
+from solvers import Course, Luck, RacetrackError
 from solvers.arguments import brief
 
 REPLAY_VERSION = 1
@@ -21,9 +21,12 @@ MAX_RACERS = 64
 class RacerFields(msgspec.Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
     name: str
     tags: list[str] = []
+    starts_at: list[int] | None = None
     finished: bool
     ends_at: list[int]
     actions: list[int]
+    slips: list[int] = []
+    restarts: list[tuple[int, int]] = []
 
 
 class ReplayFields(msgspec.Struct, forbid_unknown_fields=True):
@@ -61,6 +64,9 @@ def replay_fields(replay: Replay) -> ReplayFields:
             finished=racer.finished,
             ends_at=list(racer.state.position),
             actions=racer.actions,
+            starts_at=list(racer.states[0].position) if len(replay.course.starts) > 1 else None,
+            slips=[step for step, luck in enumerate(racer.luck) if luck.slipped],
+            restarts=[(step, luck.restart) for step, luck in enumerate(racer.luck) if luck.restart],
         )
         for racer in replay.racers
     ]
@@ -81,10 +87,14 @@ def _check_size(moves: list[int]) -> None:
 
 
 def _driven_again(course: Course, fields: RacerFields) -> Racer:
-    racer = Racer(course, fields.name, tags=fields.tags)
+    start = None if fields.starts_at is None else start_at(course, fields.starts_at)
+    racer = Racer(course, fields.name, start=start, tags=fields.tags)
+    slips, restarts = set(fields.slips), dict(fields.restarts)
+    if not all(0 <= step < len(fields.actions) for step in (*slips, *restarts)):
+        raise FileError(f"racer {brief(fields.name)} has a slip or a restart at a move that it does not make")
     try:
-        for action in fields.actions:
-            racer.move(action)
+        for step, action in enumerate(fields.actions):
+            racer.move(action, Luck(step in slips, restarts.get(step, 0)))
     except RacetrackError as error:
         raise FileError(f"racer {brief(fields.name)}, move {racer.moves + 1}: {error}") from None
     if (racer.finished, list(racer.state.position)) != (fields.finished, fields.ends_at):

@@ -1,0 +1,96 @@
+"""score policies against the proven optimum"""
+
+import argparse
+import contextlib
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from racetrack_cli.options import POLICY_HELP, add_env_arguments, add_overwrite
+from racetrack_cli.output import say, show
+
+if TYPE_CHECKING:
+    from racetrack_env.evaluation.results import Evaluation
+    from racetrack_env.evaluation.suite import Suite
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--suite", default="small", metavar="NAME", help="a suite's name or file, or one course (small)"
+    )
+    parser.add_argument(
+        "--policy", action="append", required=True, metavar="SPEC", help=f"{POLICY_HELP}; repeat to compare"
+    )
+    add_env_arguments(parser, "what the policy expects: observation, lookahead or actions")
+    parser.add_argument("--repeats", type=int, metavar="N", help="episodes per course (1, or 100 with chance)")
+    parser.add_argument("--seed", type=int, default=0, metavar="S")
+    parser.add_argument("--no-regret", action="store_true", help="skip the regret of each move, which is faster")
+    parser.add_argument("--compare", action="append", default=[], metavar="FILE", help="add earlier --json results")
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print JSON, with every episode")
+    form.add_argument("--csv", action="store_true", help="print CSV, one row per episode")
+    parser.add_argument("--plot", metavar="OUT", help="draw the comparison to a .png, .svg or .pdf")
+    parser.add_argument("--replays", metavar="FOLDER", help="save the worst episodes, each beside the optimal run")
+    parser.add_argument("--worst", type=int, default=5, metavar="N", help="how many of them per policy (5)")
+    add_overwrite(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from racetrack_env.evaluation.plots import check_plot
+    from racetrack_env.evaluation.results import load_results
+    from racetrack_env.evaluation.suite import load_suite
+    from racetrack_env.files.storage import check_writable
+
+    suite = load_suite(arguments.suite)
+    evaluations = [earlier for path in arguments.compare for earlier in load_results(path)]
+    if arguments.plot:
+        check_plot(arguments.plot, arguments.overwrite)
+    if arguments.replays:
+        check_writable(f"{arguments.replays}/replay.json", overwrite=True)
+    try:
+        with contextlib.redirect_stdout(sys.stderr):  # whatever a policy prints is not a result
+            for policy in arguments.policy:
+                _evaluate(policy, suite, arguments, evaluations)
+    finally:
+        if any(evaluation.episodes for evaluation in evaluations):
+            _report(evaluations, arguments)
+
+
+def _evaluate(policy: str, suite: "Suite", arguments: argparse.Namespace, evaluations: "list[Evaluation]") -> None:
+    from racetrack_cli.progress import progress_bar
+    from racetrack_env import evaluate
+
+    with contextlib.ExitStack() as stack:
+        bars: list[Callable[[int], object]] = []
+
+        def progress(evaluation: "Evaluation") -> None:
+            if bars:
+                bars[0](1)
+            else:  # listed now, so that it is reported even if the policy fails or Ctrl-C is pressed
+                evaluations.append(evaluation)
+                bars.append(stack.enter_context(progress_bar(evaluation.planned, "episodes", policy)))
+
+        settings = {"repeats": arguments.repeats, "seed": arguments.seed, "regret": not arguments.no_regret}
+        evaluate(policy, suite, env_arguments=dict(arguments.env), progress=progress, **settings)
+
+
+def _report(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> None:
+    from racetrack_env.evaluation import plots, results, running, tables
+
+    if arguments.json or arguments.csv:
+        print(results.results_text(evaluations) if arguments.json else tables.results_csv(evaluations), end="")
+    else:
+        show(*tables.summary_table(evaluations).splitlines())
+        for evaluation in evaluations:
+            if lines := tables.costliest_moves(evaluation):
+                show("", f"Where {evaluation.policy} lost most:", *lines)
+    if arguments.plot:
+        say(f"Wrote {plots.plot_evaluations(evaluations, arguments.plot, overwrite=arguments.overwrite)}")
+    for evaluation in evaluations if arguments.replays else ():
+        if evaluation.racers:
+            say(
+                *(
+                    f"Wrote {path}"
+                    for path in running.save_worst(evaluation, arguments.replays, max(0, arguments.worst))
+                )
+            )

@@ -1,0 +1,45 @@
+"""list the bundled suites, or make one from your own courses"""
+
+import argparse
+from pathlib import Path
+
+from racetrack_cli.options import COURSE_HELP, add_course_options, add_overwrite, course_from
+from racetrack_cli.output import say, show
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("out", nargs="?", metavar="OUT", help="the suite file to write; leave out to list")
+    parser.add_argument("courses", nargs="*", metavar="COURSE", help=COURSE_HELP)
+    parser.add_argument("--rebuild", metavar="NAME", help="make a bundled suite again, and prove its optima again")
+    add_overwrite(parser)
+    add_course_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from racetrack_cli.progress import progress_bar
+    from racetrack_env.evaluation import recipes, suite
+    from racetrack_env.files.storage import check_writable
+    from racetrack_env.text import counted
+    from solvers import ArgumentError
+
+    if not (arguments.out or arguments.rebuild):
+        for one in map(suite.load_suite, recipes.NAMES):
+            settings = (
+                f"{key}={value if isinstance(value, int) else '[...]'}" for key, value in one.env_arguments.items()
+            )
+            show(
+                f"{one.name:<9} edition {one.edition}  {len(one.courses):>3} courses  {one.env_id} {' '.join(settings)}"
+            )
+        return
+    if not arguments.out or bool(arguments.courses) == bool(arguments.rebuild):
+        raise ArgumentError("give the file to write, and then either courses or --rebuild NAME")
+    check_writable(arguments.out, arguments.overwrite)
+    courses = [course_from(source, arguments) for source in arguments.courses]
+    with progress_bar(len(courses) or None, "courses") as progress:
+        made = (
+            recipes.rebuild(arguments.rebuild, progress)
+            if arguments.rebuild
+            else suite.make_suite(Path(arguments.out).stem, courses, progress=progress)
+        )
+    path = suite.save_suite(made, arguments.out, overwrite=arguments.overwrite)
+    say(f"Wrote {path}: {counted(len(made.courses), 'course')}")

@@ -1,0 +1,137 @@
+"""Policies from outside the project. They see observations and nothing else."""
+
+import importlib
+import json
+import os
+import sys
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from gymnasium import spaces
+from numpy.typing import NDArray
+
+from racetrack_env.drivers import BUILT_IN
+from racetrack_env.envs.actions import action_number
+from racetrack_env.envs.lanes import Lanes
+from racetrack_env.errors import FileError, import_extra
+from solvers import ArgumentError, RacetrackError
+from solvers.arguments import brief
+
+SPEC_HELP = f"{', '.join(BUILT_IN)}, module:callable, or a Stable-Baselines3 .zip"
+
+
+class PolicyFault(RacetrackError):  # noqa: N818 - callers report it as a PolicyError, with its place
+    """A policy raised, or gave a bad action. `row` is its place in the batch, if that is known."""
+
+    def __init__(self, cause: str, row: int | None = None) -> None:
+        super().__init__(cause)
+        self.row = row
+
+
+class Agent:
+    """One interface over functions, objects with state, batched policies and Stable-Baselines3 models."""
+
+    def __init__(self, policy: Any) -> None:
+        if isinstance(policy, str | os.PathLike):
+            self.name, policy = os.fspath(policy), _load(os.fspath(policy))
+        else:
+            self.name = getattr(policy, "__name__", type(policy).__name__)
+        self._policy = _guarded(policy) if isinstance(policy, type) else policy
+        self._is_model = hasattr(self._policy, "predict") and hasattr(self._policy, "observation_space")
+        if not self._is_model and not callable(self._policy):
+            raise ArgumentError(f"a policy is {SPEC_HELP}; {brief(policy)} cannot be called")
+        self.batched = self._is_model or bool(getattr(self._policy, "batched", False))
+        self._memory = None
+
+    def settings(self, lanes: Lanes) -> dict[str, Any]:
+        """The environment arguments that a model's spaces imply."""
+        seen, implied = getattr(self._policy, "observation_space", None), dict[str, Any]()
+        if self._is_model and isinstance(self._policy.action_space, spaces.MultiDiscrete):
+            implied["actions"] = "multidiscrete"
+        return implied | (lanes.settings_for(seen) if self._is_model else {})
+
+    def check_fits(self, lanes: Lanes) -> None:
+        if self._is_model:
+            for own, given in (
+                (self._policy.observation_space, lanes.observation_space),
+                (self._policy.action_space, lanes.action_space),
+            ):
+                if own != given:
+                    raise ArgumentError(f"{self.name} was trained on {own}, and this environment has {given}")
+
+    def begin_episodes(self) -> None:
+        self._memory = None
+        if not self._is_model and callable(reset := getattr(self._policy, "reset", None)):
+            _guarded(reset)
+
+    def actions(self, lanes: Lanes, observations: NDArray[Any], active: list[int]) -> list[int]:
+        """Action numbers for the active lanes. A batched policy sees every row, so that rows keep their place."""
+        observations = observations.copy()
+        if self._is_model:
+            chosen, self._memory = _guarded(self._policy.predict, observations, state=self._memory, deterministic=True)
+        elif self.batched:
+            chosen = _guarded(self._policy, observations)
+            chosen = chosen.tolist() if hasattr(chosen, "tolist") else chosen
+            if not isinstance(chosen, list | tuple) or len(chosen) != lanes.count:
+                raise PolicyFault(f"returned {brief(chosen)} for a batch of {lanes.count} observations")
+        else:
+            chosen = [_guarded(self._policy, observations[0])]
+        return [_checked(chosen[row], lanes, row) for row in active]
+
+
+def _checked(action: Any, lanes: Lanes, row: int) -> int:
+    try:
+        plain = action.tolist() if hasattr(action, "tolist") and not isinstance(action, np.ndarray) else action
+        return action_number(plain, lanes.action_space, lanes.dimension)
+    except RacetrackError as error:
+        raise PolicyFault(f"returned a bad action: {error}", row) from None
+
+
+def _guarded(function: Any, *arguments: Any, **keywords: Any) -> Any:
+    try:
+        return function(*arguments, **keywords)
+    except (Exception, SystemExit) as error:
+        trace = error.__traceback__
+        while trace and trace.tb_next:
+            trace = trace.tb_next
+        place = f" ({Path(trace.tb_frame.f_code.co_filename).name}, line {trace.tb_lineno})" if trace else ""
+        raise PolicyFault(f"raised {type(error).__name__}: {str(error)[:300]}{place}") from error
+
+
+def _load(spec: str) -> Any:
+    if spec.endswith(".zip") or Path(f"{spec}.zip").is_file():
+        return _load_model(Path(spec if spec.endswith(".zip") else f"{spec}.zip"))
+    module_name, _, name = spec.rpartition(":")
+    if not module_name or not name:
+        raise ArgumentError(f"unknown policy {brief(spec)}; give {SPEC_HELP}")
+    folder = Path(module_name).absolute().parent if module_name.endswith(".py") else Path.cwd()
+    if str(folder) not in sys.path:
+        sys.path.insert(0, str(folder))
+    try:
+        found = _guarded(
+            importlib.import_module, Path(module_name).stem if module_name.endswith(".py") else module_name
+        )
+        for part in name.split("."):
+            found = _guarded(getattr, found, part)
+    except PolicyFault as fault:
+        raise ArgumentError(f"loading the policy {brief(spec)} {fault}") from fault.__cause__
+    return found
+
+
+def _load_model(path: Path) -> Any:
+    """Stable-Baselines3 unpickles parts of a model, so load only models that you trust."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            settings = json.loads(archive.read("data"))
+    except OSError as error:
+        raise FileError((error.strerror or str(error)).lower(), path) from None
+    except (zipfile.BadZipFile, KeyError, ValueError):
+        raise FileError("this is not a Stable-Baselines3 model", path) from None
+    algorithm = "DQN" if "exploration_fraction" in settings else "PPO" if "clip_range" in settings else "A2C"
+    load = getattr(import_extra("stable_baselines3", "sb3"), algorithm).load
+    try:
+        return _guarded(load, path, device="cpu")
+    except PolicyFault as fault:
+        raise FileError(f"loading it as {algorithm} {fault}; wrap other models in a module:callable", path) from None

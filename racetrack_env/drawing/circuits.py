@@ -1,0 +1,131 @@
+"""How a circuit looks. Walls are drawn as exactly the squares that the collision rule uses."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.canvas import Box, Canvas
+from racetrack_env.drawing.view import Floats, View
+from solvers import Circuit, State
+from solvers.circuits.grid import FINISH, GATES, START, WALL, downhill
+
+_GRASS: theme.Color = (214, 226, 203)
+_START_COLOR, _GATE_COLOR = theme.faded(theme.SKY, 0.35), theme.faded(theme.AMBER, 0.8)
+_FAR = 1e9
+
+
+def _runs(cells: NDArray[np.bool_]) -> Floats:
+    """Each vertical run of true cells, as (x, first y, one past its last y)."""
+    x, y = np.nonzero(np.diff(cells, axis=1, prepend=False, append=False))
+    return np.stack((x[::2], y[::2], y[1::2]), axis=1).astype(np.float64)
+
+
+def _squares(cells: NDArray[np.bool_]) -> Floats:
+    """Rectangles, as (left, bottom, right, top), that cover these cells."""
+    x, first, last = _runs(cells).T
+    return np.stack((x, first, x + 1, last), axis=1) - 0.5
+
+
+def wall_outline(walls: NDArray[np.bool_]) -> Floats:
+    """Every straight stretch of border between wall and road, as (x, y, x, y). Outside the grid is wall."""
+    padded = np.pad(walls, 1, constant_values=True)
+    x, bottom, top = _runs((padded[1:] != padded[:-1])[:, 1:-1]).T
+    y, left, right = _runs((padded[:, 1:] != padded[:, :-1])[1:-1].T).T
+    return np.concatenate((np.stack((x, bottom, x, top), axis=1), np.stack((left, y, right, y), axis=1))) - 0.5
+
+
+def _in_view(view: View, shapes: Floats) -> list[list[float]]:
+    """Shapes of two corners each, on the canvas."""
+    spots, box = view.to_canvas(shapes.reshape(-1, 2, 2)), view.box
+    seen = (spots.max(axis=1) >= (box.left, box.top)) & (spots.min(axis=1) <= (box.right, box.bottom))
+    return list(spots[seen.all(axis=1)].reshape(-1, 4).tolist())
+
+
+def _fill(canvas: Canvas, view: View, squares: Floats, color: theme.Color) -> None:
+    for left, bottom, right, top in _in_view(view, squares):
+        canvas.rectangle(Box(left, top, right - left, bottom - top), color)
+
+
+class GridPicture:
+    """The cells of a grid, which need not be a valid circuit: the editor draws its drafts with this too."""
+
+    def __init__(self, rows: Sequence[str]) -> None:
+        marks = np.array([list(row) for row in reversed(rows)]).T
+        right, top = marks.shape[0] - 0.5, marks.shape[1] - 0.5
+        outside = [
+            (-_FAR, -_FAR, -0.5, _FAR),
+            (right, -_FAR, _FAR, _FAR),
+            (-1, -_FAR, _FAR, -0.5),
+            (-1, top, _FAR, _FAR),
+        ]
+        self._walls = np.concatenate((outside, _squares(marks == WALL)))
+        self._outline = wall_outline(marks == WALL)
+        self.cells = {mark: cells for mark in START + GATES + FINISH if len(cells := np.argwhere(marks == mark))}
+        self._squares = {mark: _squares(marks == mark) for mark in self.cells}
+        finish = self.cells.get(FINISH, np.empty((0, 2)))[:2000]
+        self._chequers = np.concatenate([np.hstack((finish + shift, finish + shift + 0.5)) for shift in (-0.5, 0)])
+
+    def middle(self, mark: str) -> Floats:
+        cells = self.cells[mark]
+        middle: Floats = cells[np.argmin(((cells - cells.mean(axis=0)) ** 2).sum(axis=1))].astype(np.float64)
+        return middle
+
+    def draw(self, canvas: Canvas, view: View, next_mark: str | None) -> None:
+        _fill(canvas, view, self._walls, _GRASS)
+        for mark, squares in self._squares.items():
+            usual = {START: _START_COLOR, FINISH: theme.WHITE}.get(mark, _GATE_COLOR)
+            _fill(canvas, view, squares, theme.YELLOW if mark == next_mark else usual)
+        _fill(canvas, view, self._chequers, theme.SOFT_INK)
+        for x, y, last_x, last_y in _in_view(view, self._outline):
+            canvas.line((x, y), (last_x, last_y), theme.INK, 2 if view.scale >= 7 else 1)
+        for mark in self.cells.keys() - {FINISH} if view.scale >= 7 else ():
+            canvas.text(
+                mark,
+                view.spot(self.middle(mark).tolist()),
+                min(20, max(11, round(0.8 * view.scale))),
+                theme.INK,
+                "center",
+                True,
+            )
+
+
+class CircuitScenery:
+    def __init__(self, circuit: Circuit) -> None:
+        self._circuit, self._picture = circuit, GridPicture(circuit.grid)
+        self.landmarks = np.array([(0, 0), (circuit.width - 1, circuit.height - 1)], np.float64)
+        # An arrow past the start and past each gate, along the road to whatever comes next.
+        self._arrows = []
+        for code, mark in enumerate(START + circuit.targets[:-1]):
+            cells = self._picture.cells[mark] + 1
+            across, up = downhill(circuit.distances[code])[tuple(cells.T)].sum(axis=0)
+            if length := math.hypot(across, up):
+                spot = self._picture.middle(mark) + 1.7 * np.array((across, up)) / length
+                self._arrows.append((spot.tolist(), math.atan2(-up, across)))
+
+    def target(self, state: State) -> tuple[Floats, str]:
+        mark = self._next_mark(state.visited)
+        return self._picture.middle(mark), mark
+
+    def goal(self, state: State) -> str:
+        circuit, mark = self._circuit, self._next_mark(state.visited)
+        lap = f"Lap {state.visited // len(circuit.targets) + 1} of {circuit.laps}. " * (circuit.laps > 1)
+        return f"{lap}Next: {'the finish' if mark == FINISH else f'gate {mark}'}"
+
+    def draw_ground(self, canvas: Canvas, view: View, visited: int | None) -> None:
+        racing = visited is not None and visited < self._circuit.n_targets
+        self._picture.draw(canvas, view, self._next_mark(visited or 0) if racing else None)
+        for position, angle in self._arrows:
+            size = min(26, max(7, view.scale))
+            x, y = view.spot(position)
+            canvas.arrowhead(
+                (x + size / 2 * math.cos(angle), y + size / 2 * math.sin(angle)), angle, size, theme.FAINT_INK
+            )
+
+    def draw_signs(self, canvas: Canvas, view: View, visited: int | None) -> None:
+        pass
+
+    def _next_mark(self, visited: int) -> str:
+        return self._circuit.targets[visited % len(self._circuit.targets)]

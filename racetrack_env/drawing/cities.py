@@ -1,0 +1,76 @@
+"""How a course of cities looks."""
+
+import itertools
+
+import numpy as np
+
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.canvas import Canvas, Spot
+from racetrack_env.drawing.view import TIME, Floats, View
+from solvers import CityCourse, State
+
+_MOST_NUMBERED, _NUMBERED_IN_A_CROWD, _MOST_DOTTED = 120, 12, 1500
+
+
+class CityScenery:
+    def __init__(self, course: CityCourse) -> None:
+        self.landmarks = course.coordinates().astype(np.float64)
+
+    def target(self, state: State) -> tuple[Floats, str]:
+        city = min(state.visited, len(self.landmarks) - 1)
+        return self.landmarks[city], str(city + 1)
+
+    def goal(self, state: State) -> str:
+        count = len(self.landmarks)
+        return f"Stop on city {count}" if state.visited >= count - 1 else f"Next: city {state.visited + 1} of {count}"
+
+    def draw_ground(self, canvas: Canvas, view: View, visited: int | None) -> None:
+        """On a line, each city is a level. Elsewhere a faint line joins them, as far ahead as stays readable."""
+        spots, target = self._spots(view), min(visited or 0, len(self.landmarks) - 1)
+        if view.axes[0] == TIME:
+            for city in _soonest_first(spots, view, target)[:_MOST_NUMBERED][::-1]:
+                color, width = (theme.AMBER, 3) if city == target and visited is not None else (theme.FAINT_INK, 1)
+                canvas.line((view.box.left, spots[city, 1]), (view.box.right, spots[city, 1]), color, width)
+            return
+        for start, end in itertools.pairwise(spots[target : target + (200 if visited is None else 4)].tolist()):
+            canvas.line(start, end, theme.faded(theme.AMBER, 0.62))
+
+    def draw_signs(self, canvas: Canvas, view: View, visited: int | None) -> None:
+        spots, last = self._spots(view), len(self.landmarks) - 1
+        target = None if visited is None else min(visited, last)
+        shown = _soonest_first(spots, view, target or 0)
+        numbered = _MOST_NUMBERED if len(shown) <= _MOST_NUMBERED else _NUMBERED_IN_A_CROWD
+        for city, spot in zip(shown[numbered:], spots[shown[numbered:]].tolist(), strict=True):
+            canvas.disc(spot, 2.5, theme.FAINT_INK if city < (visited or 0) else theme.SOFT_INK)
+        # Cities that share a spot show the number that the car needs soonest.
+        soonest = {tuple(spots[city].tolist()): city for city in reversed(shown[:numbered])}
+        for spot, city in sorted(soonest.items(), key=lambda entry: -shown.index(entry[1])):
+            is_last = spot == tuple(spots[last].tolist()) and city in (0, last)
+            _draw_city(canvas, spot, city, view.scale, city == target, city < (visited or 0), is_last)
+
+    def _spots(self, view: View) -> Floats:
+        spots = view.to_canvas(view.flatten(self.landmarks))
+        if view.axes[0] == TIME:
+            spots[:, 0] = view.box.left + 20
+        return spots
+
+
+def _soonest_first(spots: Floats, view: View, target: int) -> list[int]:
+    """The cities in view: those to come in their order, then those behind."""
+    box = view.box.inset(-16)
+    inside = np.flatnonzero(((spots >= (box.left, box.top)) & (spots <= (box.right, box.bottom))).all(axis=1))
+    return list(np.concatenate((inside[inside >= target], inside[inside < target]))[:_MOST_DOTTED].tolist())
+
+
+def _draw_city(
+    canvas: Canvas, spot: Spot, city: int, scale: float, is_next: bool, is_done: bool, is_last: bool
+) -> None:
+    label = str(city + 1)
+    radius = max(min(12, max(8, 0.42 * scale)), 3 + 3 * len(label))
+    ink = theme.FAINT_INK if is_done and not is_next else theme.INK
+    if is_next:
+        canvas.disc(spot, radius + 6, None, theme.AMBER, 3)
+    if is_last:
+        canvas.disc(spot, radius + 3, theme.PAPER, ink)
+    canvas.disc(spot, radius, theme.YELLOW if is_next else theme.WHITE, ink)
+    canvas.text(label, spot, 14 if radius > 10 and len(label) < 3 else 11, ink, "center", bold=True)

@@ -1,0 +1,36 @@
+"""Graph paper."""
+
+import math
+
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.canvas import Canvas
+from racetrack_env.drawing.view import TIME, View, axis_name
+
+
+def draw_paper(canvas: Canvas, view: View) -> None:
+    box = view.box
+    canvas.rectangle(box, theme.PAPER)
+    (left, top), (right, bottom) = view.to_plane((box.left, box.top)), view.to_plane((box.right, box.bottom))
+    for color, every in ((theme.GRID, 1), (theme.GRID_MAJOR, 5)):
+        for across in _grid_lines(left, right, view.scale * view.stretch, every):
+            x = view.plane_spot(across, 0)[0]
+            canvas.line((x, box.top), (x, box.bottom), color)
+        for up in _grid_lines(bottom, top, view.scale, every):
+            y = view.plane_spot(0, up)[1]
+            canvas.line((box.left, y), (box.right, y), color)
+
+
+def _grid_lines(low: float, high: float, pixels_per_unit: float, every: int) -> range:
+    spacing = every * 5 ** max(0, math.ceil(math.log(6 / pixels_per_unit, 5)))
+    return range(math.ceil(low / spacing) * spacing, math.floor(high) + 1, spacing)
+
+
+def draw_axis_names(canvas: Canvas, view: View) -> None:
+    x, y = view.box.left + (48 if view.axes[0] == TIME else 14), view.box.bottom - 14
+    for tip, angle, label_at, axis in (
+        ((x + 26, y), 0, (x + 31, y - 1), view.axes[0]),
+        ((x, y - 26), -math.pi / 2, (x - 3, y - 37), view.axes[1]),
+    ):
+        canvas.line((x, y), tip, theme.SOFT_INK)
+        canvas.arrowhead(tip, angle, 7, theme.SOFT_INK)
+        canvas.text(axis_name(axis), label_at, 14, theme.SOFT_INK, bold=True)

@@ -1,0 +1,126 @@
+"""The compiled step of `RacetrackCircuit-v0`."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racetrack_env.envs.city_observations import SPEED_SCALE, squashed
+from racetrack_env.envs.compiled_random import below, fraction
+from racetrack_env.envs.lanes import HOLD, RESET, SHAPED_REWARD, SPARSE_REWARD, Flags, Integers, Record, Records
+from racetrack_env.envs.rewards import begin_episode, reward_for_move, set_flags
+from solvers.circuits.compiled_rules import END, RESTART, Rules, drive
+from solvers.jit import helper, kernel, wide
+
+SIGHTS, GUIDES = 10, 3
+OBSERVATION_SIZE = 2 + SIGHTS + GUIDES + 1
+
+TRACK = np.dtype(
+    [
+        *((name, "f8" if name == "slip" else "i8") for name in Rules._fields),
+        *((name, "i8") for name in ("first_cell", "cells", "first_guide", "first_start", "starts")),
+        *((name, "f8") for name in ("enough_moves", "crash_cost", "lap_estimate")),
+    ],
+    align=True,
+)
+
+
+class CircuitArrays(NamedTuple):
+    """The tables of all tracks lie end to end."""
+
+    settings: Records
+    records: Records
+    tracks: Records
+    codes: NDArray[np.int8]  # per cell
+    sights: NDArray[np.float32]  # per cell: what it shows of the walls
+    guides: NDArray[np.float32]  # per target and cell: the way to that target; last, the moves left in the lap, roughly
+    starts: Integers
+    states: Integers
+    rewards: NDArray[np.float64]
+    flags: Flags
+
+
+@helper
+def _cell(track: Record, state: Integers) -> int:
+    return wide((state[0] + 1) * track["stride"] + state[1] + 1)
+
+
+@helper
+def _guide(track: Record, state: Integers) -> int:
+    target = state[4] if state[4] < track["lap_targets"] else state[4] % track["lap_targets"]
+    return wide(track["first_guide"] + target * track["cells"] + _cell(track, state))
+
+
+@helper
+def _estimate(arrays: CircuitArrays, track: Record, state: Integers) -> float:
+    later_laps = (track["n_targets"] - 1 - state[4]) // track["lap_targets"]
+    return float(arrays.guides[_guide(track, state), GUIDES] + later_laps * track["lap_estimate"])
+
+
+@helper
+def _put_on_start(arrays: CircuitArrays, track: Record, start: int, state: Integers) -> None:
+    row = track["first_start"] + start
+    state[0], state[1], state[2], state[3] = arrays.starts[row, 0], arrays.starts[row, 1], 0, 0
+
+
+@helper
+def _move(arrays: CircuitArrays, index: int, action: int) -> None:
+    settings, lane, state = arrays.settings[0], arrays.records[index], arrays.states[index]
+    track, visited = arrays.tracks[lane["track"]], state[4]
+    cap = track["max_speed"]
+    rules = Rules(track["stride"], track["lap_targets"], track["n_targets"], track["crash"], cap, track["slip"])
+    lane["slipped"], lane["restart"] = rules.slip > 0 and fraction(lane) < rules.slip, 0
+    grip = 1 - lane["slipped"]
+    across = max(-cap, min(cap, state[2] + grip * (action // 3 - 1)))
+    up = max(-cap, min(cap, state[3] + grip * (action % 3 - 1)))
+    cell, state[4], crashed = drive(
+        arrays.codes[track["first_cell"] :], rules, _cell(track, state), across, up, visited
+    )
+    finished = state[4] == rules.n_targets
+    if crashed and rules.crash == RESTART:
+        lane["restart"] = below(lane, track["starts"]) if track["starts"] > 1 else 0
+        _put_on_start(arrays, track, lane["restart"], state)
+        state[4] = 0 if state[4] < rules.lap_targets else state[4] - state[4] % rules.lap_targets
+    elif crashed or finished:
+        state[0], state[1] = cell // rules.stride - 1, cell % rules.stride - 1
+        state[2], state[3] = across * finished, up * finished
+    else:
+        state[0], state[1], state[2], state[3] = state[0] + across, state[1] + up, across, up
+
+    lane["moves"] += 1
+    over = finished or (crashed and rules.crash == END)
+    estimate = _estimate(arrays, track, state) if settings["reward"] == SHAPED_REWARD and not over else 0.0
+    arrays.rewards[index] = reward_for_move(lane, settings, state[4] - visited, finished, estimate)
+    if over and not finished and settings["reward"] != SPARSE_REWARD:
+        arrays.rewards[index] -= track["crash_cost"]
+    set_flags(arrays.flags, index, over, lane["moves"] >= lane["move_limit"] and not over, finished)
+
+
+@helper
+def _observe(arrays: CircuitArrays, track: Record, state: Integers, seen: NDArray[Any]) -> None:
+    sights, guides = arrays.sights[track["first_cell"] + _cell(track, state)], arrays.guides[_guide(track, state)]
+    seen[0], seen[1] = squashed(state[2], SPEED_SCALE), squashed(state[3], SPEED_SCALE)
+    for column in range(SIGHTS):
+        seen[2 + column] = sights[column]
+    for column in range(GUIDES):
+        seen[2 + SIGHTS + column] = guides[column]
+    seen[OBSERVATION_SIZE - 1] = np.float32(state[4]) / np.float32(track["n_targets"])
+
+
+@kernel
+def advance(arrays: CircuitArrays, commands: Integers, observations: NDArray[np.float32]) -> None:
+    for index in range(len(commands)):
+        command, lane, state = commands[index], arrays.records[index], arrays.states[index]
+        if command >= 0:
+            _move(arrays, index, command)
+        elif command != HOLD:
+            if command == RESET:
+                lane["track"] = below(lane, len(arrays.tracks))
+            if command == RESET or lane["restart"] < 0:
+                lane["restart"] = below(lane, arrays.tracks[lane["track"]]["starts"])
+            track, state[4] = arrays.tracks[lane["track"]], 0
+            _put_on_start(arrays, track, lane["restart"], state)
+            begin_episode(lane, arrays.settings[0], track["enough_moves"], _estimate(arrays, track, state))
+            arrays.rewards[index] = 0.0
+            set_flags(arrays.flags, index, False, False, False)
+        _observe(arrays, arrays.tracks[lane["track"]], state, observations[index])

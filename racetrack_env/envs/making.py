@@ -1,0 +1,43 @@
+"""Lanes without an environment around them, for the parts of the project that drive many races themselves."""
+
+import inspect
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racetrack_env.envs.lanes import RESET_TO_GIVEN_COURSE, Lanes
+from solvers import ArgumentError, Circuit, CityCourse, Course, CourseError
+from solvers.arguments import brief, one_of
+
+CITY_ENV, CIRCUIT_ENV = "Racetrack-v0", "RacetrackCircuit-v0"
+
+
+def make_lanes(env_id: str, count: int, arguments: dict[str, Any]) -> Lanes:
+    from racetrack_env.envs.circuit_lanes import CircuitLanes
+    from racetrack_env.envs.city_lanes import CityLanes
+
+    kind = CityLanes if one_of(env_id, "the environment", (CITY_ENV, CIRCUIT_ENV)) == CITY_ENV else CircuitLanes
+    known = list(inspect.signature(kind).parameters)[1:]
+    if unknown := [name for name in arguments if name not in known]:
+        raise ArgumentError(f"{env_id} has no argument {brief(unknown[0])}; it takes {', '.join(known)}")
+    return kind(count, **arguments)
+
+
+def environment_for(courses: Sequence[Course]) -> tuple[str, dict[str, Any]]:
+    """The id and the arguments of an environment that can hold each of these courses."""
+    if all(isinstance(course, Circuit) for course in courses):
+        return CIRCUIT_ENV, {"track": list(dict.fromkeys(courses))}
+    counts = [course.n_cities for course in courses if isinstance(course, CityCourse)]
+    if len(counts) < len(courses) or len({course.dimension for course in courses}) > 1:
+        raise CourseError("the courses must all be circuits, or all be cities in the same dimension")
+    return CITY_ENV, {"dimension": courses[0].dimension, "n_cities": max(2, *counts)}
+
+
+def start_on(lanes: Lanes, courses: Sequence[Course]) -> NDArray[Any]:
+    """Reset lane i to course i, and return the observations."""
+    for lane, course in enumerate(courses):
+        options = {"track": lanes.fixed_courses.index(course)} if isinstance(course, Circuit) else {"cities": course}
+        lanes.give_course(np.arange(lanes.count) == lane, options)
+    return lanes.advance(np.full(lanes.count, RESET_TO_GIVEN_COURSE, np.int64))

@@ -1,0 +1,168 @@
+"""Many races in one compiled step, as a Gymnasium vector environment."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from gymnasium.error import ResetNeeded
+from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector.utils import batch_space
+from numpy.typing import NDArray
+
+from racetrack_env.envs.actions import action_numbers
+from racetrack_env.envs.circuit_lanes import CircuitLanes
+from racetrack_env.envs.city_lanes import CityLanes
+from racetrack_env.envs.lanes import HOLD, RESET, SUCCEEDED, TERMINATED, TRUNCATED, Flags, Integers, Lanes
+from racetrack_env.replay import Racer
+from solvers import ArgumentError
+from solvers.arguments import brief, one_of, whole_number_in
+from solvers.jit import kernel
+
+Info = dict[str, Any]
+_MODES = {name: mode for mode in AutoresetMode for name in (mode.value, mode.name.lower())}
+
+
+@kernel
+def _copy_columns(states: Integers, position: Integers, velocity: Integers, progress: Integers) -> None:
+    dimension = position.shape[1]
+    for axis in range(dimension):
+        for lane in range(len(states)):
+            position[lane, axis], velocity[lane, axis] = states[lane, axis], states[lane, dimension + axis]
+    for lane in range(len(states)):
+        progress[lane] = states[lane, 2 * dimension]
+
+
+def _split_states(lanes: Lanes) -> tuple[Integers, Integers, Integers]:
+    """numpy copies narrow columns several times more slowly."""
+    shape = (lanes.count, lanes.dimension)
+    columns = np.empty(shape, np.int64), np.empty(shape, np.int64), np.empty(lanes.count, np.int64)
+    _copy_columns(lanes.states, *columns)
+    return columns
+
+
+class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
+    """Sub-environment i, with seed s, behaves exactly as the single environment with seed s + i."""
+
+    lanes_type: type[CityLanes | CircuitLanes]
+
+    def __init__(
+        self,
+        num_envs: int = 1,
+        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        max_episode_steps: int | None = None,
+        render_mode: str | None = None,
+        **arguments: Any,
+    ) -> None:
+        self.num_envs = whole_number_in(num_envs, "num_envs", 1, 2**24)
+        self.lanes: Lanes = self.lanes_type(self.num_envs, **arguments)
+        if not isinstance(autoreset_mode, AutoresetMode):
+            autoreset_mode = _MODES[one_of(autoreset_mode, "autoreset_mode", _MODES)]
+        self.autoreset_mode = autoreset_mode
+        self.metadata = {"autoreset_mode": autoreset_mode, "render_modes": ["rgb_array", "ansi"], "render_fps": 6}
+        self.render_mode = render_mode and one_of(render_mode, "render_mode", self.metadata["render_modes"])
+        self._most_steps = max_episode_steps and whole_number_in(max_episode_steps, "max_episode_steps", 1)
+        self.single_observation_space, self.single_action_space = self.lanes.observation_space, self.lanes.action_space
+        self.observation_space = batch_space(self.single_observation_space, self.num_envs)
+        self.action_space = batch_space(self.single_action_space, self.num_envs)
+        self._everyone, self._ended = np.ones(self.num_envs, np.bool_), np.zeros(self.num_envs, np.bool_)
+        self._racers: dict[int, Racer] = {}
+        self._started = False
+
+    def reset(
+        self, *, seed: int | Sequence[int | None] | None = None, options: Info | None = None
+    ) -> tuple[NDArray[Any], Info]:
+        options = dict(options or {})
+        chosen = options.pop("reset_mask", self._everyone)
+        if not isinstance(chosen, np.ndarray) or (chosen.shape, chosen.dtype) != (self._everyone.shape, np.bool_):
+            raise ArgumentError(f"reset_mask must be a boolean array of shape ({self.num_envs},), not {brief(chosen)}")
+        if not self._started and not chosen.all():
+            raise ResetNeeded("the first reset must be of every sub-environment")
+        for lane, own_seed in enumerate(self._seeds(seed)):
+            if own_seed is not None and chosen[lane]:
+                self.lanes.seed(lane, own_seed)
+        observations = self.lanes.reset(chosen, options)
+        self._follow(np.where(chosen, RESET, HOLD))
+        self._started, self._ended = True, self._ended & ~chosen
+        return observations, self._info(chosen)
+
+    def step(self, actions: Any) -> tuple[NDArray[Any], NDArray[Any], Flags, Flags, Info]:
+        lanes, mode = self.lanes, self.autoreset_mode
+        if not self._started or (mode is AutoresetMode.DISABLED and self._ended.any()):
+            raise ResetNeeded("call reset() first, and with autoreset disabled, for every episode that ends")
+        commands = action_numbers(actions, lanes.action_space, lanes.dimension, self.num_envs)
+        if mode is AutoresetMode.NEXT_STEP:
+            commands[self._ended] = RESET
+        observations = lanes.advance(commands)
+        self._follow(commands)
+        rewards, terminated, truncated = (
+            lanes.rewards.copy(),
+            lanes.flags[TERMINATED].copy(),
+            lanes.flags[TRUNCATED].copy(),
+        )
+        if self._most_steps:
+            truncated |= lanes.records["moves"] >= self._most_steps
+        self._ended, ending = terminated | truncated, {}
+        if mode is AutoresetMode.SAME_STEP and (ended := self._ended).any():
+            final = np.full(self.num_envs, None, object)
+            for lane in np.flatnonzero(ended).tolist():
+                final[lane] = observations[lane]
+            ending = {
+                "final_obs": final,
+                "_final_obs": ended.copy(),
+                "final_info": self._info(ended),
+                "_final_info": ended.copy(),
+            }
+            observations = lanes.reset(ended, None)
+            self._follow(np.where(ended, RESET, HOLD))
+        return observations, rewards, terminated, truncated, self._info(self._everyone) | ending
+
+    def render(self) -> tuple[Any, ...] | None:
+        if self.render_mode == "ansi":
+            from racetrack_env.drawing.ansi import board_text
+
+            return tuple(map(board_text, self._racers.values()))
+        if self.render_mode == "rgb_array":
+            from racetrack_env.drawing.viewer import pixels
+
+            return tuple(map(pixels, self._racers.values()))
+        return None
+
+    def _seeds(self, seed: int | Sequence[int | None] | None) -> list[int | None]:
+        seeds: list[int | None]
+        if seed is None or isinstance(seed, Sequence):
+            seeds = [None] * self.num_envs if seed is None else list(seed)
+        else:
+            first = whole_number_in(seed, "the seed", 0)
+            super().reset(seed=first)
+            seeds = list(range(first, first + self.num_envs))
+        if len(seeds) != self.num_envs:
+            raise ArgumentError(f"expected {self.num_envs} seeds, one per sub-environment, not {len(seeds)}")
+        if self._started:
+            return seeds
+        return [int(self.np_random.integers(2**63)) if own is None else own for own in seeds]
+
+    def _follow(self, commands: Integers) -> None:
+        """Trails cost a Python loop, so they are kept only for rendering."""
+        for lane, command in enumerate(commands.tolist() if self.render_mode else ()):
+            if command == RESET:
+                self._racers[lane] = Racer(self.lanes.course(lane), "Agent", start=self.lanes.state(lane))
+            elif command != HOLD:
+                self._racers[lane].move(command, self.lanes.luck(lane))
+
+    def _info(self, present: Flags) -> Info:
+        lanes, key = self.lanes, self.lanes.progress_key
+        position, velocity, progress = _split_states(lanes)
+        info = {"position": position, "velocity": velocity, key: progress, "is_success": lanes.flags[SUCCEEDED].copy()}
+        for name in tuple(info):
+            if present is not self._everyone:
+                info[name][~present] = 0
+            info[f"_{name}"] = present.copy()
+        return info
+
+
+class RacetrackVectorEnv(CourseVectorEnv):
+    lanes_type = CityLanes
+
+
+class RacetrackCircuitVectorEnv(CourseVectorEnv):
+    lanes_type = CircuitLanes

@@ -1,0 +1,1 @@
+"""Scoring policies against the proven optimum."""

@@ -1,0 +1,109 @@
+"""Suites: named, versioned sets of courses with their proven optima."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from racetrack_env.envs.making import CIRCUIT_ENV, environment_for
+from racetrack_env.errors import FileError
+from racetrack_env.files.bundled import bundled_courses, bundled_suites, file_or_bundled
+from racetrack_env.files.course_json import CourseFields, course_from, fields_of
+from racetrack_env.files.courses import is_seeded, load_course
+from racetrack_env.files.documents import document_text, format_of, open_document, parse_json
+from racetrack_env.files.storage import PathLike, errors_naming, read_text, write_file
+from solvers import CityCourse, Course, CourseError, LimitError, solve
+from solvers.arguments import brief
+
+SUITE_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Suite:
+    """`gym.make(suite.env_id, **suite.env_arguments)` is the environment to train on."""
+
+    name: str
+    edition: int
+    """Rises whenever the courses change, so that scores on one edition stay comparable."""
+    env_id: str
+    env_arguments: dict[str, Any]
+    courses: tuple[Course, ...]
+    optima: tuple[float, ...]
+    """From a circuit's start cells, the mean; with chance, the expected length."""
+
+
+class _Entry(msgspec.Struct, forbid_unknown_fields=True):
+    optimum: int | float
+    course: CourseFields
+
+
+class _SuiteFields(msgspec.Struct, forbid_unknown_fields=True):
+    name: str
+    edition: int
+    env_id: str
+    env_arguments: dict[str, Any]
+    courses: list[_Entry]
+
+
+def proven_optimum(course: Course) -> float:
+    if isinstance(course, CityCourse):
+        if not (solution := solve(course)).optimal:
+            raise LimitError(f"the optimum of {brief(course.name)} cannot be proven within the memory limit")
+        return solution.length
+    oracle = course.oracle()
+    mean = round(sum(map(oracle.moves_left, course.starts)) / len(course.starts), 6)
+    return int(mean) if mean == int(mean) else mean
+
+
+def make_suite(
+    name: str,
+    courses: Sequence[Course],
+    env_arguments: dict[str, Any] | None = None,
+    progress: Callable[[int], object] = lambda _: None,
+) -> Suite:
+    env_id, fitting = environment_for(_drivable(courses))
+    optima = []
+    for course in courses:
+        optima.append(proven_optimum(course))
+        progress(1)
+    usual = {} if env_id == CIRCUIT_ENV else fitting
+    return Suite(name, 1, env_id, usual if env_arguments is None else env_arguments, tuple(courses), tuple(optima))
+
+
+def load_suite(source: PathLike) -> Suite:
+    """A bundled suite by name, or a suite file. A single course, in any form, is a suite of one."""
+    with errors_naming(source):
+        if not is_seeded(source):
+            text = read_text(file_or_bundled(source, bundled_suites(), "suite", also=bundled_courses()))
+            if text.lstrip().startswith("{") and format_of(document := parse_json(text)) == "suite":
+                return _suite_from(open_document(document, "suite", SUITE_VERSION, _SuiteFields))
+        course = load_course(source)
+        return make_suite(course.name, [course])
+
+
+def save_suite(suite: Suite, path: PathLike, *, overwrite: bool = False) -> Path:
+    entries = [_Entry(optimum, fields_of(course)) for course, optimum in zip(suite.courses, suite.optima, strict=True)]
+    fields = _SuiteFields(suite.name, suite.edition, suite.env_id, suite.env_arguments, entries)
+    write_file(path, document_text("suite", SUITE_VERSION, fields), overwrite)
+    return Path(path)
+
+
+def _suite_from(fields: _SuiteFields) -> Suite:
+    courses = _drivable([course_from(entry.course) for entry in fields.courses])
+    if environment_for(courses)[0] != fields.env_id:
+        raise FileError(f"these courses are not for {brief(fields.env_id)}")
+    if not all(0 < entry.optimum < 1e12 for entry in fields.courses):
+        raise FileError("an optimum must be a positive number")
+    optima = tuple(entry.optimum for entry in fields.courses)
+    return Suite(fields.name, fields.edition, fields.env_id, fields.env_arguments, tuple(courses), optima)
+
+
+def _drivable(courses: Sequence[Course]) -> Sequence[Course]:
+    if not courses:
+        raise CourseError("a suite needs at least one course")
+    for course in courses:
+        if course.is_finished(course.start):
+            raise CourseError(f"the course {brief(course.name)} is over before the first move")
+    return courses
