@@ -1,0 +1,37 @@
+"""Write the sample replays in replays/. A test holds the stored files equal to these."""
+
+from pathlib import Path
+
+from racetrack_env import Racer, Replay, load_course, save_replay
+from racetrack_env.drivers import BUILT_IN, drive
+from racetrack_env.random_courses import RandomStream
+from solvers import CityCourse
+
+FOLDER = Path(__file__).resolve().parents[1] / "replays"
+NAMES = {"optimal": "Optimal", "greedy": "Greedy", "stop-and-go": "Stop and go"}
+
+
+def race(course, *policies):
+    drivers = {NAMES[policy]: BUILT_IN[policy](course, RandomStream(0)) for policy in policies}
+    return Replay(course, [drive(Racer(course, name), driver, seed=1) for name, driver in drivers.items()])
+
+
+def samples():
+    return {
+        "grand-tour": race(load_course("grand-tour"), "greedy", "optimal", "stop-and-go"),
+        "slalom": race(load_course("slalom"), "greedy", "optimal"),
+        "shuttle": race(load_course("shuttle"), "stop-and-go", "optimal"),
+        "orbit": race(load_course("orbit"), "stop-and-go", "optimal"),
+        "four-dimensions": race(
+            CityCourse([(0, 0, 0, 0), (9, 2, 7, 0), (12, 10, 3, 8), (2, 12, 10, 11)], "Four dimensions"),
+            "stop-and-go",
+            "optimal",
+        ),
+        "grand-prix": race(load_course("grand-prix"), "greedy", "optimal"),
+        "wet-kidney": race(load_course("kidney", slip=0.15, crash="stop"), "greedy", "optimal"),
+    }
+
+
+if __name__ == "__main__":
+    for name, replay in samples().items():
+        print(save_replay(replay, FOLDER / f"{name}.json", overwrite=True), replay.racers)
