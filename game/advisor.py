@@ -2,9 +2,6 @@
 
 import functools
 import multiprocessing
-import os
-import signal
-import threading
 import time
 from collections import deque
 from collections.abc import Callable
@@ -12,6 +9,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
 
+from racetrack_env.processes import serve_parent_only
 from solvers import CityCourse, Course, Oracle, RacetrackError, solve
 
 Answer = TypeVar("Answer")
@@ -50,16 +48,8 @@ def _warm_up(desk: Desk) -> None:
     desk.oracle.action_costs(desk.course.start)
 
 
-def _exit_with_parent() -> None:
-
-    if (parent := multiprocessing.parent_process()) is not None:
-        parent.join()
-        os._exit(0)
-
-
 def _serve(connection: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    serve_parent_only()
     desk = None
     while True:
         try:

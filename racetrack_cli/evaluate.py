@@ -3,7 +3,6 @@
 import argparse
 import contextlib
 import sys
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from racetrack_cli.options import POLICY_HELP, add_env_arguments, add_overwrite
@@ -57,18 +56,15 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _evaluate(policy: str, suite: "Suite", arguments: argparse.Namespace, evaluations: "list[Evaluation]") -> None:
-    from racetrack_cli.progress import progress_bar
+    from racetrack_cli.progress import running_total
     from racetrack_env import evaluate
 
-    with contextlib.ExitStack() as stack:
-        bars: list[Callable[[int], object]] = []
+    with running_total("episodes", policy) as report:
 
         def progress(evaluation: "Evaluation") -> None:
-            if bars:
-                bars[0](1)
-            else:  # listed now, so that it is reported even if the policy fails or Ctrl-C is pressed
+            if not evaluation.episodes:  # listed now, so that it is reported even after a fault or Ctrl-C
                 evaluations.append(evaluation)
-                bars.append(stack.enter_context(progress_bar(evaluation.planned, "episodes", policy)))
+            report(len(evaluation.episodes), evaluation.planned)
 
         settings = {"repeats": arguments.repeats, "seed": arguments.seed, "regret": not arguments.no_regret}
         evaluate(policy, suite, env_arguments=dict(arguments.env), progress=progress, **settings)

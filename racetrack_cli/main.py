@@ -11,10 +11,10 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from racetrack_cli import demo, evaluate, play, replay, solve, suite
+from racetrack_cli import dataset, demo, evaluate, play, replay, solve, suite
 from racetrack_cli.output import say
 
-COMMANDS = (play, demo, solve, replay, evaluate, suite)
+COMMANDS = (play, demo, solve, replay, evaluate, suite, dataset)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -15,6 +15,16 @@ def add_overwrite(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--overwrite", action="store_true", help="replace output files that exist")
 
 
+def add_memory_limit(parser: argparse._ActionsContainer, meaning: str) -> None:
+    parser.add_argument("--memory-limit", type=float, default=2048, metavar="MB", help=f"{meaning} (default: 2048)")
+
+
+def memory_bytes(arguments: argparse.Namespace) -> float:
+    from solvers.arguments import positive_number
+
+    return positive_number(arguments.memory_limit, "--memory-limit") * 2**20
+
+
 def _setting(text: str) -> tuple[str, object]:
     name, equals, value = text.partition("=")
     if not equals:
@@ -25,7 +35,7 @@ def _setting(text: str) -> tuple[str, object]:
         return name, value
 
 
-def add_env_arguments(parser: argparse.ArgumentParser, meaning: str) -> None:
+def add_env_arguments(parser: argparse._ActionsContainer, meaning: str) -> None:
     parser.add_argument("--env", action="append", type=_setting, default=[], metavar="NAME=VALUE", help=meaning)
 
 

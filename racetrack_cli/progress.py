@@ -56,6 +56,23 @@ def progress_bar(total: int | None, unit: str, label: str = "", done: int = 0) -
         yield bar.update
 
 
+@contextlib.contextmanager
+def running_total(unit: str, label: str = "") -> Iterator[Callable[[int, int], None]]:
+    """A bar that takes its size from its first report. Yields a function of the number done and the total."""
+    with contextlib.ExitStack() as stack:
+        advance: Callable[[int], object] | None = None
+        shown = 0
+
+        def report(done: int, total: int) -> None:
+            nonlocal advance, shown
+            if advance is None:
+                advance, shown = stack.enter_context(progress_bar(total, unit, label, done)), done
+            advance(done - shown)
+            shown = done
+
+        yield report
+
+
 class _LogLines:
     def write(self, text: str) -> None:
         if text.strip():

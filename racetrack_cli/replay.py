@@ -1,24 +1,29 @@
 """watch, check or export a replay"""
 
 import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from racetrack_cli.options import add_overwrite
 from racetrack_cli.output import say, show
 
+if TYPE_CHECKING:
+    from racetrack_env import Replay
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("replay", metavar="FILE", help="a replay file, or the name of a bundled replay")
+    parser.add_argument("replay", metavar="FILE", help="a replay file, the name of a bundled replay, or a dataset")
+    parser.add_argument("--episode", type=int, metavar="N", help="of a dataset, counted from 0")
     parser.add_argument("--verify", action="store_true", help="drive every racer again, and print the results")
-    parser.add_argument("--export", metavar="OUT", help="write a .png, .svg, .gif or .mp4")
+    parser.add_argument("--export", metavar="OUT", help="write a .png, .svg, .gif or .mp4, or a copy as .json")
     add_overwrite(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from racetrack_env import load_replay
     from racetrack_env.errors import NoDisplayError
     from racetrack_env.reports import replay_lines
 
-    replay = load_replay(arguments.replay)
+    replay = _load(arguments.replay, arguments.episode)
     if arguments.verify:
         show(*replay_lines(replay))
     if arguments.export:
@@ -32,3 +37,17 @@ def run(arguments: argparse.Namespace) -> None:
             game.watch(replay)
         except NoDisplayError as error:
             raise NoDisplayError(f"{error}; --verify and --export need none") from None
+
+
+def _load(source: str, episode: int | None) -> "Replay":
+    from racetrack_env import Dataset, FileError, load_replay
+    from racetrack_env.datasets.manifest import MANIFEST_NAME
+
+    if episode is None:
+        if Path(source, MANIFEST_NAME).exists():
+            raise FileError("this is a dataset; choose an episode with --episode N", source)
+        return load_replay(source)
+    try:
+        return Dataset(source)[episode].replay()
+    except IndexError as error:
+        raise FileError(str(error), source) from None

@@ -3,14 +3,21 @@
 import argparse
 import json
 
-from racetrack_cli.options import COURSE_HELP, add_course_options, add_overwrite, course_from
+from racetrack_cli.options import (
+    COURSE_HELP,
+    add_course_options,
+    add_memory_limit,
+    add_overwrite,
+    course_from,
+    memory_bytes,
+)
 from racetrack_cli.output import say, show
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("course", metavar="FILE", help=COURSE_HELP)
     parser.add_argument("--time-limit", type=float, metavar="S", help="after S seconds, give the best found so far")
-    parser.add_argument("--memory-limit", type=float, default=2048, metavar="MB", help="the same for memory (2048)")
+    add_memory_limit(parser, "the same for memory")
     parser.add_argument("--json", action="store_true", help="print JSON, with every position")
     parser.add_argument("--replay", metavar="OUT", help="save the trajectory as a replay")
     parser.add_argument("--export", metavar="OUT", help="draw it to a .png, .svg, .gif or .mp4")
@@ -27,10 +34,9 @@ def run(arguments: argparse.Namespace) -> None:
     from racetrack_env.files.storage import check_writable
     from racetrack_env.reports import solution_fields, solution_lines
     from solvers import solve
-    from solvers.arguments import positive_number
 
     course = course_from(arguments.course, arguments)
-    memory_limit = positive_number(arguments.memory_limit, "--memory-limit") * 2**20
+    memory_limit = memory_bytes(arguments)
     if arguments.replay:
         check_writable(arguments.replay, arguments.overwrite)
     if arguments.export:

@@ -2,8 +2,10 @@
 
 import gymnasium
 
+from racetrack_env.datasets.generating import generate_dataset, import_replays
+from racetrack_env.datasets.reading import Dataset
 from racetrack_env.errors import FileError
-from racetrack_env.evaluation.running import PolicyError, evaluate
+from racetrack_env.evaluation.running import evaluate
 from racetrack_env.evaluation.suite import load_suite
 from racetrack_env.files.course_json import save_course
 from racetrack_env.files.courses import load_course
@@ -14,8 +16,10 @@ from racetrack_env.random_courses import random_course
 from racetrack_env.recording import RecordReplays
 from racetrack_env.regret import OracleInfo
 from racetrack_env.replay import Racer, Replay
+from racetrack_env.rollouts import PolicyError
 
 __all__ = [
+    "Dataset",
     "FileError",
     "GreedyPolicy",
     "OptimalPolicy",
@@ -26,6 +30,8 @@ __all__ = [
     "Replay",
     "StopAndGoPolicy",
     "evaluate",
+    "generate_dataset",
+    "import_replays",
     "load_course",
     "load_replay",
     "load_suite",

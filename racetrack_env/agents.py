@@ -34,11 +34,16 @@ class Agent:
     """One interface over functions, objects with state, batched policies and Stable-Baselines3 models."""
 
     def __init__(self, policy: Any) -> None:
+        self.source: Path | None = None
         if isinstance(policy, str | os.PathLike):
-            self.name, policy = os.fspath(policy), _load(os.fspath(policy))
+            self.name = os.fspath(policy)
+            policy, self.source = _load(self.name)
         else:
             self.name = getattr(policy, "__name__", type(policy).__name__)
-        self._policy = _guarded(policy) if isinstance(policy, type) else policy
+        try:
+            self._policy = _guarded(policy) if isinstance(policy, type) else policy
+        except PolicyFault as fault:
+            raise ArgumentError(f"making the policy {brief(self.name)} {fault}") from fault.__cause__
         self._is_model = hasattr(self._policy, "predict") and hasattr(self._policy, "observation_space")
         if not self._is_model and not callable(self._policy):
             raise ArgumentError(f"a policy is {SPEC_HELP}; {brief(policy)} cannot be called")
@@ -100,9 +105,11 @@ def _guarded(function: Any, *arguments: Any, **keywords: Any) -> Any:
         raise PolicyFault(f"raised {type(error).__name__}: {str(error)[:300]}{place}") from error
 
 
-def _load(spec: str) -> Any:
+def _load(spec: str) -> tuple[Any, Path | None]:
+    """The policy, and the file that it came from."""
     if spec.endswith(".zip") or Path(f"{spec}.zip").is_file():
-        return _load_model(Path(spec if spec.endswith(".zip") else f"{spec}.zip"))
+        path = Path(spec if spec.endswith(".zip") else f"{spec}.zip")
+        return _load_model(path), path
     module_name, _, name = spec.rpartition(":")
     if not module_name or not name:
         raise ArgumentError(f"unknown policy {brief(spec)}; give {SPEC_HELP}")
@@ -110,14 +117,13 @@ def _load(spec: str) -> Any:
     if str(folder) not in sys.path:
         sys.path.insert(0, str(folder))
     try:
-        found = _guarded(
-            importlib.import_module, Path(module_name).stem if module_name.endswith(".py") else module_name
-        )
+        importable = Path(module_name).stem if module_name.endswith(".py") else module_name
+        found = module = _guarded(importlib.import_module, importable)
         for part in name.split("."):
             found = _guarded(getattr, found, part)
     except PolicyFault as fault:
         raise ArgumentError(f"loading the policy {brief(spec)} {fault}") from fault.__cause__
-    return found
+    return found, Path(module.__file__) if getattr(module, "__file__", None) else None
 
 
 def _load_model(path: Path) -> Any:

@@ -1,6 +1,6 @@
 """The errors that this package adds to those of `solvers`."""
 
-import importlib
+import importlib.util
 from types import ModuleType
 
 from solvers import RacetrackError
@@ -30,14 +30,22 @@ class MissingExtraError(RacetrackError, ImportError):
     """A feature needs an optional dependency that is not installed."""
 
 
+class FileWarning(UserWarning):
+    """A file was read, but something about it deserves a look."""
+
+
+def require_extra(module: str, extra: str) -> None:
+    """Look for a top-level module without importing it."""
+    if importlib.util.find_spec(module) is None:
+        raise _missing(module, extra)
+
+
 def import_extra(module: str, extra: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ModuleNotFoundError as error:
-        raise MissingExtraError(
-            f'this needs {error.name}; install it with: pip install ".[{extra}]" in a clone of racetrack'
-        ) from None
+        raise _missing(error.name, extra) from None
 
 
-class FileWarning(UserWarning):
-    """A file was read, but something about it deserves a look."""
+def _missing(module: str | None, extra: str) -> MissingExtraError:
+    return MissingExtraError(f'this needs {module}; install it with: pip install ".[{extra}]" in a clone of racetrack')

@@ -13,6 +13,8 @@ from solvers.configuration import as_action
 from solvers.course import NO_LUCK
 
 MAX_REPLAY_MOVES = 1_000_000
+RIVAL = "rival"
+"""The tag of a racer that the game drove, and not a person."""
 
 
 class Racer:

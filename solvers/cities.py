@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.arguments import Point, as_point, brief, ordered_items, whole_number
+from solvers.budget import DEFAULT_MEMORY_LIMIT
 from solvers.configuration import Configuration, accelerations, as_action
 from solvers.course import NO_LUCK, Course, Luck, Oracle, State
 from solvers.errors import ArgumentError, CourseError, LimitError
@@ -67,10 +68,10 @@ class CityCourse(Course):
     def is_finished(self, state: State) -> bool:
         return state.visited == len(self.cities) and state.position == self.cities[-1] and not any(state.velocity)
 
-    def oracle(self) -> Oracle:
+    def oracle(self, memory_limit: float = DEFAULT_MEMORY_LIMIT) -> Oracle:
         from solvers.multipoint.oracle import CityOracle
 
-        return CityOracle(self)
+        return CityOracle(self, memory_limit)
 
     def checked_state(self, state: State | Configuration) -> State:
         """A caller's state, checked. A `Configuration` has visited nothing but the city it stands on."""

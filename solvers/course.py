@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from solvers.arguments import Point
+from solvers.budget import DEFAULT_MEMORY_LIMIT
 
 
 class State(NamedTuple):
@@ -83,8 +84,8 @@ class Course(ABC):
         """Whether the car has completed the course."""
 
     @abstractmethod
-    def oracle(self) -> Oracle:
-        """A new oracle for this course."""
+    def oracle(self, memory_limit: float = DEFAULT_MEMORY_LIMIT) -> Oracle:
+        """A new oracle for this course. It never estimates: past `memory_limit` bytes it raises `LimitError`."""
 
     def is_over(self, state: State) -> bool:
         return state.crashed or self.is_finished(state)

@@ -70,7 +70,7 @@ def solve_many(
     workers: int | None = None,
 ) -> list[Solution]:
     """`solve` each course, on every core or on `workers` threads. The limits apply to each course."""
-    threads = _usable_cores() if workers is None else whole_number_in(workers, "workers", 1)
+    threads = usable_cores() if workers is None else whole_number_in(workers, "workers", 1)
     pending, solutions = list(enumerate(courses))[::-1], dict[int, Solution]()
     stopping = threading.Event()
 
@@ -95,5 +95,5 @@ def solve_many(
     return [solutions[index] for index in range(len(solutions))]
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -12,6 +12,7 @@ from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.surface import SurfaceCanvas
 from racetrack_env.drawing.svg import SvgCanvas
 from racetrack_env.errors import FileError, import_extra
+from racetrack_env.files.replays import save_replay
 from racetrack_env.files.storage import PathLike, check_writable, replacing
 from racetrack_env.replay import Replay
 
@@ -62,11 +63,12 @@ def _write_mp4(replay: Replay, path: Path) -> None:
         writer.close()
 
 
-WRITERS: dict[str, Callable[[Replay, Path], None]] = {
+WRITERS: dict[str, Callable[[Replay, Path], object]] = {
     ".png": _write_png,
     ".svg": _write_svg,
     ".gif": _write_gif,
     ".mp4": _write_mp4,
+    ".json": save_replay,
 }
 
 
@@ -80,7 +82,7 @@ def check_export(path: PathLike, overwrite: bool) -> None:
 
 
 def export_replay(replay: Replay, path: PathLike, *, overwrite: bool = False) -> Path:
-    """Write a PNG, SVG, GIF or MP4, as the name of `path` says."""
+    """Write a PNG, SVG, GIF, MP4 or replay file, as the name of `path` says."""
     check_export(path, overwrite)
     with replacing(path, overwrite) as draft:
         WRITERS[Path(path).suffix.lower()](replay, draft)

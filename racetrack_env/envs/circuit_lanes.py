@@ -81,6 +81,9 @@ class CircuitLanes(Lanes):
     def course(self, lane: int) -> Course:
         return self._circuits[int(self.records["track"].item(lane))]
 
+    def course_arrays(self) -> dict[str, Integers]:
+        return {"tracks": self.records["track"].copy(), "starts": self.records["restart"].copy()}
+
     def settings_for(self, observation_space: object) -> dict[str, Any]:
         return {"observation": "discrete" if isinstance(observation_space, spaces.Discrete) else "vector"}
 

@@ -69,7 +69,8 @@ def _move(arrays: CircuitArrays, index: int, action: int) -> None:
     track, visited = arrays.tracks[lane["track"]], state[4]
     cap = track["max_speed"]
     rules = Rules(track["stride"], track["lap_targets"], track["n_targets"], track["crash"], cap, track["slip"])
-    lane["slipped"], lane["restart"] = rules.slip > 0 and fraction(lane) < rules.slip, 0
+    if not lane["luck_is_given"]:
+        lane["slipped"], lane["restart"] = rules.slip > 0 and fraction(lane) < rules.slip, 0
     grip = 1 - lane["slipped"]
     across = max(-cap, min(cap, state[2] + grip * (action // 3 - 1)))
     up = max(-cap, min(cap, state[3] + grip * (action % 3 - 1)))
@@ -78,7 +79,8 @@ def _move(arrays: CircuitArrays, index: int, action: int) -> None:
     )
     finished = state[4] == rules.n_targets
     if crashed and rules.crash == RESTART:
-        lane["restart"] = below(lane, track["starts"]) if track["starts"] > 1 else 0
+        if track["starts"] > 1 and not lane["luck_is_given"]:
+            lane["restart"] = below(lane, track["starts"])
         _put_on_start(arrays, track, lane["restart"], state)
         state[4] = 0 if state[4] < rules.lap_targets else state[4] - state[4] % rules.lap_targets
     elif crashed or finished:

@@ -97,6 +97,10 @@ class CityLanes(Lanes):
             self._known[lane] = (episode, self._home or CityCourse(drawn))
         return self._known[lane][1]
 
+    def course_arrays(self) -> dict[str, Integers]:
+        counts, pool = self.records["n_cities"].copy(), self._arrays.cities[:-1]
+        return {"city_counts": counts, "cities": pool[np.arange(pool.shape[1]) < counts[:, np.newaxis]]}
+
     def settings_for(self, observation_space: object) -> dict[str, Any]:
         if not isinstance(observation_space, spaces.Box):
             return {}

@@ -35,6 +35,7 @@ LANE = np.dtype(
         ("track", "i8"),
         ("slipped", "i8"),  # the luck of the last move
         ("restart", "i8"),
+        ("luck_is_given", "i8"),  # then those two are read before a move, not drawn
         ("estimate", "f8"),  # of the moves left: minus the shaping potential
         ("later_legs", "f8"),  # the part of that estimate that lies beyond the next city
     ],
@@ -74,6 +75,10 @@ class Lanes(ABC):
     @abstractmethod
     def course(self, lane: int) -> Course:
         """The same object for as long as the lane's course stays the same."""
+
+    @abstractmethod
+    def course_arrays(self) -> dict[str, Integers]:
+        """Straight after a reset: every lane's course and start, as a dataset stores them."""
 
     @abstractmethod
     def settings_for(self, observation_space: object) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.envs.lanes import RESET_TO_GIVEN_COURSE, Lanes
-from solvers import ArgumentError, Circuit, CityCourse, Course, CourseError
+from racetrack_env.envs.lanes import RESET, RESET_TO_GIVEN_COURSE, Lanes
+from solvers import ArgumentError, Circuit, CityCourse, Course, CourseError, State
 from solvers.arguments import brief, one_of
 
 CITY_ENV, CIRCUIT_ENV = "Racetrack-v0", "RacetrackCircuit-v0"
@@ -35,9 +35,19 @@ def environment_for(courses: Sequence[Course]) -> tuple[str, dict[str, Any]]:
     return CITY_ENV, {"dimension": courses[0].dimension, "n_cities": max(2, *counts)}
 
 
-def start_on(lanes: Lanes, courses: Sequence[Course]) -> NDArray[Any]:
-    """Reset lane i to course i, and return the observations."""
+def start_on(lanes: Lanes, courses: Sequence[Course], starts: Sequence[State] = ()) -> NDArray[Any]:
+    """Reset lane i to course i, and return the observations. Without `starts`, start cells are drawn."""
     for lane, course in enumerate(courses):
-        options = {"track": lanes.fixed_courses.index(course)} if isinstance(course, Circuit) else {"cities": course}
+        options: dict[str, Any] = {"cities": course}
+        if isinstance(course, Circuit):
+            start = course.starts.index(starts[lane]) if starts else None
+            options = {"track": lanes.fixed_courses.index(course), "start": start}
         lanes.give_course(np.arange(lanes.count) == lane, options)
     return lanes.advance(np.full(lanes.count, RESET_TO_GIVEN_COURSE, np.int64))
+
+
+def start_from_seeds(lanes: Lanes, seeds: Sequence[int]) -> NDArray[Any]:
+    """Reset lane i as `reset(seed=seeds[i])` would, and return the observations."""
+    for lane, seed in enumerate(seeds):
+        lanes.seed(lane, seed)
+    return lanes.advance(np.full(lanes.count, RESET, np.int64))

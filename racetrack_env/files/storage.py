@@ -18,6 +18,7 @@ PathLike = str | os.PathLike[str]
 
 MAX_FILE_BYTES = 64 * 2**20
 STANDARD_INPUT = "-"
+DRAFT_PREFIX = ".partial-"
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -99,7 +100,7 @@ def replacing(path: PathLike, overwrite: bool = False) -> Iterator[Path]:
     """Give a temporary path to write to. It takes the place of `path` only once it is whole."""
     check_writable(path, overwrite)
     target = Path(path)
-    draft = target.with_name(f".partial-{secrets.token_hex(6)}{target.suffix}")
+    draft = target.with_name(f"{DRAFT_PREFIX}{secrets.token_hex(6)}{target.suffix}")
     with errors_naming(path):
         target.parent.mkdir(parents=True, exist_ok=True)
         try:

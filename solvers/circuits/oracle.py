@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from solvers.arguments import positive_number
-from solvers.budget import DEFAULT_MEMORY_LIMIT
 from solvers.circuits.graph import Graph, build_graph, check_room, find_node, is_reachable
 from solvers.circuits.rules import Circuit
 from solvers.circuits.values import TOLERANCE, Floats, ValueTable
@@ -15,21 +14,30 @@ from solvers.course import Oracle, State
 from solvers.errors import CourseError
 
 _ACTIONS = range(9)
+_MOST_KNOWN_COSTS = 10_000
 
 
 class CircuitOracle(Oracle):
-    """Solves the whole circuit on the first query. Past `memory_limit` bytes it raises `LimitError`."""
+    """Solves the whole circuit on the first query."""
 
-    def __init__(self, circuit: Circuit, memory_limit: float = DEFAULT_MEMORY_LIMIT) -> None:
+    def __init__(self, circuit: Circuit, memory_limit: float) -> None:
         circuit.check_finishable()
         self._circuit, self._memory_limit = circuit, positive_number(memory_limit, "memory_limit")
+        self._known_costs: dict[State, Floats] = {}  # good drivers keep coming back to the same few states
 
     def moves_left(self, state: State) -> float:
         return value_of(self._circuit, self._graph, self._table, self._circuit.checked_state(state))
 
     def action_costs(self, state: State) -> Floats:
+        state = self._circuit.checked_state(state)
+        if (costs := self._known_costs.get(state)) is None:
+            if len(self._known_costs) >= _MOST_KNOWN_COSTS:
+                self._known_costs.clear()
+            costs = self._known_costs[state] = self._action_costs(state)
+        return costs.copy()
+
+    def _action_costs(self, state: State) -> Floats:
         circuit, graph, table = self._circuit, self._graph, self._table
-        state = circuit.checked_state(state)
         left = value_of(circuit, graph, table, state)
         if circuit.is_over(state):
             return np.full(len(_ACTIONS), float(left))

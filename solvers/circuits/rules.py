@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.arguments import Point, as_point, brief, number_in, one_of, whole_number, whole_number_in
+from solvers.budget import DEFAULT_MEMORY_LIMIT
 from solvers.circuits.grid import (
     FINISH,
     GATES,
@@ -92,10 +93,10 @@ class Circuit(Course):
     def is_finished(self, state: State) -> bool:
         return state.visited == self.n_targets
 
-    def oracle(self) -> Oracle:
+    def oracle(self, memory_limit: float = DEFAULT_MEMORY_LIMIT) -> Oracle:
         from solvers.circuits.oracle import CircuitOracle
 
-        return CircuitOracle(self)
+        return CircuitOracle(self, memory_limit)
 
     @property
     def has_chance(self) -> bool:

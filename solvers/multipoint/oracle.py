@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from solvers.arguments import positive_number
-from solvers.budget import DEFAULT_MEMORY_LIMIT
 from solvers.cities import CityCourse
 from solvers.compiled_rules import state_row, successors
 from solvers.configuration import Configuration
@@ -15,16 +14,14 @@ from solvers.errors import CourseError
 from solvers.multipoint.refine import MOVES
 from solvers.multipoint.search import Search
 from solvers.multipoint.tables import NEVER, Integers
+from solvers.multipoint.walk import go_on, new_walk
 from solvers.trajectory import branching_trajectory
 
 
 class CityOracle(Oracle):
-    """Keeps its tables, and refines them only as far as each query needs.
+    """Keeps its tables, and refines them only as far as each query needs."""
 
-    It never estimates: past `memory_limit` bytes it raises `LimitError`.
-    """
-
-    def __init__(self, course: CityCourse, memory_limit: float = DEFAULT_MEMORY_LIMIT) -> None:
+    def __init__(self, course: CityCourse, memory_limit: float) -> None:
         self._course = course
         self._memory_limit = positive_number(memory_limit, "memory_limit")
         self._search = Search(course, self._memory_limit)
@@ -46,7 +43,7 @@ class CityOracle(Oracle):
         after = self.moves_left(state) - 1
         if after < 0:
             return []
-        answers = self._ask(state, self._successors(state), ceiling=after)
+        answers = self._ask(state, self._successors(state), hoped=after)
         return list(np.flatnonzero(answers[:, MOVES] == after).tolist())
 
     def best_action(self, state: State) -> int:
@@ -58,18 +55,28 @@ class CityOracle(Oracle):
         target = Configuration(waypoint[: self._course.dimension], waypoint[self._course.dimension :])
         return branching_trajectory(Configuration(state.position, state.velocity), target, step).action(0)
 
+    def random_optimal_run(self, state: State, seed: int) -> list[int]:
+        """The actions of a shortest finish, each drawn evenly from the optimal ones."""
+        state = self._course.checked_state(state)
+        row = state_row(state)
+        walk = new_walk(row, int(self._ask(state, row[np.newaxis])[0, MOVES]), seed)
+        with self._lock:
+            for _ in self._search.in_slices(go_on, self._search.all_cities, self._search.next_tree, walk):
+                pass
+        return list(walk.actions.tolist())
+
     def _successors(self, state: State) -> Integers:
         row = state_row(state)
         following = np.empty((3**self._course.dimension, len(row)), np.int64)
         successors(self._search.all_cities, row, following)
         return following
 
-    def _ask(self, earliest: State, states: Integers, ceiling: int = NEVER) -> Integers:
+    def _ask(self, earliest: State, states: Integers, hoped: int = NEVER) -> Integers:
         answers = np.empty((len(states), 2), np.int64)
         with self._lock:
             for _ in self._search.sweep(int(self._search.next_tree[earliest.visited])):
                 pass
-            for _ in self._search.ask(states, answers, ceiling):
+            for _ in self._search.ask(states, answers, hoped):
                 pass
         return answers
 

@@ -117,7 +117,7 @@ def _meet_proven_edge(tables: Tables) -> None:
 
 
 @helper
-def _advance(tables: Tables) -> None:
+def _advance(tables: Tables, hoped: int) -> None:
     """Take one step on the deepest frame."""
     boxes, cursor = tables.boxes, tables.cursor[0]
     city = cursor["target"]
@@ -132,8 +132,9 @@ def _advance(tables: Tables) -> None:
     if frame["first_edge"] == NONE:
         frame["first_edge"] = cursor["edges"]
         # The move that led to the state asked about is over, so the next city cannot share it.
-        moves = edge_bound(tables.sides[box], tables.sides[city], leg, int(box == len(tables.cities)), NEVER)
-        cheapest = _scan(tables, box, leg, city, moves, NEVER)
+        is_asked = box == len(tables.cities)
+        moves = edge_bound(tables.sides[box], tables.sides[city], leg, int(is_asked), NEVER)
+        cheapest = _scan(tables, box, leg, city, moves, min(NEVER, hoped + 1) if is_asked else NEVER)
         if cheapest > bound:
             _raise_bound(boxes, box, cheapest)
             _close_frame(tables)
@@ -189,8 +190,8 @@ def plant_trees(tables: Tables) -> None:
 
 
 @kernel
-def answer(tables: Tables, states: Integers, next_tree: Integers, ceiling: int, answers: Integers) -> bool:
-    """Find the moves left from each state, or prove that they exceed `ceiling`.
+def answer(tables: Tables, states: Integers, next_tree: Integers, hoped: int, answers: Integers) -> bool:
+    """Find the moves left from each state. Unless `hoped` is NEVER, it is a lower bound, to be confirmed or refuted.
 
     Return False on running out of work or of room; calling again goes on from there.
     """
@@ -199,11 +200,12 @@ def answer(tables: Tables, states: Integers, next_tree: Integers, ceiling: int, 
         row = cursor["answered"]
         if cursor["target"] == NONE:
             _pose(tables, states[row], next_tree[states[row, -1]])
-        while asked["successor"] == NONE and asked["bound"] <= ceiling:
+            asked["bound"] = 0 if hoped == NEVER else hoped
+        while asked["successor"] == NONE and asked["bound"] <= hoped:
             if cursor["work"] <= 0 or cursor["boxes"] + MOST_CHILDREN > len(tables.boxes):
                 return False
             cursor["work"] -= 1
-            _advance(tables)
+            _advance(tables, hoped)
         answers[row, MOVES], answers[row, SUCCESSOR] = asked["bound"], asked["successor"]
         cursor["answered"], cursor["target"] = row + 1, NONE
     return True

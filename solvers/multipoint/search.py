@@ -1,6 +1,6 @@
 """The Python side of the search: it owns the tables, grows them, and runs the kernels in short slices."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -86,11 +86,15 @@ class Search:
                 yield
             self._swept = wanted
 
-    def ask(self, states: Integers, answers: Integers, ceiling: int = NEVER) -> Iterator[None]:
+    def ask(self, states: Integers, answers: Integers, hoped: int = NEVER) -> Iterator[None]:
         """Fill `answers` with each state's moves left and successor. Yields between slices."""
+        return self.in_slices(refine.answer, states, self.next_tree, hoped, answers)
+
+    def in_slices(self, kernel: Callable[..., bool], *arguments: object) -> Iterator[None]:
+        """Call a kernel on the tables until it is done, giving it more work or more room as it needs."""
         cursor = self._cursor
         cursor["answered"], cursor["target"], cursor["work"] = 0, NONE, WORK_PER_SLICE
-        while not refine.answer(self.tables, states, self.next_tree, ceiling, answers):
+        while not kernel(self.tables, *arguments):
             if cursor["work"] <= 0:
                 cursor["work"] = WORK_PER_SLICE
                 yield

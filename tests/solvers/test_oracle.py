@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from solvers import CityCourse, CourseError, LimitError, State, solve
-from solvers.multipoint.oracle import CityOracle
 from tests.brute_force import shortest
 from tests.solvers.courses import KINDS, random_state, small_courses
 
@@ -60,7 +59,7 @@ def test_a_finished_race_has_nothing_left():
 def test_an_oracle_out_of_memory_refuses_to_guess():
     course = CityCourse(np.random.default_rng(0).integers(0, 100, (50, 2)))
     with pytest.raises(LimitError, match="memory"):
-        CityOracle(course, memory_limit=50_000).moves_left(course.start)
+        course.oracle(memory_limit=50_000).moves_left(course.start)
 
 
 def test_an_oracle_can_be_copied_and_shared_between_threads():

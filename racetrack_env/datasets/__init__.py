@@ -1,0 +1,1 @@
+"""Demonstration datasets. docs/datasets.md describes the format."""

@@ -1,0 +1,114 @@
+"""Where shards are made: here, in local processes, or on Ray. Each engine returns them in order."""
+
+import contextlib
+import logging
+import multiprocessing
+import os
+import pickle
+import uuid
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from typing import Any, TypeVar
+
+from racetrack_env.datasets.making import Shard, ShardMaker, Task
+from racetrack_env.errors import import_extra
+from racetrack_env.processes import serve_parent_only
+from solvers import ArgumentError, RacetrackError
+
+ENGINES = ("local", "ray")
+Shards = Generator[Shard, None, None]
+Pending = TypeVar("Pending")
+
+_RETRIES = 5
+_makers: dict[str, ShardMaker] = {}
+
+
+class WorkerError(RacetrackError):
+    """A worker died, or could not be reached."""
+
+
+def _make(job: str, maker: ShardMaker, task: Task) -> Shard:
+    """A worker keeps its first copy of a job's maker, with the oracles and the policy that it has loaded."""
+    if job not in _makers:
+        _makers.clear()
+    return _makers.setdefault(job, maker)(task)
+
+
+def _ahead(pending: Iterable[Pending], count: Callable[[], int]) -> Iterator[Pending]:
+    """Stay a few tasks ahead of the reader: enough to keep workers busy, and few enough to bound memory."""
+    window: deque[Pending] = deque()
+    for one in pending:
+        window.append(one)
+        while len(window) > 2 * count():
+            yield window.popleft()
+    yield from window
+
+
+def in_processes(maker: ShardMaker, tasks: list[Task], workers: int) -> Shards:
+    if (workers := min(workers, len(tasks))) <= 1:
+        yield from map(maker, tasks)
+        return
+    try:
+        pickle.dumps(maker)
+    except Exception as error:
+        raise ArgumentError(f"the policy cannot be sent to other processes ({error}); use workers=1") from None
+    others, job = set(multiprocessing.active_children()), uuid.uuid4().hex
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), serve_parent_only)
+    try:
+        for future in _ahead((pool.submit(_make, job, maker, task) for task in tasks), lambda: workers):
+            yield future.result()
+    except BrokenProcessPool:
+        raise WorkerError(
+            "a worker process died, perhaps for want of memory; the same command resumes. "
+            'A script must generate under `if __name__ == "__main__":`'
+        ) from None
+    finally:
+        for process in set(multiprocessing.active_children()) - others:
+            process.kill()  # or leaving would wait for the shards in hand
+        pool.shutdown(cancel_futures=True)
+
+
+def on_ray(maker: ShardMaker, tasks: list[Task], workers: int | None, address: str | None) -> Shards:
+    with _connected(workers, address) as ray:
+        job, shared, pending = uuid.uuid4().hex, ray.put(maker), set[Any]()
+        make = ray.remote(max_retries=_RETRIES)(_make)
+
+        def submit(task: Task) -> Any:
+            pending.add(reference := make.remote(job, shared, task))
+            return reference
+
+        try:
+            for reference in _ahead(map(submit, tasks), lambda: workers or int(ray.cluster_resources().get("CPU", 1))):
+                yield ray.get(reference)
+                pending.remove(reference)
+        except ray.exceptions.RayError as error:
+            if isinstance(cause := getattr(error, "cause", None), RacetrackError):
+                raise cause from None
+            reason = str(cause or error).strip().splitlines()[-1]
+            raise WorkerError(f"Ray could not make a shard ({reason}); the same command resumes") from error
+        finally:
+            for reference in pending:
+                ray.cancel(reference, force=True)
+
+
+@contextlib.contextmanager
+def _connected(workers: int | None, address: str | None) -> Iterator[Any]:
+    """Use the caller's Ray if it is running. One that is started here listens on loopback and reports no usage."""
+    os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
+    if address is None:
+        os.environ.setdefault("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", "0")  # despite its name, also read on Linux
+    ray = import_extra("ray", "ray")
+    if ray.is_initialized():
+        yield ray
+        return
+    local = {"num_cpus": workers, "include_dashboard": False, "_node_ip_address": "127.0.0.1"}
+    try:
+        ray.init(address or "local", logging_level=logging.ERROR, log_to_driver=False, **({} if address else local))
+    except (OSError, ValueError, RuntimeError) as error:
+        raise WorkerError(f"cannot start or reach Ray: {str(error).splitlines()[0]}") from None
+    try:
+        yield ray
+    finally:
+        ray.shutdown()

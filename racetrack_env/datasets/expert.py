@@ -1,0 +1,88 @@
+"""Exact labels for episodes, or an honest "not proven"."""
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racetrack_env.regret import optimal_mask
+from racetrack_env.replay import Racer
+from solvers import CityCourse, Course, Luck, Oracle, State
+from solvers.errors import OutOfRoomError
+
+NO_SEED = -1
+
+
+class Run(NamedTuple):
+    """What is needed to drive an episode again."""
+
+    course: Course
+    start: State
+    seed: int
+    policy: int
+    actions: Sequence[int]
+    luck: Sequence[Luck] = ()
+
+    def racer(self, name: str = "") -> Racer:
+        return Racer(self.course, name, self.actions, start=self.start, luck=self.luck)
+
+
+class Verdict(NamedTuple):
+    optimum: float
+    """NaN if it is not proven."""
+    only_best_moves: bool
+    action_costs: NDArray[np.float64] | None
+
+
+class Expert:
+    """The oracle of one course. Once it has run out of memory, it vouches for nothing."""
+
+    def __init__(self, course: Course, memory_limit: float) -> None:
+        self.course, self.memory_limit, self.gave_up = course, memory_limit, False
+        self.known_optimum: int | None = None
+
+    @functools.cached_property
+    def oracle(self) -> Oracle:
+        return self.course.oracle(self.memory_limit)
+
+    def give_up(self, error: OutOfRoomError) -> None:
+        """Cities always have a valid trajectory to fall back on. A circuit that is too large is refused."""
+        if not isinstance(self.course, CityCourse):
+            raise error
+        self.gave_up = True
+
+    def judge(self, run: Run, labels: bool) -> Verdict:
+        try:
+            if not self.gave_up:
+                return self._judge(run, labels)
+        except OutOfRoomError as error:
+            self.give_up(error)
+        unknown = np.full((len(run.actions), 3**self.course.dimension), math.nan) if labels else None
+        return Verdict(math.nan, False, unknown)
+
+    def _judge(self, run: Run, labels: bool) -> Verdict:
+        optimum = self.known_optimum or self.oracle.moves_left(run.start)
+        if not (labels or self.course.has_chance):
+            return Verdict(optimum, len(run.actions) == optimum, None)
+        costs = np.array([self.oracle.action_costs(state) for state in run.racer().states[:-1]], np.float64)
+        return Verdict(optimum, bool(optimal_mask(costs)[np.arange(len(costs)), run.actions].all()), costs)
+
+
+class Experts:
+    """Keeps the experts of an environment's fixed courses. A drawn course comes only once."""
+
+    def __init__(self, fixed_courses: Sequence[Course], memory_limit: float) -> None:
+        self._fixed_courses, self._memory_limit = fixed_courses, memory_limit
+        self._kept: dict[Course, Expert] = {}
+
+    def of(self, course: Course) -> Expert:
+        if course not in self._fixed_courses:
+            return Expert(course, self._memory_limit)
+        return self._kept.setdefault(course, Expert(course, self._memory_limit))
+
+    def begin_shard(self) -> None:
+        """The tables for cities grow with each query, so whether they run out must not depend on earlier shards."""
+        self._kept = {course: expert for course, expert in self._kept.items() if not isinstance(course, CityCourse)}

@@ -1,0 +1,86 @@
+"""Filling a dataset's folder so that it is valid whenever the process dies."""
+
+import hashlib
+import time
+import warnings
+from pathlib import Path
+
+import msgspec
+
+from racetrack_env.datasets.making import Shard
+from racetrack_env.datasets.manifest import (
+    MANIFEST_NAME,
+    MAX_SHARD_BYTES,
+    Manifest,
+    Recipe,
+    ShardEntry,
+    load_manifest,
+    save_manifest,
+    shard_name,
+)
+from racetrack_env.datasets.shard_file import intact_content
+from racetrack_env.errors import FileError, FileWarning
+from racetrack_env.files.storage import DRAFT_PREFIX, check_writable, errors_naming, write_file
+from solvers.arguments import brief
+
+
+class FolderWriter:
+    """A shard is whole on disk before the manifest names it. One that it does not name is simply made again."""
+
+    def __init__(self, folder: Path, recipe: Recipe) -> None:
+        self._folder, self._manifest = folder, Manifest(recipe, [])
+        with errors_naming(folder):
+            if (folder / MANIFEST_NAME).exists():
+                self._manifest = load_manifest(folder)
+                _require_same(self._manifest.recipe, recipe)
+            elif folder.exists() and not folder.is_dir():
+                raise FileError("this is a file; a dataset is a folder")
+            elif folder.exists() and any(not path.name.startswith(".") for path in folder.iterdir()):
+                raise FileError("the folder holds other files; give a new or empty one")
+        listed = len(self._manifest.shards)
+        self.missing = [*filter(self._is_damaged, range(listed)), *range(listed, recipe.shard_count)]
+        if self.missing:
+            check_writable(folder / MANIFEST_NAME, overwrite=True)
+        self._unsaved, self._next_save = False, 0.0
+
+    def begin(self) -> None:
+        with errors_naming(self._folder):
+            for draft in self._folder.glob(f"{DRAFT_PREFIX}*"):
+                draft.unlink()
+        save_manifest(self._manifest, self._folder)
+
+    def add(self, number: int, shard: Shard) -> None:
+        content, name = shard.content, shard_name(number)
+        if len(content) > MAX_SHARD_BYTES:
+            raise FileError("the shard is too large; shorten the observations with a lookahead", self._folder / name)
+        write_file(self._folder / name, content, overwrite=True)
+        episodes = len(self._manifest.recipe.episodes_in(number))
+        entry = ShardEntry(name, len(content), hashlib.sha256(content).hexdigest(), episodes, shard.steps)
+        self._manifest.shards[number : number + 1], self._unsaved = [entry], True
+        if time.monotonic() >= self._next_save:
+            self.save()
+
+    def save(self) -> None:
+        if self._unsaved:
+            started = time.monotonic()
+            save_manifest(self._manifest, self._folder)
+            # However long the manifest grows, writing it takes a small share of the time.
+            self._unsaved, self._next_save = False, time.monotonic() + 20 * (time.monotonic() - started)
+
+    def _is_damaged(self, number: int) -> bool:
+        try:
+            intact_content(self._folder, self._manifest.shards[number])
+        except FileError as error:
+            warnings.warn(FileWarning(f"{error}; making it again"), stacklevel=2)
+            return True
+        return False
+
+
+def _require_same(stored: Recipe, wanted: Recipe) -> None:
+    for name, value in msgspec.structs.asdict(wanted).items():
+        if (old := getattr(stored, name)) != value:
+            if name == "policies":
+                old, value = ([f"{one.name}@{one.weight:g}" for one in each] for each in (old, value))
+            change = "have changed" if old == value or name == "imported" else f"{brief(old)}, not {brief(value)}"
+            setting = "the replays" if name == "imported" else name
+            raise FileError(f"the folder holds a dataset with other settings ({setting} {change}); give a new folder")

@@ -1,0 +1,121 @@
+"""Making one shard. This is the whole task of a worker, on any engine."""
+
+import functools
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from racetrack_env.agents import Agent
+from racetrack_env.datasets.behaviours import built_in_driver, drawn_behaviour, is_built_in, noise_of
+from racetrack_env.datasets.expert import NO_SEED, Expert, Experts, Run, Verdict
+from racetrack_env.datasets.manifest import Recipe
+from racetrack_env.datasets.recipes import imported_name
+from racetrack_env.datasets.shard_file import packed
+from racetrack_env.datasets.simulation import Arrays, simulated
+from racetrack_env.envs.lanes import Lanes
+from racetrack_env.envs.making import make_lanes, start_from_seeds
+from racetrack_env.random_courses import RandomStream
+from racetrack_env.replay import Racer
+from racetrack_env.rollouts import batches, roll_out
+from solvers import solve
+from solvers.errors import OutOfRoomError
+from solvers.multipoint.oracle import CityOracle
+
+
+class Task(NamedTuple):
+    shard: int
+    racers: Sequence[Racer] = ()
+    """The drives of this shard, if they are imported."""
+
+
+class Shard(NamedTuple):
+    content: bytes
+    steps: int
+
+
+class _Episode(NamedTuple):
+    number: int
+    seed: int
+    policy: int
+    stream: RandomStream
+
+
+class ShardMaker:
+    """A shard depends on the recipe and its own number, and on nothing that this object did before."""
+
+    def __init__(self, recipe: Recipe, policy_objects: dict[str, Any]) -> None:
+        self.recipe, self._policy_objects = recipe, policy_objects
+        self._agents: dict[str, Agent] = {}
+        self._lanes: dict[int, Lanes] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ShardMaker, (self.recipe, self._policy_objects)
+
+    def __call__(self, task: Task) -> Shard:
+        arrays = self.arrays(self.recipe.episodes_in(task.shard), task.racers)
+        return Shard(packed(arrays), len(arrays["rewards"]))
+
+    def arrays(self, numbers: range, racers: Sequence[Racer] = ()) -> Arrays:
+        self._experts.begin_shard()
+        judged = dict(self._imported(racers) if racers else self._generated(numbers))
+        runs, verdicts = zip(*(judged[key] for key in sorted(judged)), strict=True)
+        return simulated(self.lanes(len(runs)), runs, verdicts, self.recipe.labels)
+
+    def lanes(self, count: int) -> Lanes:
+        if count not in self._lanes:
+            self._lanes = {size: lanes for size, lanes in self._lanes.items() if size == 1}
+            self._lanes[count] = make_lanes(self.recipe.env_id, count, self.recipe.env_arguments)
+        return self._lanes[count]
+
+    @functools.cached_property
+    def _experts(self) -> Experts:
+        return Experts(self.lanes(1).fixed_courses, self.recipe.memory_limit)
+
+    def _imported(self, racers: Sequence[Racer]) -> Iterator[tuple[int, tuple[Run, Verdict]]]:
+        names = [behaviour.name for behaviour in self.recipe.policies]
+        for index, racer in enumerate(racers):
+            yield index, self._judged(racer, NO_SEED, names.index(imported_name(racer)))
+
+    def _generated(self, numbers: range) -> Iterator[tuple[int, tuple[Run, Verdict]]]:
+        recipe, waiting = self.recipe, dict[str, list[_Episode]]()
+        for number in numbers:
+            stream = RandomStream(recipe.seed, number)
+            episode = _Episode(number, stream.next() >> 1, drawn_behaviour(recipe.policies, stream), stream)
+            if is_built_in(name := recipe.policies[episode.policy].name):
+                yield number, self._by_built_in(name, episode)
+            else:
+                waiting.setdefault(name, []).append(episode)
+        for name, episodes in waiting.items():
+            if name not in self._agents:
+                self._agents[name] = Agent(self._policy_objects.get(name, name))
+            for batch in batches(self._agents[name], len(episodes)):
+                together = episodes[batch.start : batch.stop]
+                for episode, racer in zip(together, self._driven(name, self._agents[name], together), strict=True):
+                    yield episode.number, self._judged(racer, episode.seed, episode.policy)
+
+    def _by_built_in(self, name: str, episode: _Episode) -> tuple[Run, Verdict]:
+        start_from_seeds(lanes := self.lanes(1), [episode.seed])
+        expert = self._experts.of(course := lanes.course(0))
+        try:
+            if noise_of(name) != 0 or not isinstance(expert.oracle, CityOracle):
+                (racer,) = self._driven(name, built_in_driver(name, expert, episode.stream), [episode])
+                return self._judged(racer, episode.seed, episode.policy, expert)
+            actions = expert.oracle.random_optimal_run(course.start, episode.stream.next())
+            expert.known_optimum = len(actions)
+        except OutOfRoomError as error:
+            expert.give_up(error)
+            actions = solve(course, memory_limit=expert.memory_limit).trajectory.actions()
+        run = Run(course, course.start, episode.seed, episode.policy, actions)
+        return run, expert.judge(run, self.recipe.labels)
+
+    def _driven(self, name: str, policy: Any, episodes: Sequence[_Episode]) -> list[Racer]:
+        lanes = self.lanes(len(episodes))
+        observations = start_from_seeds(lanes, [episode.seed for episode in episodes])
+        places = [f"in episode {episode.number} (reset seed {episode.seed})" for episode in episodes]
+        rollout = roll_out(lanes, observations, policy, name, places)
+        if rollout.error:
+            raise rollout.error
+        return rollout.racers
+
+    def _judged(self, racer: Racer, seed: int, policy: int, expert: Expert | None = None) -> tuple[Run, Verdict]:
+        run = Run(racer.course, racer.states[0], seed, policy, racer.actions, racer.luck)
+        return run, (expert or self._experts.of(racer.course)).judge(run, self.recipe.labels)

@@ -1,0 +1,86 @@
+"""A dataset's manifest: the recipe that decides every episode, and the shards that are finished."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import msgspec
+
+from racetrack_env.errors import FileError
+from racetrack_env.files.documents import document_text, open_document, parse_json
+from racetrack_env.files.storage import errors_naming, read_text, write_file
+
+DATASET_VERSION = 1
+MANIFEST_NAME = "manifest.json"
+MAX_EPISODES, MAX_SHARD_EPISODES, MAX_SHARDS, MAX_SHARD_BYTES = 10**9, 1000, 200_000, 2**31
+
+
+class Behaviour(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    name: str
+    weight: float = 1.0
+    checksum: str = ""
+    """Of the file that a policy came from, so that a changed policy does not resume an old dataset."""
+
+
+class Recipe(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    env_id: str
+    env_arguments: dict[str, Any]
+    episodes: Annotated[int, msgspec.Meta(ge=1, le=MAX_EPISODES)]
+    seed: Annotated[int, msgspec.Meta(ge=0)]
+    policies: list[Behaviour]
+    labels: bool
+    memory_limit: Annotated[float, msgspec.Meta(gt=0)]
+    shard_episodes: Annotated[int, msgspec.Meta(ge=1, le=MAX_SHARD_EPISODES)]
+    imported: str = ""
+    """A checksum of the replays that the episodes came from, if they did."""
+
+    @property
+    def shard_count(self) -> int:
+        return math.ceil(self.episodes / self.shard_episodes)
+
+    def episodes_in(self, shard: int) -> range:
+        return range(shard * self.shard_episodes, min(self.episodes, (shard + 1) * self.shard_episodes))
+
+
+class ShardEntry(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    file: str
+    bytes: Annotated[int, msgspec.Meta(ge=1, le=MAX_SHARD_BYTES)]
+    sha256: str
+    episodes: int
+    steps: int
+
+
+class Manifest(msgspec.Struct, forbid_unknown_fields=True):
+    recipe: Recipe
+    shards: list[ShardEntry]
+
+
+def shard_name(shard: int) -> str:
+    return f"shard-{shard:06d}.npz"
+
+
+def save_manifest(manifest: Manifest, folder: Path) -> None:
+    write_file(folder / MANIFEST_NAME, document_text("dataset", DATASET_VERSION, manifest), overwrite=True)
+
+
+def load_manifest(folder: Path) -> Manifest:
+    if not (folder / MANIFEST_NAME).is_file():
+        raise FileError(
+            f"this is not a dataset: it has no {MANIFEST_NAME}" if folder.exists() else "no such folder", folder
+        )
+    with errors_naming(folder / MANIFEST_NAME):
+        manifest = open_document(parse_json(read_text(folder / MANIFEST_NAME)), "dataset", DATASET_VERSION, Manifest)
+        recipe = manifest.recipe
+        for shard, entry in enumerate(manifest.shards):
+            if (entry.file, entry.episodes) != (shard_name(shard), max(1, len(recipe.episodes_in(shard)))):
+                raise FileError(f"entry {shard} of the shards does not match the recipe")
+        if len(manifest.shards) > recipe.shard_count:
+            raise FileError("there are more shards than the recipe makes")
+        # A name would be looked up on the reader's machine, and might be another course there.
+        tracks = recipe.env_arguments.get("track", [])
+        if isinstance(recipe.env_arguments.get("cities"), str) or not (
+            isinstance(tracks, list) and all(isinstance(track, Mapping) for track in tracks)
+        ):
+            raise FileError("courses must be written out in the manifest, not named")
+        return manifest

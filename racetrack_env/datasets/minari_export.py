@@ -1,0 +1,133 @@
+"""A copy of a dataset for Minari. Needs the `minari` extra."""
+
+import contextlib
+import hashlib
+import math
+import os
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import gymnasium as gym
+import numpy as np
+
+from racetrack_env.datasets.expert import Experts
+from racetrack_env.datasets.layout import LABELS, STEP_ARRAYS
+from racetrack_env.datasets.manifest import MANIFEST_NAME, load_manifest
+from racetrack_env.datasets.reading import Dataset, DatasetEpisode
+from racetrack_env.drivers import optimal_driver, random_driver
+from racetrack_env.envs.making import make_lanes, start_on
+from racetrack_env.errors import FileError, import_extra
+from racetrack_env.files.storage import DRAFT_PREFIX, errors_naming
+from racetrack_env.random_courses import RandomStream
+from solvers import ArgumentError, CityCourse
+from solvers.arguments import brief
+
+_REFERENCE_EPISODES = 100
+_FOLDER_VARIABLE, _SOURCE_KEY = "MINARI_DATASETS_PATH", "racetrack_manifest_sha256"
+
+
+def minari_folder(dataset_id: str) -> Path:
+    """Where a Minari dataset of this id goes. Refuses a bad id, or a missing extra, before any work is done."""
+    for module in ("minari", "h5py"):
+        import_extra(module, "minari")
+    try:
+        import_extra("minari.dataset.minari_dataset", "minari").parse_dataset_id(dataset_id)
+    except (ValueError, TypeError):
+        raise ArgumentError(f"a Minari id looks like racetrack/small-v0, not {brief(dataset_id)}") from None
+    with errors_naming(dataset_id):
+        return Path(import_extra("minari.storage", "minari").get_dataset_path(dataset_id))
+
+
+def write_minari(dataset: Dataset, dataset_id: str, progress: Callable[[int], object] = lambda _: None) -> Path:
+    """Nothing is overwritten. If this very dataset is there already, there is nothing to do."""
+    target, minari = minari_folder(dataset_id), import_extra("minari", "minari")
+    source = hashlib.sha256((dataset.folder / MANIFEST_NAME).read_bytes()).hexdigest()
+    if not dataset.complete:
+        raise FileError("the dataset is unfinished; the command that began it resumes", dataset.folder)
+    if target.exists():
+        with contextlib.suppress(OSError, ValueError):
+            if minari.load_dataset(dataset_id).storage.metadata.get(_SOURCE_KEY) == source:
+                return target
+        raise FileError("another Minari dataset has this id; raise its version, or use `minari delete`", target)
+    worst, best = _reference_scores(dataset)
+    policies = ", ".join(behaviour.name for behaviour in load_manifest(dataset.folder).recipe.policies)
+    with errors_naming(target), _staging() as staging, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"`\w+` is set to None")  # authors and links are the user's to add
+        written = minari.create_dataset_from_buffers(
+            dataset_id,
+            _buffers(dataset, progress),
+            env=gym.make(dataset.env_id, **dataset.env_arguments),
+            algorithm_name=policies,
+            ref_min_score=worst,
+            ref_max_score=best,
+            num_episodes_average_score=min(len(dataset), _REFERENCE_EPISODES),
+            description="Racetrack demonstrations. Each episode's metadata holds its course and its proven optimum.",
+            data_format="hdf5",
+        )
+        written.storage.update_episode_metadata(map(_metadata, dataset))
+        written.storage.update_metadata({_SOURCE_KEY: source})
+        target.parent.mkdir(parents=True, exist_ok=True)
+        (staging / dataset_id).rename(target)
+    namespace, namespaces = dataset_id.rpartition("/")[0], import_extra("minari.namespace", "minari")
+    if namespace and namespace not in namespaces.list_local_namespaces():
+        namespaces.create_namespace(namespace)
+    return target
+
+
+@contextlib.contextmanager
+def _staging() -> Iterator[Path]:
+    """Minari writes in place, so it is pointed at a hidden folder until the dataset is whole."""
+    before, home = os.environ.get(_FOLDER_VARIABLE), import_extra("minari.storage", "minari").get_dataset_path()
+    with tempfile.TemporaryDirectory(prefix=DRAFT_PREFIX, dir=home) as staging:
+        os.environ[_FOLDER_VARIABLE] = staging
+        try:
+            yield Path(staging)
+        finally:
+            del os.environ[_FOLDER_VARIABLE]
+            os.environ.update({} if before is None else {_FOLDER_VARIABLE: before})
+
+
+def _buffers(dataset: Dataset, progress: Callable[[int], object]) -> Iterator[Any]:
+    buffer_type = import_extra("minari.data_collector", "minari").EpisodeBuffer
+    for episode in dataset:
+        infos = {}
+        for name in LABELS:
+            if (values := getattr(episode, name)) is not None:
+                # Minari wants an info for the last observation too, where no action is taken.
+                last = (0 if episode.finished else math.nan) if values.dtype.kind == "f" else False
+                infos[name] = np.concatenate((values, np.full((1, *values.shape[1:]), last, values.dtype)))
+        steps = {name: getattr(episode, name) for name in ("observations", *STEP_ARRAYS)}
+        yield buffer_type(id=episode.index, seed=episode.seed, infos=infos, **steps)
+        progress(1)
+
+
+def _metadata(episode: DatasetEpisode) -> dict[str, Any]:
+    optimum = math.nan if episode.optimum is None else float(episode.optimum)
+    course = episode.course
+    place = {"cities": course.coordinates()} if isinstance(course, CityCourse) else {"track": course.name}
+    return {"optimum": optimum, "optimal": episode.optimal, "policy": episode.policy, **place}
+
+
+def _reference_scores(dataset: Dataset) -> tuple[float, float]:
+    """The mean returns of random and of optimal play, on the first courses whose optimum is proven."""
+    recipe = load_manifest(dataset.folder).recipe
+    lanes, returns = make_lanes(recipe.env_id, 1, recipe.env_arguments), []
+    experts, stream = Experts(lanes.fixed_courses, 2 * recipe.memory_limit), RandomStream(0)
+    lanes.seed(0, 0)
+    for episode in map(dataset.__getitem__, range(min(len(dataset), _REFERENCE_EPISODES))):
+        course = episode.course
+        if episode.optimum is not None:
+            for driver in (random_driver(course, stream), optimal_driver(experts.of(course).oracle)):
+                start_on(lanes, [course], [episode.start])
+                returns.append(0.0)
+                while not lanes.flags.any():
+                    lanes.advance(np.array([driver(lanes.state(0))], np.int64))
+                    returns[-1] += lanes.rewards.item()
+    if not returns:
+        raise FileError(
+            "no optimum is proven, so there are no reference scores; raise the memory limit", dataset.folder
+        )
+    return float(np.mean(returns[::2])), float(np.mean(returns[1::2]))

@@ -1,0 +1,187 @@
+"""Reading a dataset, a few shards at a time."""
+
+import functools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racetrack_env.datasets.expert import NO_SEED, Run
+from racetrack_env.datasets.layout import LABELS, STEP_ARRAYS, check_layout
+from racetrack_env.datasets.manifest import MANIFEST_NAME, load_manifest
+from racetrack_env.datasets.shard_file import intact_content, unpacked
+from racetrack_env.datasets.simulation import Arrays
+from racetrack_env.envs.lanes import Lanes
+from racetrack_env.envs.making import make_lanes
+from racetrack_env.files.storage import PathLike, errors_naming
+from racetrack_env.replay import Replay
+from solvers import CityCourse, Course, Luck, State
+from solvers.arguments import whole_number, whole_number_in
+
+_SHARDS_MIXED = 8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DatasetEpisode:
+    """T steps. The labels are None unless the dataset was made with them."""
+
+    index: int
+    course: Course
+    start: State
+    seed: int | None
+    """`env.reset(seed=seed)` begins this episode. None if it was imported."""
+    policy: str
+    optimum: float | None
+    """None if it is not proven."""
+    finished: bool
+    optimal: bool
+    luck: tuple[Luck, ...]
+    observations: NDArray[Any]
+    """T + 1 of them."""
+    actions: NDArray[np.int64]
+    rewards: NDArray[np.float64]
+    terminations: NDArray[np.bool_]
+    truncations: NDArray[np.bool_]
+    cost_to_go: NDArray[np.float64] | None = None
+    action_costs: NDArray[np.float64] | None = None
+    optimal_actions: NDArray[np.bool_] | None = None
+
+    def replay(self) -> Replay:
+        return Replay(self.course, [run_of(self).racer(self.policy)])
+
+    def __repr__(self) -> str:
+        return f"<Episode {self.index}: {len(self.actions)} moves by {self.policy!r}, optimum {self.optimum}>"
+
+
+def run_of(episode: DatasetEpisode, policy: int = 0) -> Run:
+    actions = episode.actions
+    numbers = actions if actions.ndim == 1 else actions @ 3 ** np.arange(actions.shape[1] - 1, -1, -1)
+    seed = NO_SEED if episode.seed is None else episode.seed
+    return Run(episode.course, episode.start, seed, policy, numbers.tolist(), episode.luck)
+
+
+class Dataset:
+    """A sequence of episodes in a folder. Each shard is checked against its checksum when it is read.
+
+    `gym.make(dataset.env_id, **dataset.env_arguments)` is its environment.
+    """
+
+    def __init__(self, folder: PathLike) -> None:
+        self.folder = Path(folder)
+        self._manifest = load_manifest(self.folder)
+        self.env_id, self.env_arguments = self._manifest.recipe.env_id, self._manifest.recipe.env_arguments
+        self._last_read: tuple[int, list[DatasetEpisode]] = (-1, [])
+
+    @property
+    def steps(self) -> int:
+        return sum(entry.steps for entry in self._manifest.shards)
+
+    @property
+    def complete(self) -> bool:
+        """False if the run that made it was cut short. The episodes so far can be read all the same."""
+        return len(self) == self._manifest.recipe.episodes
+
+    def __len__(self) -> int:
+        return min(self._manifest.recipe.episodes, len(self._manifest.shards) * self._manifest.recipe.shard_episodes)
+
+    def __getitem__(self, index: int) -> DatasetEpisode:
+        if not -len(self) <= (index := whole_number(index, "an episode's index")) < len(self):
+            raise IndexError(f"there is no episode {index:,}: the dataset has {len(self):,}, counted from 0")
+        shard, place = divmod(index % len(self), self._manifest.recipe.shard_episodes)
+        if self._last_read[0] != shard:
+            self._last_read = (shard, self._episodes(shard, self._arrays(shard)))
+        return self._last_read[1][place]
+
+    def __iter__(self) -> Iterator[DatasetEpisode]:
+        return map(self.__getitem__, range(len(self)))
+
+    def shards(self) -> Iterator[Arrays]:
+        """The flat arrays of each shard, as docs/datasets.md lists them."""
+        return map(self._arrays, range(len(self._manifest.shards)))
+
+    def minibatches(self, size: int, seed: int = 0) -> Iterator[Arrays]:
+        """One pass over every step: shards in a random order, and their steps shuffled eight shards at a time.
+
+        A batch has the arrays of its steps, and `next_observations`. Only the last batch may be smaller.
+        """
+        size = whole_number_in(size, "size", 1)
+        generator = np.random.default_rng(whole_number_in(seed, "the seed", 0))
+        order, left_over = generator.permutation(len(self._manifest.shards)).tolist(), list[Arrays]()
+        for first in range(0, len(order), _SHARDS_MIXED):
+            parts = left_over + [_transitions(self._arrays(shard)) for shard in order[first : first + _SHARDS_MIXED]]
+            pool = {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
+            rows, left_over = generator.permutation(len(pool["rewards"])), []
+            for start in range(0, len(rows), size):
+                batch = {name: values[rows[start : start + size]] for name, values in pool.items()}
+                if start + size > len(rows) and first + _SHARDS_MIXED < len(order):
+                    left_over = [batch]
+                else:
+                    yield batch
+
+    def verify(self) -> None:
+        """Drive every episode again, and prove its optimum and labels again. Raise `FileError` at any difference."""
+        from racetrack_env.datasets.verifying import verify_shards
+
+        for _ in verify_shards(self):
+            pass
+
+    def __repr__(self) -> str:
+        return f"Dataset({str(self.folder)!r})"
+
+    @functools.cached_property
+    def _lanes(self) -> Lanes:
+        with errors_naming(self.folder / MANIFEST_NAME):
+            return make_lanes(self.env_id, 1, self.env_arguments)
+
+    def _arrays(self, shard: int) -> Arrays:
+        entry = self._manifest.shards[shard]
+        with errors_naming(self.folder / entry.file):
+            arrays = unpacked(intact_content(self.folder, entry))
+            check_layout(arrays, self._manifest.recipe, entry, self._lanes)
+        return arrays
+
+    def _episodes(self, shard: int, arrays: Arrays) -> list[DatasetEpisode]:
+        recipe, episodes, first = self._manifest.recipe, [], 0
+        with errors_naming(self.folder / self._manifest.shards[shard].file):
+            for place, (course, start) in enumerate(_courses(arrays, self._lanes, recipe.episodes_in(shard))):
+                names = ("lengths", "seeds", "policies", "optima", "proven", "finished", "optimal")
+                length, seed, policy, optimum, proven, finished, optimal = (arrays[name].item(place) for name in names)
+                own = slice(first, first + length)
+                luck = (arrays[name][own].tolist() if name in arrays else () for name in ("slips", "restarts"))
+                episodes.append(
+                    DatasetEpisode(
+                        index=recipe.episodes_in(shard)[place],
+                        course=course,
+                        start=start,
+                        seed=None if seed == NO_SEED else seed,
+                        policy=recipe.policies[policy].name,
+                        optimum=(int(optimum) if optimum.is_integer() else optimum) if proven else None,
+                        finished=finished,
+                        optimal=optimal,
+                        luck=tuple(map(Luck, *luck)),
+                        observations=arrays["observations"][first + place : first + place + length + 1],
+                        **{name: arrays[name][own] for name in (*STEP_ARRAYS, *LABELS) if name in arrays},
+                    )
+                )
+                first += length
+        return episodes
+
+
+def _courses(arrays: Arrays, lanes: Lanes, numbers: range) -> Iterator[tuple[Course, State]]:
+    if "tracks" in arrays:
+        for track, start in zip(arrays["tracks"].tolist(), arrays["starts"].tolist(), strict=True):
+            yield lanes.fixed_courses[track], lanes.fixed_courses[track].starts[start]
+        return
+    for number, cities in zip(numbers, np.split(arrays["cities"], arrays["city_counts"].cumsum()[:-1]), strict=True):
+        course = CityCourse(cities, f"Episode {number}")
+        yield course, course.start
+
+
+def _transitions(arrays: Arrays) -> Arrays:
+    lengths, seen = arrays["lengths"], arrays["observations"]
+    rows = np.arange(lengths.sum()) + np.repeat(np.arange(len(lengths)), lengths)
+    steps = {name: arrays[name] for name in (*STEP_ARRAYS, *LABELS) if name in arrays}
+    return {"observations": seen[rows], "next_observations": seen[rows + 1], **steps}

@@ -1,0 +1,145 @@
+"""From what a caller asks for to a recipe: checked, self-contained, and the same on any machine."""
+
+import hashlib
+import math
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from racetrack_env.agents import Agent
+from racetrack_env.datasets.behaviours import is_built_in
+from racetrack_env.datasets.manifest import MAX_EPISODES, MAX_SHARD_EPISODES, MAX_SHARDS, Behaviour, Recipe
+from racetrack_env.envs.lanes import Lanes
+from racetrack_env.envs.making import CIRCUIT_ENV, CITY_ENV, environment_for, make_lanes, start_from_seeds, start_on
+from racetrack_env.errors import FileError
+from racetrack_env.files.course_json import fields_of
+from racetrack_env.files.replays import load_replay, replay_fields
+from racetrack_env.files.storage import PathLike
+from racetrack_env.replay import RIVAL, Racer, Replay
+from solvers import ArgumentError, Circuit, CityCourse, LimitError
+from solvers.arguments import brief, number_in, positive_number, whole_number_in
+
+_SHARD_BYTES, _SHARD_STEPS = 64 * 2**20, 100_000
+_CIRCUIT_RULES = ("slip", "crash", "laps", "max_speed")
+_FROM_THE_REPLAYS = ("n_cities", "size", "cities", "track", *_CIRCUIT_RULES)
+
+
+def generated_recipe(
+    episodes: int, seed: int, env_id: str | None, arguments: dict[str, Any], policy: Any, labels: bool, memory: float
+) -> tuple[Recipe, dict[str, Any]]:
+    """Also return, by name, the policies that were given as objects."""
+    env_id = env_id or (CIRCUIT_ENV if {"track", *_CIRCUIT_RULES} & set(arguments) else CITY_ENV)
+    behaviours, objects, agents = [], {}, []
+    for one, weight in policy.items() if isinstance(policy, Mapping) else [(policy, 1.0)]:
+        share = number_in(weight, f"the weight of {brief(one)}", 1e-9, 1e9)
+        if is_built_in(one):
+            behaviours.append(Behaviour(one, share))
+            continue
+        agents.append(agent := Agent(one))
+        if not isinstance(one, str | os.PathLike):
+            objects[agent.name] = one
+        checksum = hashlib.sha256(agent.source.read_bytes()).hexdigest() if agent.source else ""
+        behaviours.append(Behaviour(agent.name, share, checksum))
+    if len({behaviour.name for behaviour in behaviours}) < max(1, len(behaviours)):
+        raise ArgumentError("a mixture needs at least one policy, and each needs a name of its own")
+    lanes = make_lanes(env_id, 1, arguments)
+    for agent in agents:
+        agent.check_fits(lanes)
+    start_from_seeds(lanes, [0])
+    count = whole_number_in(episodes, "episodes", 1, MAX_EPISODES)
+    fields = {"episodes": count, "seed": whole_number_in(seed, "the seed", 0), "policies": behaviours}
+    return _recipe(env_id, arguments, lanes, int(lanes.records["move_limit"][0]), labels, memory, fields), objects
+
+
+def imported_recipe(racers: Sequence[Racer], arguments: dict[str, Any], labels: bool, memory: float) -> Recipe:
+    if fixed := [name for name in arguments if name in _FROM_THE_REPLAYS]:
+        raise ArgumentError(f"{fixed[0]} comes from the replays; leave it out")
+    env_id, fitting = environment_for([racer.course for racer in racers])
+    arguments = fitting | arguments
+    lanes, needed = make_lanes(env_id, 1, arguments | {"time_limit_factor": 1}), 0.0
+    for racer in racers:
+        start_on(lanes, [racer.course])
+        needed = max(needed, racer.moves / max(1, lanes.records["move_limit"].item() - 1))
+    # The time limit is raised until it cuts off no one.
+    factor = number_in(arguments.get("time_limit_factor", 3), "time_limit_factor", 1, 1e6)
+    arguments["time_limit_factor"] = max(factor, math.ceil(needed))
+    digest = hashlib.sha256()
+    for racer in racers:
+        digest.update(repr(replay_fields(Replay(racer.course, [racer]))).encode(errors="replace"))
+    behaviours = [Behaviour(name) for name in dict.fromkeys(map(imported_name, racers))]
+    fields = {"episodes": len(racers), "seed": 0, "policies": behaviours, "imported": digest.hexdigest()}
+    return _recipe(env_id, arguments, lanes, max(racer.moves for racer in racers), labels, memory, fields)
+
+
+def imported_name(racer: Racer) -> str:
+    return f"replay:{racer.name}"
+
+
+def racers_in(sources: Iterable[PathLike | Replay], env_id: str | None, dimension: int | None) -> list[Racer]:
+    """Everyone who moved, except the game's computer rivals, on the one kind of course that is asked for."""
+    groups: dict[tuple[str, int], list[Racer]] = {}
+    for source in sources:
+        if isinstance(source, Replay):
+            replays: Iterable[Replay] = [source]
+        else:
+            replays = map(load_replay, sorted(Path(source).glob("[!.]*.json")) if Path(source).is_dir() else [source])
+        for replay in replays:
+            kind = (environment_for([replay.course])[0], replay.course.dimension)
+            for racer in replay.racers:
+                if (
+                    racer.moves
+                    and RIVAL not in racer.tags
+                    and env_id in (None, kind[0])
+                    and dimension in (None, kind[1])
+                ):
+                    groups.setdefault(kind, []).append(racer)
+    if len(groups) > 1:
+        choices = (
+            f"--env-id {name}" + f" --env dimension={own}" * (name == CITY_ENV) + f" ({len(racers)})"
+            for (name, own), racers in sorted(groups.items())
+        )
+        raise ArgumentError(f"a dataset holds one kind of course; choose among the replays with {' or '.join(choices)}")
+    if not groups:
+        raise FileError("found no replay with a drive to import")
+    return groups.popitem()[1]
+
+
+def _recipe(
+    env_id: str,
+    arguments: dict[str, Any],
+    lanes: Lanes,
+    steps: int,
+    labels: bool,
+    memory: float,
+    fields: dict[str, Any],
+) -> Recipe:
+    """Shards are sized for episodes of `steps` steps, so that memory does not depend on their number."""
+    step_bytes = 8 * math.prod(lanes.observation_space.shape or ()) + 32 + bool(labels) * 9 * 3**lanes.dimension
+    per_shard = max(1, min(MAX_SHARD_EPISODES, _SHARD_STEPS // steps, _SHARD_BYTES // (steps * step_bytes)))
+    if steps * step_bytes > 64 * _SHARD_BYTES:
+        raise LimitError("one episode would not fit in a shard; shorten the observations with a lookahead")
+    if fields["episodes"] > per_shard * MAX_SHARDS:
+        raise LimitError(f"a dataset of these episodes holds up to {per_shard * MAX_SHARDS:,} of them")
+    return Recipe(
+        env_id=env_id,
+        env_arguments=_portable(arguments, lanes),
+        labels=bool(labels),
+        memory_limit=min(2.0**60, positive_number(memory, "memory_limit")),
+        shard_episodes=per_shard,
+        **fields,
+    )
+
+
+def _portable(arguments: dict[str, Any], lanes: Lanes) -> dict[str, Any]:
+    """Plain JSON, with every course written out."""
+    written = {name: value for name, value in arguments.items() if name not in _CIRCUIT_RULES and value is not None}
+    for course in lanes.fixed_courses[:1]:
+        if isinstance(course, CityCourse):
+            written["cities"] = course.cities
+        elif isinstance(course, Circuit):
+            written["track"] = list(map(fields_of, lanes.fixed_courses))
+    plain: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(written, enc_hook=lambda number: number.item()))
+    return dict(sorted(plain.items()))

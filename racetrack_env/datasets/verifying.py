@@ -1,0 +1,46 @@
+"""Checking a dataset against the environment and the oracle."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from racetrack_env.datasets.expert import Expert, Experts
+from racetrack_env.datasets.making import ShardMaker
+from racetrack_env.datasets.manifest import load_manifest
+from racetrack_env.datasets.reading import Dataset, run_of
+from racetrack_env.datasets.simulation import simulated
+from racetrack_env.errors import FileError
+from racetrack_env.files.storage import errors_naming
+from solvers.budget import DEFAULT_MEMORY_LIMIT
+
+
+def verify_shards(dataset: Dataset) -> Iterator[int]:
+    """Yield the number of episodes in each shard, once it has passed."""
+    manifest = load_manifest(dataset.folder)
+    recipe, maker = manifest.recipe, ShardMaker(manifest.recipe, {})
+    # The questions differ from those that made the dataset, so they get room to spare.
+    memory = max(DEFAULT_MEMORY_LIMIT, 2 * recipe.memory_limit)
+    experts: Experts | None = None
+    for shard, stored in enumerate(dataset.shards()):
+        with errors_naming(dataset.folder / manifest.shards[shard].file):
+            experts = experts or Experts(maker.lanes(1).fixed_courses, memory)
+            runs, verdicts = [], []
+            for number, policy in zip(recipe.episodes_in(shard), stored["policies"].tolist(), strict=True):
+                runs.append(run := run_of(dataset[number], policy))
+                expert = experts.of(run.course)
+                if dataset[number].optimum is None:
+                    expert = Expert(run.course, memory)
+                    expert.gave_up = True
+                verdicts.append(expert.judge(run, recipe.labels))
+            for name, values in simulated(maker.lanes(len(runs)), runs, verdicts, recipe.labels).items():
+                # Expected lengths are exact only to a tolerance. Everything else must be equal.
+                tolerance = 1e-6 if name in ("optima", "cost_to_go", "action_costs") else 0
+                if values.shape != stored[name].shape or not (
+                    np.allclose(values, stored[name], 0, tolerance, equal_nan=True)
+                    if tolerance
+                    else np.array_equal(values, stored[name])
+                ):
+                    raise FileError(f"its {name!r} differ from what driving its episodes again gives")
+            if not (stored["terminations"] | stored["truncations"])[stored["lengths"].cumsum() - 1].all():
+                raise FileError("an episode stops before its end")
+        yield len(runs)

@@ -1,0 +1,56 @@
+"""A whole optimal run with its ties broken at random, without returning to Python between moves.
+
+At each state the actions are tried in a random order, and the first optimal one is taken. So the run depends
+on the seed alone, and not on what the tables have been asked before.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.compiled_rules import apply_action
+from solvers.jit import kernel
+from solvers.multipoint.refine import MOVES, answer
+from solvers.multipoint.tables import NONE, Integers, Tables
+
+_RANDOM, _MADE, _TRIED = range(3)
+# Knuth's 64-bit linear congruential generator. Only its high bits are used.
+_MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407
+
+
+class Walk(NamedTuple):
+    counters: Integers
+    states: Integers  # where the car is, and where the action on trial takes it
+    order: Integers  # of the actions; the first _TRIED have failed at this state
+    answers: Integers
+    actions: Integers
+
+
+def new_walk(state: Integers, moves_left: int, seed: int) -> Walk:
+    counters, order = np.array((seed % 2**63, 0, 0), np.int64), np.arange(3 ** (len(state) // 2), dtype=np.int64)
+    return Walk(counters, np.array((state, state)), order, np.empty((1, 2), np.int64), np.empty(moves_left, np.int64))
+
+
+@kernel
+def go_on(tables: Tables, cities: Integers, next_tree: Integers, walk: Walk) -> bool:
+    """Fill `walk.actions`. Return False on running out of work or of room; calling again goes on from there."""
+    counters, states, order = walk.counters, walk.states, walk.order
+    while counters[_MADE] < len(walk.actions):
+        tried, after = counters[_TRIED], len(walk.actions) - counters[_MADE] - 1
+        if tables.cursor[0]["target"] == NONE:
+            counters[_RANDOM] = counters[_RANDOM] * _MULTIPLIER + _INCREMENT
+            drawn = tried + (counters[_RANDOM] >> 33 & 2**31 - 1) % (len(order) - tried)
+            order[tried], order[drawn] = order[drawn], order[tried]
+            for column in range(states.shape[1]):
+                states[1, column] = states[0, column]
+            apply_action(cities, states[1], order[tried])
+            tables.cursor[0]["answered"] = 0
+        if not answer(tables, states[1:], next_tree, after, walk.answers):
+            return False
+        counters[_TRIED] += 1
+        if walk.answers[0, MOVES] == after:
+            walk.actions[counters[_MADE]] = order[tried]
+            counters[_MADE], counters[_TRIED] = counters[_MADE] + 1, 0
+            for column in range(states.shape[1]):
+                states[0, column] = states[1, column]
+    return True
