@@ -1,6 +1,6 @@
-"""Train PPO on the `small` suite's environment. Needs the `sb3` extra.
+"""Train PPO on the `small` suite's environment, and print its learning curve as CSV. Needs the `sb3` extra.
 
-python examples/ppo.py --minutes 14
+python examples/ppo.py > curve.csv
 racetrack evaluate --suite small --policy ppo.zip
 """
 
@@ -15,13 +15,13 @@ from racetrack_env import evaluate, load_suite
 from racetrack_env.sb3 import RacetrackVecEnv
 
 parser = argparse.ArgumentParser(description="Train PPO on the small suite's environment.")
-parser.add_argument("--minutes", type=float, default=14)
+parser.add_argument("--steps", type=int, default=20_000_000)
 parser.add_argument("--seed", type=int, default=0)
 parser.add_argument("--out", default="ppo.zip")
 arguments = parser.parse_args()
 torch.set_num_threads(1)  # for so small a network, a second thread costs more than it gives
 
-suite, seconds, started = load_suite("small"), 60 * arguments.minutes, time.monotonic()
+suite, started = load_suite("small"), time.monotonic()
 envs = RacetrackVecEnv(suite.env_id, num_envs=256, reward="shaped", bonus=2, **suite.env_arguments)
 model = PPO(
     "MlpPolicy",
@@ -35,12 +35,9 @@ model = PPO(
     seed=arguments.seed,
 )
 print("seconds,steps,success_rate,mean_gap")
-while (spent := time.monotonic() - started) < seconds:
-    model.lr_schedule = lambda _, left=1 - spent / seconds: 2e-3 * left
+while (left := 1 - model.num_timesteps / arguments.steps) > 0:
+    model.lr_schedule = lambda _, left=left: 2e-3 * left
     model.learn(250_000, reset_num_timesteps=False)
-    score = evaluate(model, suite, regret=False)
-    print(
-        f"{time.monotonic() - started:.0f},{model.num_timesteps},{score.success_rate:.3f},{score.mean_gap:.4f}",
-        flush=True,
-    )
+    score, seconds = evaluate(model, suite, regret=False), time.monotonic() - started
+    print(f"{seconds:.0f},{model.num_timesteps},{score.success_rate:.3f},{score.mean_gap:.4f}", flush=True)
 model.save(arguments.out, exclude=["lr_schedule"])

@@ -1,19 +1,36 @@
 """The racetrack game. Call these under `if __name__ == "__main__":`, because the solver runs in a second process."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from racetrack_env import Replay
 from solvers import Course
 
 __all__ = ["play", "watch"]
 
 
-def play(course: Course | None = None) -> None:
-    """Open the game: at the menu, or racing `course`."""
-    from game.app import App
-    from game.screens.home import HomeScreen
-    from game.screens.opening import open_course
+def play(
+    course: Course | None = None,
+    *,
+    players: int = 1,
+    opponents: Sequence[str] | None = None,
+    env_arguments: dict[str, Any] | None = None,
+) -> None:
+    """Open the game: at the menu, or racing `course`.
 
-    with App() as app:
-        app.push(HomeScreen(app))
+    Args:
+        players: 1 to 4 people at one keyboard.
+        opponents: Each is "rookie", "club", "pro", "ghost", a replay file, or a policy as `evaluate` takes it by name.
+            By default, those chosen last in the game.
+        env_arguments: The `observation`, `lookahead` and `actions` that such a policy expects.
+    """
+    from game.opponents import REGULARS, Lineup, checked_lineup
+    from game.screens.opening import open_course, started
+
+    lineup, course = checked_lineup(course, players, opponents or (), env_arguments)
+    with started() as app:
+        app.lineup = lineup if opponents is not None else Lineup(players, app.lineup.opponents)
+        app.guests = tuple(one for one in lineup.opponents if one not in REGULARS)
         if course is not None:
             open_course(app, course)
         app.run()
@@ -21,11 +38,8 @@ def play(course: Course | None = None) -> None:
 
 def watch(replay: Replay) -> None:
     """Open the game on a replay."""
-    from game.app import App
-    from game.screens.home import HomeScreen
-    from game.screens.watch import WatchScreen
+    from game.screens.opening import open_replay, started
 
-    with App() as app:
-        app.push(HomeScreen(app))
-        app.push(WatchScreen(app, replay))
+    with started() as app:
+        open_replay(app, replay)
         app.run()

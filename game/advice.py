@@ -1,12 +1,18 @@
 """The jobs that the advisor's process runs."""
 
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from game.advisor import Desk
-from racetrack_env.replay import Racer, replay_of
-from solvers import solve
+from game.opponents import LEVELS, fallible_drive, name_of
+from racetrack_env.agents import Agent
+from racetrack_env.drivers import BUILT_IN, drive, optimal_driver
+from racetrack_env.regret import loss, move_regrets
+from racetrack_env.replay import Racer, Replay, replay_of
+from racetrack_env.rollouts import EpisodeRunner
+from solvers import CityCourse, State, solve
 
-_SECONDS_TO_THINK = 30
+_SECONDS_TO_THINK, _SECONDS_FOR_A_DRAFT, _MOVES_OF_A_LINE = 30, 3, 200
 
 
 class Par(NamedTuple):
@@ -14,9 +20,71 @@ class Par(NamedTuple):
 
     racer: Racer
     moves: float
+    """Where chance plays a part, the expected number."""
     proven: bool
 
 
-def par(desk: Desk) -> Par:
-    solution = solve(desk.course, _SECONDS_TO_THINK)
-    return Par(replay_of(desk.course, solution).racers[0], solution.length, solution.optimal)
+class Counsel(NamedTuple):
+    """About one state."""
+
+    moves_left: float
+    losses: list[float]
+    best: int
+    fatal: list[int]
+
+
+def par(desk: Desk, seed: int) -> Par:
+    course = desk.course
+    if isinstance(course, CityCourse):
+        return _solved(desk, _SECONDS_TO_THINK)
+    racer = drive(Racer(course, "Optimal"), optimal_driver(desk.oracle), seed)
+    return Par(_drawn(racer), desk.oracle.moves_left(course.start), True)
+
+
+def draft_par(desk: Desk) -> Par:
+    return _solved(desk, _SECONDS_FOR_A_DRAFT)
+
+
+def rival(desk: Desk, spec: str, settings: dict[str, Any], seed: int) -> Racer:
+    course = desk.course
+    if spec in LEVELS:
+        return _drawn(fallible_drive(course, desk.oracle, spec, seed))
+    runner = EpisodeRunner(spec if spec in BUILT_IN else Agent(spec), [course], settings, seed)
+    ((_, racer, _),) = runner.run([course], [course.start])
+    return _drawn(racer.copy(name_of(spec)))
+
+
+def counsel(desk: Desk, state: State) -> Counsel:
+    costs = desk.oracle.action_costs(state).tolist()
+    losses = [loss(cost, min(costs)) for cost in costs]
+    return Counsel(min(costs), losses, desk.oracle.best_action(state), desk.oracle.fatal_actions(state))
+
+
+def regrets(desk: Desk, racer: Racer) -> list[float]:
+    return move_regrets(desk.oracle, racer)
+
+
+def best_line(desk: Desk, racer: Racer, step: int) -> tuple[Racer, float]:
+    """The best way on from a step, if nothing slips; and the fewest moves in which the race can then be finished."""
+    line = racer.copy("Best line", step)
+    while not line.is_over and line.moves < step + _MOVES_OF_A_LINE:
+        line.move(desk.oracle.best_action(line.state))
+    return _drawn(line), step + desk.oracle.moves_left(racer.states[step])
+
+
+def export(desk: Desk, replay: Replay, path: Path) -> Path:
+    from racetrack_env.drawing.export import export_replay
+
+    return export_replay(replay, path)
+
+
+def _solved(desk: Desk, seconds: float) -> Par:
+    solution = solve(desk.course, seconds)
+    moves = solution.expected_length or solution.length
+    return Par(_drawn(replay_of(desk.course, solution).racers[0]), moves, solution.optimal)
+
+
+def _drawn(racer: Racer) -> Racer:
+    """With its lines worked out here, and not during a frame."""
+    racer.segments()
+    return racer

@@ -59,8 +59,8 @@ def _serve(connection: Connection) -> None:
         desk = desk if course is None else Desk(course)
         try:
             connection.send((function(desk, *arguments, **keywords), None))
-        except RacetrackError as error:
-            connection.send((None, str(error)))
+        except (RacetrackError, MemoryError) as error:
+            connection.send((None, str(error) or "the solver ran out of memory"))
 
 
 class Advisor:
@@ -135,3 +135,23 @@ class Advisor:
             self.close()
             self._start()
         return job.done
+
+
+class LatestAnswer(Generic[Answer]):
+    """For a question that keeps changing. One job runs at a time, and questions that were overtaken are skipped."""
+
+    def __init__(self, advisor: Advisor, function: Callable[..., Answer]) -> None:
+        self._advisor, self._function = advisor, function
+        self._key: object = None
+        self._job: Job[Answer] | None = None
+
+    def about(self, key: object, course: Course, *arguments: object) -> Job[Answer] | None:
+        """The finished job for this key, or None while it is being worked out."""
+        if self._job is None or (self._job.done and self._key != key):
+            self._key, self._job = key, self._advisor.ask(course, self._function, *arguments)
+        return self._job if self._job.done else None
+
+    def cancel(self) -> None:
+        if self._job is not None:
+            self._job.cancel()
+            self._job = None

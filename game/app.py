@@ -1,10 +1,13 @@
 """The window, the stack of screens, and the loop that draws only when something has changed."""
 
 import time
+from collections.abc import Callable
 from typing import Self
 
 from game import keys
 from game.advisor import Advisor
+from game.opponents import Lineup, Opponent
+from game.records import Records
 from game.ui import Ui
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.quiet_pygame import pygame
@@ -20,6 +23,9 @@ _FRAMES_PER_SECOND, _IDLE_POLLS_PER_SECOND = 60, 40
 class Screen:
     """Draws, and declares its controls while it does. The rules are elsewhere."""
 
+    is_dialog = False
+    """A dialog is drawn over the screen below it."""
+
     def __init__(self, app: "App") -> None:
         self.app = app
 
@@ -28,6 +34,16 @@ class Screen:
 
     def update(self, seconds: float) -> bool:
         """Let time pass. Return whether anything moved."""
+        return False
+
+    def pause(self) -> None:
+        """Another screen is about to cover this one."""
+
+    def resume(self) -> None:
+        """The screen is on top again."""
+
+    def holds_up_quitting(self) -> bool:
+        """Return True, after opening a question, if closing now would lose something."""
         return False
 
     def leave(self) -> None:
@@ -47,13 +63,19 @@ class App:
         self.message, self._message_until = "", 0.0
         self._keys_down: set[keys.Key] = set()
         self._stale, self._scale = True, 1.0
+        self.records = Records(self.tell)
+        self.lineup = Lineup(opponents=tuple(self.records.preferences.opponents))
+        self.guests: tuple[Opponent, ...] = ()
+        """Agents and replays that can be chosen as rivals until the game closes."""
+        self.open_file: Callable[[str], object] = lambda _: None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         try:
-            self.quit()
+            while self.screens:
+                self.screens.pop().leave()
         finally:
             self.window.destroy()
             if self._owns_advisor:
@@ -64,16 +86,25 @@ class App:
         return self.screens[-1]
 
     def push(self, screen: Screen) -> None:
+        if self.screens and not screen.is_dialog:
+            self.screen.pause()
         self.screens.append(screen)
         self.ui.focus, self._stale = None, True
 
     def pop(self) -> None:
         self.screens.pop().leave()
+        if self.screens:
+            self.screen.resume()
         self.ui.focus, self._stale = None, True
 
+    def replace(self, screen: Screen) -> None:
+        self.screens.pop().leave()
+        self.push(screen)
+
     def quit(self) -> None:
-        while self.screens:
-            self.pop()
+        while self.screens and not self.screen.holds_up_quitting():
+            self.screens.pop().leave()
+        self._stale = True
 
     def tell(self, message: str) -> None:
         """Show a message for long enough to read it."""
@@ -117,12 +148,16 @@ class App:
         elif event.type == pygame.KEYDOWN:
             repeated = event.scancode in self._keys_down
             self._keys_down.add(event.scancode)
-            if not event.mod & (pygame.KMOD_LALT | pygame.KMOD_CTRL | pygame.KMOD_GUI):
+            if event.mod & (pygame.KMOD_CTRL | pygame.KMOD_GUI) and not event.mod & pygame.KMOD_ALT:
+                self.ui.handle_command(event.key)
+            elif not event.mod & pygame.KMOD_LALT:
                 self.ui.handle_key(event.scancode, bool(event.mod & pygame.KMOD_SHIFT), repeated)
         elif event.type == pygame.KEYUP:
             self._keys_down.discard(event.scancode)
         elif event.type == pygame.TEXTINPUT and self.ui.typing:
             self.ui.typing(event.text)
+        elif event.type == pygame.DROPFILE:
+            self.open_file(event.file)
         elif event.type == pygame.KEYMAPCHANGED:
             keys.layout.cache_clear()
         elif event.type == pygame.WINDOWLEAVE:
@@ -137,7 +172,8 @@ class App:
         canvas = SurfaceCanvas(surface, self._scale)
         canvas.rectangle(canvas.box, theme.PANEL)
         self.ui.begin(canvas)
-        self.screen.draw(self.ui)
+        for screen in self.screens[-2 if self.screen.is_dialog else -1 :]:
+            screen.draw(self.ui)
         if self.message:
             width = min(620, round(canvas.text_width(self.message, 15)) + 8)
             height = round(19.5 * len(self.ui.wrapped(self.message, width, 15)[:6])) + 1

@@ -10,18 +10,17 @@ from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import fitted_views
 from racetrack_env.drawing.canvas import Box, Canvas, Spot, clip_line
 from racetrack_env.drawing.quiet_pygame import pygame
-from racetrack_env.drawing.view import TIME, View, view_boxes
+from racetrack_env.drawing.view import TIME, Floats, View, view_boxes
 from racetrack_env.replay import Racer
-from solvers import Course
 
-_PLAYING_SCALE, _SMALLEST_PLAYING_SCALE = 20.0, 8.0
-_ZOOM_STEP, _PAN_STEP, _EDGE, _SECONDS_TO_CATCH_UP = 1.25, 60, 36, 0.09
+_PLAYING_SCALE, _SMALLEST_PLAYING_SCALE = 20.0, 10.0
+_ZOOM_STEP, _PAN_STEP, _EDGE, _SECONDS_TO_CATCH_UP = 1.25, 60, 14, 0.09
 
 
 class Camera:
-    def __init__(self, course: Course, racers: Sequence[Racer] = (), close_up: bool = False) -> None:
-        """With `close_up`, a course too large to play whole starts zoomed in."""
-        self.course, self._racers, self._close_up = course, racers, close_up
+    def __init__(self, landmarks: Floats, racers: Sequence[Racer] = (), close_up: bool = False) -> None:
+        """With `close_up`, a course too large to play whole starts zoomed in on the first racer."""
+        self.landmarks, self._racers, self._close_up = landmarks, racers, close_up
         self.views: list[View] = []
         self.following = True
         self._box: Box | None = None
@@ -46,6 +45,9 @@ class Camera:
         for view in self.views:
             view.zoom(_ZOOM_STEP**steps, about if about and view.box.holds(about) else view.box.center)
 
+    def wheel(self, spot: Spot, steps: float) -> None:
+        self.zoom(steps, spot)
+
     def pan(self, view: View, start: Spot, end: Spot) -> None:
         """Views that share an axis stay in step along it."""
         self._adjusted, self.following = True, False
@@ -57,7 +59,7 @@ class Camera:
         """Glide until these (position, step) pairs are in view; the last counts most. Return whether it moved."""
         moved, share = False, 1 - math.exp(-seconds / _SECONDS_TO_CATCH_UP)
         for view in self.views if self.following else ():
-            inside = view.box.inset(_EDGE - 4 if not self._adjusted and not self._close_up else self._margin(view))
+            inside = view.box.inset(_EDGE if not self._adjusted and not self._close_up else self._margin(view))
             across = down = 0.0
             for x, y in (view.spot(*point) for point in points):
                 across += max(0, inside.left - x - across) - max(0, x + across - inside.right)
@@ -69,7 +71,7 @@ class Camera:
 
     def take_input(self, ui: Ui, view: View, click: SpotAction | None = None) -> None:
         pan = partial(self.pan, view)
-        ui.region(Region(view.box, click, drag=pan, other_drag=pan, wheel=lambda spot, steps: self.zoom(steps, spot)))
+        ui.region(Region(view.box, click, drag=pan, other_drag=pan, wheel=self.wheel))
 
     def draw_buttons(self, ui: Ui, box: Box) -> None:
         closer, farther = partial(self.zoom, 1), partial(self.zoom, -1)
@@ -89,11 +91,14 @@ class Camera:
     def _fit(self, close_up: bool) -> None:
         if self._box is None:
             return
-        self.views = fitted_views(self.course, self._box, self._racers)
+        self.views = fitted_views(self.landmarks, self._box, self._racers)
         self._close_up = close_up and self.views[0].scale < _SMALLEST_PLAYING_SCALE
         for view in self.views if self._close_up else ():
-            position = self._racers[0].state.position if self._racers else self.course.start.position
-            view.center = (0 if view.axes[0] == TIME else position[view.axes[0]], position[view.axes[1]])
+            position = self._racers[0].state.position
+            view.center = (
+                self._racers[0].moves if view.axes[0] == TIME else position[view.axes[0]],
+                position[view.axes[1]],
+            )
             view.scale, view.stretch = _PLAYING_SCALE, 1
 
 

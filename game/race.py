@@ -2,27 +2,29 @@
 
 from collections.abc import Sequence
 
+from racetrack_env.drivers import luck_at
 from racetrack_env.replay import Racer, Replay
 from solvers import Course
 
-USED_UNDO = "undo"
+# The tags of a drive that was not all the player's own.
+USED_UNDO, ASSISTED, PLAYED_ON = "undo", "assisted", "played on"
 
 
 class Race:
     """Cars never touch, so a rival's whole drive is known in advance and revealed a round at a time.
 
-    A round's moves are revealed together, and only the number of moves counts: turn order gives no advantage.
+    A round's moves are revealed together, everyone has the same luck, and only the number of moves counts.
+    So turn order gives no advantage.
     """
 
-    def __init__(self, course: Course, players: Sequence[Racer] = ()) -> None:
-        self.course = course
-        self.players = list(players) or [Racer(course, "You")]
+    def __init__(self, course: Course, players: Sequence[Racer], seed: int = 0) -> None:
+        self.course, self.players, self.seed = course, list(players), seed
         self.rivals: list[Racer] = []
 
     @property
     def current(self) -> Racer | None:
         """The player to move, or None once the race is over."""
-        return min((player for player in self.players if not player.finished), key=lambda p: p.moves, default=None)
+        return min((player for player in self.players if not player.is_over), key=lambda p: p.moves, default=None)
 
     @property
     def round(self) -> int:
@@ -34,8 +36,8 @@ class Race:
         return any(player.moves for player in self.players)
 
     def move(self, action: int) -> None:
-        if self.current:
-            self.current.move(action)
+        if player := self.current:
+            player.move(action, luck_at(self.course, self.seed, player.moves))
 
     def undo(self) -> None:
         """Take back the last move that anyone made."""
@@ -50,6 +52,10 @@ class Race:
     def place(self, racer: Racer) -> int:
         """1 for the winner. Racers with the same number of moves share a place."""
         return 1 + sum(_rank(other) < _rank(racer) for other in self.replay().racers)
+
+
+def new_players(course: Course, count: int) -> list[Racer]:
+    return [Racer(course, "You" if count == 1 else f"Player {number + 1}") for number in range(count)]
 
 
 def _rank(racer: Racer) -> tuple[bool, int]:

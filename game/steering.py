@@ -44,9 +44,13 @@ class Steering:
         return self.pointed or (self.aim if self.has_aimed else None)
 
     def help(self) -> str:
-        pad = "/".join(keys.label(keys.PAD[0, up][0]) for up in (1, 0, -1)) if self._dimension == 1 else "pad keys"
-        lift = "Right view or last column: z    " if self._dimension == 3 else ""
-        return f"Move: click, {pad}, keypad, or arrows then Enter    {lift}Wheel: zoom    Drag or Shift+arrows: pan"
+        letters = " ".join(
+            keys.label(pad[0]) for (across, _), pad in keys.PAD.items() if self._dimension > 1 or not across
+        )
+        lift = "Set z first    " if self._dimension == 3 else ""
+        return (
+            f"{lift}Move: click a ring, {letters}, keypad, or arrows and Enter    Wheel: zoom    Drag, Shift+arrows: pan"
+        )
 
     def choices(self, view: View) -> list[Point]:
         """The accelerations that this view can tell apart. The axes that it does not show follow the aim."""

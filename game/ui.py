@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from game import keys
 from racetrack_env.drawing import theme
-from racetrack_env.drawing.canvas import Align, Box, Canvas, Spot
+from racetrack_env.drawing.canvas import Align, Box, Spot
 from racetrack_env.drawing.quiet_pygame import pygame
+from racetrack_env.drawing.surface import SurfaceCanvas
 
 Action = Callable[[], object]
 SpotAction = Callable[[Spot], object]
@@ -31,7 +32,7 @@ class Region:
 
 
 class Ui:
-    canvas: Canvas
+    canvas: SurfaceCanvas
 
     def __init__(self) -> None:
         self.mouse: Spot = (-1, -1)
@@ -40,16 +41,18 @@ class Ui:
         self._regions: list[Region] = []
         self._shortcuts: dict[tuple[keys.Key, bool], tuple[Action, bool]] = {}
         self.typing: Callable[[str], object] | None = None
+        self.commands: dict[int, Action] = {}
+        """For Ctrl or Cmd with a letter. These go by the letter itself, as in other programs."""
         self._held: tuple[Region, int, Spot] | None = None
         self._dragging = False
 
-    def begin(self, canvas: Canvas) -> None:
+    def begin(self, canvas: SurfaceCanvas) -> None:
         self.canvas = canvas
         self.cover()
 
     def cover(self) -> None:
         """Forget the controls so far: a dialog is about to be drawn over them."""
-        self.buttons, self._regions, self._shortcuts, self.typing = [], [], {}, None
+        self.buttons, self._regions, self._shortcuts, self.typing, self.commands = [], [], {}, None, {}
 
     def region(self, region: Region) -> None:
         self._regions.append(region)
@@ -90,6 +93,28 @@ class Ui:
             self.region(Region(box, click=lambda _: action()))
             if key is not None:
                 self.shortcut(key, action)
+
+    def label(
+        self,
+        box: Box,
+        text: str,
+        size: float = 15,
+        color: theme.Color = theme.INK,
+        align: Align = "left",
+        bold: bool = False,
+    ) -> None:
+        """One line, shortened to fit."""
+        x = {"left": box.left, "center": box.center[0], "right": box.right}[align]
+        self.canvas.text(
+            self.canvas.shortened(text, box.width, size, bold), (x, box.center[1]), size, color, align, bold
+        )
+
+    def text_field(self, box: Box, text: str, change: Callable[[str], object]) -> None:
+        self.canvas.rectangle(box, theme.WHITE, 6)
+        self.canvas.rectangle(box, theme.BLUE, 6, 2)
+        self.label(box.inset(10, 0), f"{text}|", 18)
+        self.typing = lambda typed: change(text + typed)
+        self.shortcut(keys.BACKSPACE, lambda: change(text[:-1]), repeats=True)
 
     def paragraph(
         self, box: Box, text: str, size: float = 15, color: theme.Color = theme.INK, align: Align = "left"
@@ -137,6 +162,9 @@ class Ui:
                 region.release()
             if under and under.click and under.box == region.box and not self._dragging:
                 under.click(spot)
+
+    def handle_command(self, letter: int) -> None:
+        self.commands.get(letter, _nothing)()
 
     def handle_key(self, key: keys.Key, shift: bool, repeated: bool) -> None:
         if self.focus is not None and self.focus >= len(self.buttons):

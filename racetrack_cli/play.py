@@ -3,12 +3,20 @@
 import argparse
 
 from racetrack_cli import demo
-from racetrack_cli.options import COURSE_HELP, add_course_options, course_from
+from racetrack_cli.options import COURSE_HELP, add_course_options, add_env_arguments, course_from
 from racetrack_cli.output import say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("course", nargs="?", metavar="COURSE", help=COURSE_HELP)
+    parser.add_argument(
+        "--opponent",
+        action="append",
+        metavar="SPEC",
+        help="rookie, club, pro, ghost, a replay file, or a policy as in `racetrack evaluate`; repeat for several",
+    )
+    add_env_arguments(parser, "what such a policy expects: observation, lookahead or actions")
+    parser.add_argument("--players", type=int, default=1, metavar="N", help="1 to 4 people at one keyboard")
     parser.add_argument("--or-demo", action="store_true", help="with no display, run the demo instead")
     add_course_options(parser)
 
@@ -19,7 +27,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     course = course_from(arguments.course, arguments) if arguments.course else None
     try:
-        game.play(course)
+        game.play(course, players=arguments.players, opponents=arguments.opponent, env_arguments=dict(arguments.env))
     except NoDisplayError as error:
         if not arguments.or_demo:
             raise NoDisplayError(f"{error}; `racetrack demo` needs none") from None

@@ -20,6 +20,14 @@ from solvers import ArgumentError, RacetrackError
 from solvers.arguments import brief
 
 SPEC_HELP = f"{', '.join(BUILT_IN)}, module:callable, or a Stable-Baselines3 .zip"
+# Any other argument of the environment would change the task, or how a failure is charged.
+AGENT_SETTINGS = ("observation", "lookahead", "actions")
+
+
+def checked_settings(given: dict[str, Any] | None) -> dict[str, Any]:
+    if unknown := [name for name in given or {} if name not in AGENT_SETTINGS]:
+        raise ArgumentError(f"a policy can choose {', '.join(AGENT_SETTINGS)}, but not {brief(unknown[0])}")
+    return dict(given or {})
 
 
 class PolicyFault(RacetrackError):  # noqa: N818 - callers report it as a PolicyError, with its place

@@ -22,6 +22,10 @@ class FileError(RacetrackError):
         return ": ".join(filter(None, (", ".join(filter(None, place)), self.cause)))
 
 
+class NewerFileError(FileError):
+    """A file is from a later version of racetrack. Nothing is wrong with it."""
+
+
 class NoDisplayError(RacetrackError):
     """There is no screen to open a window on."""
 

@@ -1,23 +1,75 @@
 """The first screen."""
 
-import secrets
+import datetime
 from functools import partial
 
+from game import keys, saves
 from game.app import App, Screen
-from game.screens import layout
-from game.screens.opening import open_course
-from game.ui import Ui
-from racetrack_env import load_course, random_course
-from racetrack_env.files.bundled import bundled_courses
+from game.campaign import daily_course
+from game.drafts import CircuitDraft, CityDraft
+from game.screens import layout, opening
+from game.screens.browser import CourseBrowser, ReplayBrowser
+from game.screens.campaign import CampaignScreen
+from game.screens.circuit_editor import CircuitEditor
+from game.screens.city_editor import CityEditor
+from game.screens.dialogs import Question
+from game.screens.seeds import SeedScreen
+from game.screens.tutorial import TutorialScreen
+from game.ui import Action, Ui
+from racetrack_env import load_replay
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.board import cars_of, draw_board, fitted_views
+from racetrack_env.drawing.scenery import scenery_of
+from racetrack_env.files.bundled import bundled_replays
 
 
 class HomeScreen(Screen):
     def __init__(self, app: App) -> None:
         super().__init__(app)
-        self._courses = [load_course(path) for path in bundled_courses().values()]
+        self._picture = load_replay(bundled_replays()["grand-tour"])
+        self._picture.racers = self._picture.racers[1::-1]
+        self.resume()
+
+    def resume(self) -> None:
+        self._unfinished = saves.race_to_continue()
 
     def draw(self, ui: Ui) -> None:
-        cells = layout.frame(ui, "Racetrack", self.app.quit).grid(4, 6, layout.GAP)
-        ui.button(cells[0], "Random course", lambda: open_course(self.app, random_course(secrets.randbelow(10**6))))
-        for cell, course in zip(cells[1:], self._courses, strict=False):
-            ui.button(cell, course.name, partial(open_course, self.app, course))
+        menu, picture = ui.canvas.box.cut_left(300)
+        course, column = self._picture.course, layout.Column(menu.inset(24, 18))
+        for view in fitted_views(scenery_of(course).landmarks, picture, self._picture.racers):
+            draw_board(ui.canvas, view, course, cars_of(self._picture), None)
+        ui.label(column.top(56, 0), "Racetrack", 44, bold=True)
+        ui.label(column.top(22, 18), "Race a driver that cannot be beaten.", 15, theme.SOFT_INK)
+        hint = "Arrows and Enter, or the key shown. Drop a course or a replay on this window to open it."
+        ui.paragraph(column.bottom(36), hint, 13, theme.SOFT_INK)
+        entries = self._entries()
+        first = (
+            "Continue race"
+            if self._unfinished
+            else "Campaign"
+            if self.app.records.preferences.tutorial_done
+            else "Tutorial"
+        )
+        for label, (key, action) in entries.items():
+            ui.button(column.top(38), label, action, keys.letter(key), primary=label == first)
+        ui.shortcut(keys.ENTER, entries[first][1])
+
+    def _entries(self) -> dict[str, tuple[str, Action]]:
+        app = self.app
+        editors: dict[str, Action] = {
+            "Cities": lambda: app.push(CityEditor(app, CityDraft())),
+            "A circuit": lambda: app.push(CircuitEditor(app, CircuitDraft())),
+        }
+        return {
+            **(
+                {"Continue race": ("G", partial(opening.open_race, app, *self._unfinished))} if self._unfinished else {}
+            ),
+            "Tutorial": ("T", lambda: app.push(TutorialScreen(app))),
+            "Campaign": ("C", lambda: app.push(CampaignScreen(app))),
+            "Daily course": ("D", lambda: opening.open_course(app, daily_course(datetime.date.today()))),
+            "Random course": ("R", lambda: app.push(SeedScreen(app))),
+            "Your courses": ("Y", lambda: app.push(CourseBrowser(app))),
+            "Editor": ("E", lambda: app.push(Question(app, "What would you like to draw?", editors))),
+            "Replays": ("P", lambda: app.push(ReplayBrowser(app))),
+            "Quit": ("X", app.quit),
+        }

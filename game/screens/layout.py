@@ -5,11 +5,29 @@ from collections.abc import Sequence
 from game import keys
 from game.ui import Action, Ui
 from racetrack_env.drawing import theme
-from racetrack_env.drawing.board import standing
-from racetrack_env.drawing.canvas import Box
+from racetrack_env.drawing.canvas import Box, Spot
 from racetrack_env.drawing.trails import Car
 
-ROW, GAP, PANEL_WIDTH = 32, 6, 232
+ROW, GAP, PANEL_WIDTH = 30, 6, 236
+_MEDAL_COLORS = {"Gold": (247, 205, 70), "Silver": (203, 209, 218), "Bronze": (214, 152, 100)}
+
+
+class Column:
+    """A box that rows are cut from, at either end."""
+
+    def __init__(self, box: Box) -> None:
+        self.rest = box
+
+    def top(self, height: float = ROW, gap: float = GAP) -> Box:
+        row, self.rest = self.rest.cut_top(height, gap)
+        return row
+
+    def bottom(self, height: float = ROW, gap: float = GAP) -> Box:
+        row, self.rest = self.rest.cut_bottom(height, gap)
+        return row
+
+    def bottom_cells(self, count: int) -> list[Box]:
+        return self.bottom().grid(count, gap=GAP)
 
 
 def frame(ui: Ui, title: str, back: Action, subtitle: str = "", footer: str = "") -> Box:
@@ -34,24 +52,30 @@ def board_and_panel(body: Box) -> tuple[Box, Box]:
 
 def dialog(ui: Ui, width: float, height: float) -> Box:
     ui.cover()
+    ui.canvas.veil()
     box = ui.canvas.box.centered(width, height)
     ui.canvas.rectangle(box.inset(-2), theme.INK, 12)
     ui.canvas.rectangle(box, theme.PANEL, 10)
     return box.inset(18)
 
 
-def draw_standings(ui: Ui, box: Box, cars: Sequence[Car], notes: Sequence[str] = (), bold: int | None = None) -> Box:
+def draw_standings(ui: Ui, box: Box, cars: Sequence[Car], notes: Sequence[str], bold: int | None = None) -> Box:
     """One line per car, as many as fit. Return the room that is left."""
     canvas = ui.canvas
-    for index, car in enumerate(cars[: max(1, int(box.height // 21))]):
-        line, box = box.cut_top(21)
-        note, y = notes[index] if notes else standing(car), line.center[1]
+    for index, car in enumerate(cars[: max(1, int(box.height // 20))]):
+        line, box = box.cut_top(20)
+        note, y = notes[index], line.center[1]
         if car.dashed:
             canvas.dashed((line.left, y), (line.left + 22, y), car.color, 3)
         else:
             canvas.line((line.left + 1, y), (line.left + 17, y), car.color, 3)
-        room = line.width - 34 - canvas.text_width(note, 14)
-        name = canvas.shortened(car.racer.name, room, 15, index == bold)
-        canvas.text(name, (line.left + 26, y), 15, bold=index == bold)
-        canvas.text(note, (line.right, y), 14, theme.SOFT_INK, "right")
+        ui.label(line.cut_left(26)[1].cut_right(canvas.text_width(note, 14) + 8)[1], car.racer.name, bold=index == bold)
+        ui.label(line, note, 14, theme.SOFT_INK, "right")
     return box
+
+
+def draw_medal(ui: Ui, center: Spot, radius: float, medal: str, helped: bool) -> None:
+    """Its letter tells it apart without colour. One that was won with help is hollow."""
+    color = _MEDAL_COLORS[medal]
+    ui.canvas.disc(center, radius, theme.WHITE if helped else color, theme.faded(color, 0.25, theme.INK), radius / 6)
+    ui.canvas.text(medal[0], center, round(1.25 * radius), theme.INK, "center", bold=True)

@@ -2,97 +2,171 @@
 
 import math
 from functools import partial
+from pathlib import Path
 
-from game import advice, keys
+import numpy as np
+
+from game import keys
+from game.advice import Counsel
 from game.app import App, Screen
-from game.camera import Camera
+from game.camera import Camera, point_to
+from game.coaching import AIDS, BEST_FINISH, PREVIEW, Coach, outlook
+from game.marshal import Marshal
+from game.opponents import Lineup
 from game.race import Race
-from game.screens import layout
-from game.screens.watch import WatchScreen
+from game.screens import layout, opening
+from game.screens.choices import Choices
+from game.screens.dialogs import LineupDialog
+from game.screens.result import draw_result
 from game.steering import Steering, landing
 from game.ui import Ui
-from racetrack_env import FileError, save_replay
 from racetrack_env.drawing import theme
-from racetrack_env.drawing.board import cars_of, draw_board
+from racetrack_env.drawing.board import draw_board, standing
 from racetrack_env.drawing.canvas import Box
-from racetrack_env.files.storage import data_folder, unused_path
+from racetrack_env.drawing.scenery import scenery_of
+from racetrack_env.drawing.trails import Car
+from racetrack_env.replay import RIVAL, Racer
 from racetrack_env.reports import summary
-from racetrack_env.text import counted, file_name_part
+from racetrack_env.text import counted
 
-_SECONDS_PER_MOVE = 0.18
+_SECONDS_PER_MOVE, _PAD_HEIGHT = 0.18, 126
 
 
 class RaceScreen(Screen):
-    def __init__(self, app: App, race: Race) -> None:
+    def __init__(self, app: App, race: Race, path: Path | None, lineup: Lineup) -> None:
         super().__init__(app)
-        self.race, self._moment, self._saved = race, 0.0, False
-        self._camera = Camera(race.course, close_up=True)
-        self._steering = Steering(race.course.dimension, self._move)
-        self._par = app.advisor.ask(race.course, advice.par)
+        self.race, self._moment = race, float(race.round)
+        self.marshal = Marshal(race, path, lineup, app.advisor, app.records, app.tell)
+        self.coach = Coach(app.advisor, app.records.preferences.coaching)
+        landmarks = scenery_of(race.course).landmarks
+        self.camera = Camera(np.concatenate((landmarks - 0.6, landmarks + 0.6)), race.players, close_up=True)
+        self.steering = Steering(race.course.dimension, self._move)
+        self._shows_result = False
+
+    @property
+    def player(self) -> Racer | None:
+        """Whoever may move now."""
+        return self.race.current
 
     def update(self, seconds: float) -> bool:
-        if self._par.answer and not self.race.rivals:
-            self.race.rivals.append(self._par.answer.racer)
-        if self.race.current is None and self._par.done:
-            self._save()
-        behind = self.race.round - self._moment
+        changed, behind = self.marshal.update(), self.race.round - self._moment
         self._moment += min(behind, seconds / _SECONDS_PER_MOVE * max(1, behind))
-        player = self.race.current or self.race.players[0]
-        ahead = (landing(player, (0,) * self.race.course.dimension), player.moves + 1)
-        return self._camera.follow([(player.state.position, player.moves), ahead], seconds) or behind != 0
+        if (player := self.player) is not None:
+            corners = [(landing(player, (side,) * self.race.course.dimension), player.moves + 1) for side in (-1, 1)]
+            changed |= self.camera.follow([(player.state.position, player.moves), *corners], seconds)
+        elif behind == 0 and (changed or not self._shows_result):
+            self._shows_result = changed = True
+            self.camera.show_all(self.race.replay().racers)
+        return changed or behind != 0
 
     def draw(self, ui: Ui) -> None:
-        race, course = self.race, self.race.course
-        body = layout.frame(ui, course.name or "Race", self.app.pop, summary(course), self._steering.help())
-        board, panel = layout.board_and_panel(body)
-        views, player = self._camera.place(board), race.current
-        cars = cars_of(race.replay(), self._moment)
-        self._steering.pointed = None
-        self._draw_panel(
-            ui, layout.draw_standings(ui, panel, cars, [counted(math.floor(c.shown), "move") for c in cars])
-        )
+        course, player = self.race.course, self.player
+        footer = self.steering.help() if player else ""
+        board, panel = layout.board_and_panel(layout.frame(ui, self.title(), self.app.pop, summary(course), footer))
+        views, column = self.camera.place(self.board_below_banner(ui, board)), layout.Column(panel)
+        moment = math.inf if self._shows_result else self._moment
+        cars = [
+            Car(racer, theme.racer_color(index), moment, dashed=RIVAL in racer.tags)
+            for index, racer in enumerate(self.race.replay().racers)
+        ]
+        self.camera.draw_buttons(ui, column.bottom())
+        self.steering.pointed = choices = None
+        if player:
+            counsel = self.coach.counsel(player) if self.marshal.optimum else None
+            choices = Choices(player, theme.racer_color(self.race.players.index(player)), self.coach, counsel)
+            for view in views:
+                self.steering.pointed = self.steering.pointed or self.steering.choice_at(view, player, ui.mouse)
+            self._draw_controls(ui, column, player, choices)
+            self._draw_status(ui, column, player, cars, counsel)
+        elif self._shows_result:
+            self.draw_ending(ui, column, cars)
         for view in views:
-            draw_board(ui.canvas, view, course, cars, player.state.visited if player else None)
-            self._camera.take_input(ui, view, partial(self._steering.click, view, player) if player else None)
-            if player:
+            visited = player.state.visited if player else None
+            draw_board(ui.canvas, view, course, sorted(cars, key=lambda car: car.racer is not player), visited)
+            self.camera.take_input(ui, view, partial(self.steering.click, view, player) if player else None)
+            if player and choices:
                 with ui.canvas.clipped(view.box):
-                    coast = view.spot(landing(player, (0,) * course.dimension), player.moves + 1)
-                    ui.canvas.dashed(view.spot(player.state.position, player.moves), coast, theme.BLUE)
-                    for choice in self._steering.choices(view):
-                        ui.canvas.disc(view.spot(landing(player, choice), player.moves + 1), 5, None, theme.BLUE)
+                    if player.moves - self._moment < 0.5:
+                        choices.draw(ui.canvas, view, self.steering)
+                    target, label = scenery_of(course).target(player.state)
+                    point_to(ui.canvas, view, view.spot(target.tolist(), player.moves), label)
+
+    def title(self) -> str:
+        return self.race.course.name or "Race"
+
+    def board_below_banner(self, ui: Ui, board: Box) -> Box:
+        return board
+
+    def draw_ending(self, ui: Ui, column: layout.Column, cars: list[Car]) -> None:
+        draw_result(ui, self.app, column, self.marshal, cars, self.restart)
+
+    def draw_options(self, ui: Ui, column: layout.Column, player: Racer) -> None:
+        cells = column.bottom(3 * layout.ROW + 2 * layout.GAP).grid(2, 3, layout.GAP)
+        for number, aid in enumerate(AIDS, 1):
+            toggle, is_on = partial(self._toggle, aid), aid in self.coach.aids
+            ui.button(cells[number - 1], aid.capitalize(), toggle, keys.letter(str(number)), selected=is_on)
+        ui.button(cells[4], "Hint", partial(self.coach.ask_for_hint, player), keys.letter("H"))
+        ui.button(cells[5], "Rivals", lambda: self.app.push(LineupDialog(self.app, self.restart)), keys.letter("T"))
+
+    def restart(self) -> None:
+        opening.open_course(self.app, self.race.course, replacing=True)
 
     def leave(self) -> None:
-        self._par.cancel()
-        self._save()
+        self.coach.close()
+        self.marshal.close()
 
-    def _draw_panel(self, ui: Ui, box: Box) -> None:
-        camera, box = box.cut_bottom(layout.ROW, layout.GAP)
-        self._camera.draw_buttons(ui, camera)
-        row, box = box.cut_bottom(layout.ROW, layout.GAP)
-        undo, restart = row.grid(2, gap=layout.GAP)
-        ui.button(restart, "Restart", self._restart, keys.letter("N"))
-        if self.race.current:
-            ui.button(undo, "Undo", self.race.undo if self.race.has_begun else None, keys.letter("U"))
-            self._steering.draw_pad(ui, box.cut_bottom(132)[0], lambda _: None)
-            return
-        ui.button(undo, "Replay", lambda: self.app.push(WatchScreen(self.app, self.race.replay())))
-        par = self._par.answer
-        optimum = f"The {'optimum is' if par.proven else 'solver took'} {par.moves}." if par else ""
-        ui.paragraph(box.inset(0, 20), f"You finished in {counted(self.race.round, 'move')}. {optimum}", 20)
+    def _draw_controls(self, ui: Ui, column: layout.Column, player: Racer, choices: Choices) -> None:
+        undo, restart = column.bottom_cells(2)
+        ui.button(undo, "Undo", self.race.undo if self.race.has_begun else None, keys.letter("U"))
+        ui.shortcut(keys.BACKSPACE, self.race.undo)
+        ui.commands[ord("z")] = self.race.undo
+        ui.button(restart, "Restart", self.restart, keys.letter("N"))
+        self.draw_options(ui, column, player)
+        self.steering.draw_pad(ui, column.bottom(_PAD_HEIGHT), choices.mark)
+
+    def _draw_status(
+        self, ui: Ui, column: layout.Column, player: Racer, cars: list[Car], counsel: Counsel | None
+    ) -> None:
+        goal, several = scenery_of(player.course).goal(player.state), len(self.race.players) > 1
+        if several:
+            color = theme.racer_color(self.race.players.index(player))
+            ui.label(column.top(22, 0), f"{player.name} to move", 18, color, bold=True)
+        ui.label(column.top(22, 2), goal, 15 if several else 18, bold=not several)
+        ui.paragraph(column.bottom(38, 2), self._news(player), 14)
+        speed = ", ".join(map(str, player.state.velocity))
+        figures = f"Speed ({speed})"
+        if counsel and BEST_FINISH in self.coach.aids:
+            total = player.moves + counsel.moves_left
+            figures += f"    Best finish: {'none' if total == math.inf else f'{total:.5g}'}"
+        ui.label(column.bottom(20, 0), figures, 14, theme.SOFT_INK)
+        notes = [
+            standing(car) if car.racer.is_over and car.shown == car.racer.moves else counted(int(car.shown), "move")
+            for car in cars
+        ]
+        layout.draw_standings(ui, column.rest, cars, notes, self.race.players.index(player))
+
+    def _news(self, player: Racer) -> str:
+        aimed, par = self.steering.previewed, self.marshal.par
+        if aimed is not None and PREVIEW in self.coach.aids and (words := outlook(player, aimed).words):
+            return words
+        if player.moves - 1 in player.crashes()[-1:]:
+            return "Crash! You start again from rest."
+        if player.moves and player.luck[-1].slipped:
+            return "The car slipped, and kept its speed."
+        if self.marshal.awaited or (not par.done and self.coach.is_needed(player)):
+            return (
+                "The solver is thinking. You can start."
+                if self.app.advisor.is_warm
+                else "The solver is warming up. You can start."
+            )
+        if par.done and not self.marshal.optimum and self.coach.is_needed(player):
+            return "No optimum is proven for this course, so there is no advice."
+        return ""
+
+    def _toggle(self, aid: str) -> None:
+        self.coach.aids ^= {aid}
+        self.app.records.prefer(coaching=sorted(self.coach.aids))
 
     def _move(self, action: int) -> None:
         self.race.move(action)
-        self._camera.following = True
-
-    def _restart(self) -> None:
-        self.app.pop()
-        self.app.push(RaceScreen(self.app, Race(self.race.course)))
-
-    def _save(self) -> None:
-        if self.race.has_begun and not self._saved:
-            self._saved = True
-            path = unused_path(data_folder() / "replays" / f"{file_name_part(self.race.course.name)}.json")
-            try:
-                save_replay(self.race.replay(), path)
-            except FileError as error:
-                self.app.tell(f"The race was not saved: {error}")
+        self.camera.following = True

@@ -10,7 +10,7 @@ from racetrack_env.drawing.canvas import Box, Canvas
 from racetrack_env.drawing.paper import draw_axis_names, draw_paper
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car, draw_car, draw_trail
-from racetrack_env.drawing.view import TIME, View, view_axes, view_boxes
+from racetrack_env.drawing.view import TIME, Floats, View, view_axes, view_boxes
 from racetrack_env.replay import Racer, Replay
 from racetrack_env.text import counted
 from solvers import Course
@@ -18,10 +18,10 @@ from solvers import Course
 _CAPTION_HEIGHT = 36
 
 
-def fitted_views(course: Course, box: Box, racers: Sequence[Racer] = ()) -> list[View]:
-    """Views that show the whole course and these racers' trails, all at one scale."""
-    points = np.concatenate([scenery_of(course).landmarks, *(racer.segments()[:, 1] for racer in racers)])
-    axes = view_axes(course.dimension)
+def fitted_views(landmarks: Floats, box: Box, racers: Sequence[Racer] = ()) -> list[View]:
+    """Views that show these points and these racers' trails, all at one scale."""
+    points = np.concatenate([landmarks, *(racer.segments()[:, 1] for racer in racers)])
+    axes = view_axes(landmarks.shape[1])
     views = [View(part, pair) for part, pair in zip(view_boxes(box, len(axes)), axes, strict=True)]
     for view in views:
         plane = view.flatten(points)
@@ -36,14 +36,20 @@ def fitted_views(course: Course, box: Box, racers: Sequence[Racer] = ()) -> list
 
 
 def draw_board(
-    canvas: Canvas, view: View, course: Course, cars: Sequence[Car], visited: int | None, whole: bool = False
+    canvas: Canvas,
+    view: View,
+    course: Course,
+    cars: Sequence[Car],
+    visited: int | None,
+    whole: bool = False,
+    suggestion: Car | None = None,
 ) -> None:
-    """The first car is drawn on top."""
+    """The first car is drawn on top. Of a suggestion, only the trail is drawn."""
     with canvas.clipped(view.box):
         draw_paper(canvas, view)
         scenery = scenery_of(course)
         scenery.draw_ground(canvas, view, visited)
-        for car in reversed(cars):
+        for car in filter(None, (*reversed(cars), suggestion)):
             draw_trail(canvas, view, car, whole)
         scenery.draw_signs(canvas, view, visited)
         for car in reversed(cars):
@@ -69,7 +75,7 @@ def draw_picture(canvas: Canvas, replay: Replay, moment: float = math.inf, live:
     lead = cars[0]
     done = lead.shown == lead.racer.moves and (lead.racer.is_over or not live)
     visited = None if done else lead.racer.states[math.floor(lead.shown)].visited
-    for view in fitted_views(replay.course, board, replay.racers):
+    for view in fitted_views(scenery_of(replay.course).landmarks, board, replay.racers):
         draw_board(canvas, view, replay.course, cars, visited, whole=not live)
 
     x, y = caption.right - 12, caption.center[1]

@@ -62,6 +62,7 @@ class GridPicture:
             (-1, top, _FAR, _FAR),
         ]
         self._walls = np.concatenate((outside, _squares(marks == WALL)))
+        self.corners = np.array([(0, 0), (marks.shape[0] - 1, marks.shape[1] - 1)], np.float64)
         self._outline = wall_outline(marks == WALL)
         self.cells = {mark: cells for mark in START + GATES + FINISH if len(cells := np.argwhere(marks == mark))}
         self._squares = {mark: _squares(marks == mark) for mark in self.cells}
@@ -95,7 +96,7 @@ class GridPicture:
 class CircuitScenery:
     def __init__(self, circuit: Circuit) -> None:
         self._circuit, self._picture = circuit, GridPicture(circuit.grid)
-        self.landmarks = np.array([(0, 0), (circuit.width - 1, circuit.height - 1)], np.float64)
+        self.landmarks = self._picture.corners
         # An arrow past the start and past each gate, along the road to whatever comes next.
         self._arrows = []
         for code, mark in enumerate(START + circuit.targets[:-1]):
@@ -126,6 +127,12 @@ class CircuitScenery:
 
     def draw_signs(self, canvas: Canvas, view: View, visited: int | None) -> None:
         pass
+
+    def draw_sketch(self, canvas: Canvas, box: Box) -> None:
+        view = View(box, (0, 1))
+        view.fit(self.landmarks)
+        with canvas.clipped(box):
+            self._picture.draw(canvas, view, None)
 
     def _next_mark(self, visited: int) -> str:
         return self._circuit.targets[visited % len(self._circuit.targets)]

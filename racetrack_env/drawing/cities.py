@@ -3,18 +3,19 @@
 import itertools
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from racetrack_env.drawing import theme
-from racetrack_env.drawing.canvas import Canvas, Spot
-from racetrack_env.drawing.view import TIME, Floats, View
-from solvers import CityCourse, State
+from racetrack_env.drawing.canvas import Box, Canvas, Spot
+from racetrack_env.drawing.view import TIME, Floats, View, view_axes
+from solvers import State
 
 _MOST_NUMBERED, _NUMBERED_IN_A_CROWD, _MOST_DOTTED = 120, 12, 1500
 
 
 class CityScenery:
-    def __init__(self, course: CityCourse) -> None:
-        self.landmarks = course.coordinates().astype(np.float64)
+    def __init__(self, cities: ArrayLike) -> None:
+        self.landmarks = np.array(cities, np.float64)
 
     def target(self, state: State) -> tuple[Floats, str]:
         city = min(state.visited, len(self.landmarks) - 1)
@@ -47,6 +48,16 @@ class CityScenery:
         for spot, city in sorted(soonest.items(), key=lambda entry: -shown.index(entry[1])):
             is_last = spot == tuple(spots[last].tolist()) and city in (0, last)
             _draw_city(canvas, spot, city, view.scale, city == target, city < (visited or 0), is_last)
+
+    def draw_sketch(self, canvas: Canvas, box: Box) -> None:
+        view = View(box, view_axes(self.landmarks.shape[1])[0])
+        plane = view.flatten(self.landmarks[:_MOST_NUMBERED], np.arange(min(_MOST_NUMBERED, len(self.landmarks))))
+        view.fit(plane)
+        spots = view.to_canvas(plane).tolist()
+        for start, end in itertools.pairwise(spots):
+            canvas.line(start, end, theme.AMBER)
+        for spot in spots:
+            canvas.disc(spot, 2.5, theme.INK)
 
     def _spots(self, view: View) -> Floats:
         spots = view.to_canvas(view.flatten(self.landmarks))

@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from racetrack_env.drawing.canvas import Canvas
+from racetrack_env.drawing.canvas import Box, Canvas
 from racetrack_env.drawing.circuits import CircuitScenery
 from racetrack_env.drawing.cities import CityScenery
 from racetrack_env.drawing.view import Floats, View
@@ -27,6 +27,9 @@ class Scenery(Protocol):
     def draw_signs(self, canvas: Canvas, view: View, visited: int | None) -> None:
         """What lies over them."""
 
+    def draw_sketch(self, canvas: Canvas, box: Box) -> None:
+        """The shape of the course, small."""
+
 
 _MOST_KEPT = 32
 _kept: dict[int, tuple[Course, Scenery]] = {}
@@ -38,5 +41,6 @@ def scenery_of(course: Course) -> Scenery:
         if len(_kept) >= _MOST_KEPT:
             del _kept[next(iter(_kept))]
         assert isinstance(course, Circuit | CityCourse)
-        _kept[id(course)] = (course, CircuitScenery(course) if isinstance(course, Circuit) else CityScenery(course))
+        scenery = CircuitScenery(course) if isinstance(course, Circuit) else CityScenery(course.coordinates())
+        _kept[id(course)] = (course, scenery)
     return _kept[id(course)][1]

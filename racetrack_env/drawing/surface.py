@@ -61,6 +61,10 @@ class SurfaceCanvas(Canvas):
         width = max(1, round(outline * self.scale)) if outline else 0
         pygame.draw.rect(self.surface, color, self._rect(box), width, round(radius * self.scale))
 
+    def veil(self) -> None:
+        """Dim everything drawn so far."""
+        self.surface.fill((175, 175, 180), special_flags=pygame.BLEND_RGB_MULT)
+
     def line(self, start: Spot, end: Spot, color: Color, width: float = 1) -> None:
         if (visible := clip_line(start, end, self._reach)) is None:
             return
@@ -70,7 +74,9 @@ class SurfaceCanvas(Canvas):
             left, top = min(x, last_x) - (thickness - 1) // 2, min(y, last_y) - (thickness - 1) // 2
             pygame.draw.rect(self.surface, color, (left, top, abs(x - last_x) + thickness, abs(y - last_y) + thickness))
         else:
-            pygame.draw.aaline(self.surface, color, (x, y), (last_x, last_y), thickness)
+            # pygame measures a width along an axis, which would make diagonals thinner.
+            slant = math.hypot(x - last_x, y - last_y) / max(abs(x - last_x), abs(y - last_y))
+            pygame.draw.aaline(self.surface, color, (x, y), (last_x, last_y), round(width * self.scale * slant) or 1)
 
     def hairline(self, spots: Sequence[Spot], color: Color) -> None:
         scale = self.scale

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from racetrack_env.agents import Agent
+from racetrack_env.agents import AGENT_SETTINGS, Agent, checked_settings
 from racetrack_env.drivers import BUILT_IN, drive, optimal_driver
 from racetrack_env.evaluation.results import Episode, Evaluation
 from racetrack_env.evaluation.suite import Suite, load_suite
@@ -15,11 +15,9 @@ from racetrack_env.regret import move_regrets
 from racetrack_env.replay import Racer, Replay
 from racetrack_env.rollouts import EpisodeRunner, PolicyError
 from racetrack_env.text import file_name_part
-from solvers import ArgumentError, Course, CourseError, Oracle
+from solvers import Course, CourseError, Oracle
 from solvers.arguments import brief, whole_number_in
 
-# Anything else would change the task, or how a failure is charged.
-AGENT_SETTINGS = ("observation", "lookahead", "actions")
 _EPISODES_WITH_CHANCE = 100
 
 
@@ -73,9 +71,8 @@ def _usual_repeats(course: Course) -> int:
 
 
 def _settings(suite: Suite, given: dict[str, Any] | None) -> dict[str, Any]:
-    if unknown := [name for name in given or {} if name not in AGENT_SETTINGS]:
-        raise ArgumentError(f"an evaluation can change {', '.join(AGENT_SETTINGS)}, but not {brief(unknown[0])}")
-    return {name: value for name, value in suite.env_arguments.items() if name in AGENT_SETTINGS} | (given or {})
+    usual = {name: value for name, value in suite.env_arguments.items() if name in AGENT_SETTINGS}
+    return usual | checked_settings(given)
 
 
 class _LastOracle:

@@ -21,7 +21,7 @@ from racetrack_env.random_courses import random_course
 from solvers import ArgumentError, Circuit, CityCourse, Course
 from solvers.arguments import whole_number_in
 
-_SEEDED = re.compile(r"(random|circuit):(\d{1,30})")
+_SEEDED = re.compile(r"random:\d{1,30}(?::\d{1,9}){0,3}|circuit:\d{1,30}")
 
 
 class _Cities(NamedTuple):
@@ -47,7 +47,9 @@ def load_course(
     laps: int | None = None,
     max_speed: int | None = None,
 ) -> Course:
-    """Read a file, `-` for standard input, a bundled course by name, `random:SEED` or `circuit:SEED`.
+    """Read a file, `-` for standard input, a bundled course by name, or a seeded course.
+
+    Seeded courses are `circuit:SEED` and `random:SEED`, or in full `random:SEED:CITIES:SIZE:DIMENSION`.
 
     Args:
         closed: Return to the first city at the end.
@@ -96,8 +98,10 @@ def _name_of(source: PathLike) -> str:
 
 
 def _read(source: PathLike, index: int | None, columns: Sequence[int | str] | None) -> Any:
-    if isinstance(source, str) and (seeded := _SEEDED.fullmatch(source)):
-        return random_course(int(seeded[2])) if seeded[1] == "random" else random_circuit(int(seeded[2]))
+    if is_seeded(source):
+        kind, seed, *shape = str(source).split(":")
+        arguments = dict(zip(("n_cities", "size", "dimension"), map(int, shape), strict=False))
+        return random_course(int(seed), **arguments) if kind == "random" else random_circuit(int(seed))
     text = read_text(file_or_bundled(source, bundled_courses(), "course"))
     if index is not None:
         if text.lstrip().startswith(("{", "[")) or tsplib.looks_like_tsplib(text) or maps.looks_like_map(text):

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from racetrack_env.errors import FileError
+from racetrack_env.errors import FileError, NewerFileError
 from solvers.arguments import brief
 
 Schema = TypeVar("Schema")
@@ -56,8 +56,8 @@ def open_document(document: Any, kind: str, version: int, schema: type[Schema]) 
     if type(stated) not in (int, float) or not stated >= 1:
         raise FileError(f'"version" must be a whole number from 1, not {brief(stated)}')
     if stated > version:
-        raise FileError(
-            f"this {kind} has format version {brief(stated)}, from a newer racetrack; "
+        raise NewerFileError(
+            f"this {kind} file has format version {brief(stated)}, from a newer racetrack; "
             f"this one reads up to version {version}, so please upgrade"
         )
     return convert({key: value for key, value in document.items() if key not in ("format", "version")}, schema)

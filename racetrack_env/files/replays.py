@@ -44,33 +44,30 @@ def load_replay(source: PathLike) -> Replay:
 
 
 def replay_in(document: Any) -> Replay:
-    return replay_from(open_document(document, "replay", REPLAY_VERSION, ReplayFields))
-
-
-def replay_from(fields: ReplayFields) -> Replay:
+    fields = open_document(document, "replay", REPLAY_VERSION, ReplayFields)
     _check_size([len(racer.actions) for racer in fields.racers])
     course = course_from(fields.course)
-    return Replay(course, [_driven_again(course, racer) for racer in fields.racers])
+    return Replay(course, [driven_again(course, racer) for racer in fields.racers])
 
 
 def replay_fields(replay: Replay) -> ReplayFields:
     _check_size([racer.moves for racer in replay.racers])
     if any(racer.course is not replay.course and racer.course != replay.course for racer in replay.racers):
         raise FileError("every racer of a replay must have driven its course")
-    racers = [
-        RacerFields(
-            name=racer.name,
-            tags=sorted(racer.tags),
-            finished=racer.finished,
-            ends_at=list(racer.state.position),
-            actions=racer.actions,
-            starts_at=list(racer.states[0].position) if len(replay.course.starts) > 1 else None,
-            slips=[step for step, luck in enumerate(racer.luck) if luck.slipped],
-            restarts=[(step, luck.restart) for step, luck in enumerate(racer.luck) if luck.restart],
-        )
-        for racer in replay.racers
-    ]
-    return ReplayFields(fields_of(replay.course), racers)
+    return ReplayFields(fields_of(replay.course), list(map(racer_fields, replay.racers)))
+
+
+def racer_fields(racer: Racer) -> RacerFields:
+    return RacerFields(
+        name=racer.name,
+        tags=sorted(racer.tags),
+        finished=racer.finished,
+        ends_at=list(racer.state.position),
+        actions=list(racer.actions),
+        starts_at=list(racer.states[0].position) if len(racer.course.starts) > 1 else None,
+        slips=[step for step, luck in enumerate(racer.luck) if luck.slipped],
+        restarts=[(step, luck.restart) for step, luck in enumerate(racer.luck) if luck.restart],
+    )
 
 
 def save_replay(replay: Replay, path: PathLike, *, overwrite: bool = False) -> Path:
@@ -86,7 +83,7 @@ def _check_size(moves: list[int]) -> None:
         raise FileError(f"the replay has {sum(moves):,} moves; the limit is {MAX_REPLAY_MOVES:,}")
 
 
-def _driven_again(course: Course, fields: RacerFields) -> Racer:
+def driven_again(course: Course, fields: RacerFields) -> Racer:
     start = None if fields.starts_at is None else start_at(course, fields.starts_at)
     racer = Racer(course, fields.name, start=start, tags=fields.tags)
     slips, restarts = set(fields.slips), dict(fields.restarts)
@@ -107,3 +104,9 @@ def _driven_again(course: Course, fields: RacerFields) -> Racer:
 
 def _wording(finished: bool) -> str:
     return "finished" if finished else "not finished"
+
+
+def is_replay_file(path: PathLike) -> bool:
+    """Whether a file says that it is a replay, valid or not."""
+    text = read_text(path)
+    return text.lstrip().startswith("{") and '"racetrack-replay"' in text

@@ -47,7 +47,7 @@ def errors_naming(path: PathLike) -> Iterator[None]:
     try:
         yield
     except FileError as error:
-        raise FileError(error.cause, error.path or name, error.line, error.column) from None
+        raise type(error)(error.cause, error.path or name, error.line, error.column) from None
     except RacetrackError as error:
         raise FileError(str(error), name) from None
     except OSError as error:

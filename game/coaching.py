@@ -1,0 +1,82 @@
+"""What a player may be told before a move."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from game import advice
+from game.advisor import Advisor, LatestAnswer
+from game.race import ASSISTED
+from racetrack_env.drawing.scenery import scenery_of
+from racetrack_env.drawing.view import Floats
+from racetrack_env.replay import Racer
+from solvers import CityCourse, encode_action
+from solvers.arguments import Point
+
+LOSSES, BEST_FINISH, BRAKING, PREVIEW = "losses", "best finish", "braking", "preview"
+AIDS = (LOSSES, BEST_FINISH, BRAKING, PREVIEW)
+_NEAR_MISS = 1.2
+
+
+class Coach:
+    """Whatever comes from the oracle marks a run as assisted, once it is shown. The rules alone do not."""
+
+    def __init__(self, advisor: Advisor, aids: list[str]) -> None:
+        self.aids = set(aids)
+        self._answer = LatestAnswer(advisor, advice.counsel)
+        self._hint_for: tuple[Racer, int] | None = None
+
+    def ask_for_hint(self, player: Racer) -> None:
+        self._hint_for = (player, player.moves)
+
+    def owes_hint(self, player: Racer) -> bool:
+        return self._hint_for == (player, player.moves)
+
+    def is_needed(self, player: Racer) -> bool:
+        return bool(self.aids & {LOSSES, BEST_FINISH}) or self.owes_hint(player)
+
+    def counsel(self, player: Racer) -> advice.Counsel | None:
+        job = self._answer.about(player.state, player.course, player.state) if self.is_needed(player) else None
+        if job and job.answer:
+            player.tags.add(ASSISTED)
+        return job.answer if job else None
+
+    def close(self) -> None:
+        self._answer.cancel()
+
+
+class Outlook(NamedTuple):
+    """What a move would do, if the car does not slip."""
+
+    end: tuple[float, ...]
+    crashes: bool
+    reached: list[Floats]
+    words: str
+
+
+def outlook(player: Racer, acceleration: Point) -> Outlook:
+    course, state, action = player.course, player.state, encode_action(acceleration)
+    scenery, after, (end, crashes) = scenery_of(course), course.move(state, action), course.travel(state, action)
+    targets = [scenery.target(state._replace(visited=count)) for count in range(state.visited, after.visited)]
+    has_cities, words = isinstance(course, CityCourse), ""
+    if crashes or course.is_finished(after):
+        words = "This move hits a wall." if crashes else "This move finishes the race."
+    elif targets:
+        labels = [label for _, label in targets]
+        span = labels[0] if len(labels) == 1 else f"{labels[0]} to {labels[-1]}"
+        words = (
+            f"This move visits city {span}." if has_cities else f"This move crosses {span.replace('F', 'the line')}."
+        )
+    elif isinstance(course, CityCourse) and state.visited < course.n_cities and any(after.velocity):
+        city, label = scenery.target(state)
+        along = np.dot(city - state.position, after.velocity) / np.dot(after.velocity, after.velocity)
+        if 0 < along <= 1 and math.dist(city, np.multiply(after.velocity, along) + state.position) < _NEAR_MISS:
+            words = f"This move just misses city {label}: it must cross the centre."
+    return Outlook(end, crashes, [place for place, _ in targets], words)
+
+
+def stopping_point(player: Racer) -> Point:
+    """Where the car comes to rest if it brakes from now on."""
+    position, velocity = player.state[:2]
+    return tuple(place + speed * (abs(speed) - 1) // 2 for place, speed in zip(position, velocity, strict=True))

@@ -1,0 +1,149 @@
+"""Courses while they are being edited. A draft is immutable, and need not be a valid course yet."""
+
+import dataclasses
+import functools
+import itertools
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from solvers import Circuit, CityCourse, CourseError
+from solvers.arguments import Point
+from solvers.circuits.grid import FINISH, GATES, MAX_SIDE, ROAD, START, WALL
+from solvers.cities import MAX_CITIES, MAX_COORDINATE
+
+GATE = "gate"
+_GROWTH = 4
+
+
+@dataclass(frozen=True)
+class CityDraft:
+    name: str = "My cities"
+    cities: tuple[Point, ...] = ()
+
+    def course(self) -> CityCourse:
+        if len(set(self.cities)) < 2:
+            raise CourseError("place at least two cities")
+        return CityCourse(self.cities, self.name)
+
+    def city_at(self, point: Point, preferred: int | None = None) -> int | None:
+        if preferred is not None and self.cities[preferred] == point:
+            return preferred
+        return self.cities.index(point) if point in self.cities else None
+
+    def spliced(self, index: int, removed: int, *added: Point) -> "CityDraft":
+        cities = (*self.cities[:index], *added, *self.cities[index + removed :])
+        fits = len(cities) <= MAX_CITIES and all(abs(value) <= MAX_COORDINATE for city in added for value in city)
+        return CityDraft(self.name, cities) if fits else self
+
+    def swapped_with_next(self, index: int) -> "CityDraft":
+        return self.spliced(index, 2, *self.cities[index : index + 2][::-1])
+
+
+@dataclass(frozen=True)
+class CircuitDraft:
+    name: str = "My circuit"
+    grid: tuple[str, ...] = (WALL * 44,) * 32
+    laps: int = 1
+    slip: float = 0.0
+    crash: str = "restart"
+    max_speed: int | None = None
+
+    def course(self) -> Circuit:
+        if not any(mark != WALL for row in self.grid for mark in row):
+            raise CourseError("paint some road")
+        circuit = Circuit(**dataclasses.asdict(self))
+        circuit.check_finishable()
+        return circuit
+
+    def mark_at(self, cell: Point) -> str:
+        x, y = cell
+        return self.grid[-1 - y][x] if 0 <= y < len(self.grid) and 0 <= x < len(self.grid[0]) else WALL
+
+    def painted(self, start: Point, end: Point, mark: str, width: int) -> "CircuitDraft":
+        """A stroke of road or wall, with a round brush."""
+        reach, steps = width // 2, max(1, *(abs(last - first) for first, last in zip(start, end, strict=True)))
+        offsets = range(-reach, reach + 1)
+        brush = [(x, y) for x, y in itertools.product(offsets, offsets) if x * x + y * y <= reach * (reach + 1)]
+        path = (
+            [round(first + (last - first) * step / steps) for first, last in zip(start, end, strict=True)]
+            for step in range(steps + 1 if steps < 4 * MAX_SIDE else 0)
+        )
+        return self._marked(((x + across, y + up) for x, y in path for across, up in brush), mark)
+
+    def placed(self, cell: Point, mark: str) -> "CircuitDraft":
+        """A start cell, or a finish or the next gate from wall to wall. Placing one on its like takes it away."""
+        here = self.mark_at(cell)
+        if here == WALL:
+            raise CourseError("put it on the road")
+        if mark == START:
+            return self._marked([cell], ROAD if here == START else START)
+        if here == mark or (mark == GATE and here in GATES):
+            return self._with_grid(row.replace(here, ROAD) for row in self.grid)
+        if mark == GATE and len(self._gates) == len(GATES):
+            raise CourseError(f"a circuit has at most {len(GATES)} gates")
+        line = min((self._crossing(cell, step) for step in ((0, 1), (1, 0))), key=len)
+        if mark == GATE:
+            return self._marked(line, GATES[len(self._gates)])
+        return self._with_grid(row.replace(FINISH, ROAD) for row in self.grid)._marked(line, FINISH)
+
+    def enlarged(self) -> "CircuitDraft":
+        """To the right and upward, so that no cell moves."""
+        width, height = (min(MAX_SIDE, side + _GROWTH) for side in (len(self.grid[0]), len(self.grid)))
+        return self._with_grid(row.ljust(width, WALL) for row in ("",) * (height - len(self.grid)) + self.grid)
+
+    @functools.cached_property
+    def _gates(self) -> str:
+        return "".join(gate for gate in GATES if any(gate in row for row in self.grid))
+
+    def _crossing(self, cell: Point, step: Point) -> list[Point]:
+        cells = [cell]
+        for sign in (1, -1):
+            ahead = (
+                (cell[0] + sign * count * step[0], cell[1] + sign * count * step[1]) for count in itertools.count(1)
+            )
+            cells += itertools.takewhile(lambda other: self.mark_at(other) != WALL, ahead)
+        return cells
+
+    def _marked(self, cells: Iterable[Point], mark: str) -> "CircuitDraft":
+        rows = list(self.grid)
+        for x, y in set(cells):
+            if 0 <= y < len(rows) and 0 <= x < len(rows[0]):
+                rows[-1 - y] = rows[-1 - y][:x] + mark + rows[-1 - y][x + 1 :]
+        return self._with_grid(rows)
+
+    def _with_grid(self, rows: Iterable[str]) -> "CircuitDraft":
+        """Gates are numbered again, so that there is never a gap."""
+        draft = dataclasses.replace(self, grid=tuple(rows))
+        numbers = str.maketrans(draft._gates, GATES[: len(draft._gates)])
+        return dataclasses.replace(draft, grid=tuple(row.translate(numbers) for row in draft.grid))
+
+
+Draft = TypeVar("Draft", CityDraft, CircuitDraft)
+
+
+class History(Generic[Draft]):
+    def __init__(self, draft: Draft) -> None:
+        self.now: Draft = draft
+        self.saved: Draft = draft
+        self.past: list[Draft] = []
+        self.future: list[Draft] = []
+        self._stroke: object = None
+
+    def change(self, draft: Draft, stroke: object = None) -> None:
+        """Changes with the same `stroke` are undone together."""
+        if draft != self.now:
+            if stroke is None or stroke != self._stroke:
+                self.past.append(self.now)
+            self.now, self.future, self._stroke = draft, [], stroke
+
+    def undo(self) -> None:
+        self._shift(self.past, self.future)
+
+    def redo(self) -> None:
+        self._shift(self.future, self.past)
+
+    def _shift(self, source: list[Draft], store: list[Draft]) -> None:
+        if source:
+            store.append(self.now)
+            self.now, self._stroke = source.pop(), None

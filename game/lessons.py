@@ -1,0 +1,81 @@
+"""The tutorial's lessons: a course, when it is learned, and what to say on the way."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from game.coaching import stopping_point
+from racetrack_env.replay import Racer
+from solvers import Circuit, CityCourse, Course
+
+_HALL = ["." * 19, ".S" + "." * 17, "." * 19, "." * 19, *["#" * 15 + "...."] * 5, "#" * 15 + "FFFF"]
+
+
+class Lesson(NamedTuple):
+    course: Course
+    is_learned: Callable[[Racer], bool]
+    say: Callable[[Racer], str]
+    praise: str
+
+
+def _momentum(car: Racer) -> str:
+    if not car.moves:
+        return (
+            "The blue dot on city 1 is your car, and the nine rings are where it can go. Click the ring to its right."
+        )
+    if car.state.velocity[0] <= 0:
+        return "The middle ring repeats your last move, and the others change it by one. Speed up to the right."
+    if car.state.velocity[0] == 1:
+        return (
+            "Your car keeps its speed: the middle ring repeats your last move. Take a ring on the right to go faster."
+        )
+    return "Two squares a move now, and the rings have moved on ahead of you. Speed up once more."
+
+
+def _passing(car: Racer) -> str:
+    x, y = car.state.position
+    if x > 7 or y > 4:
+        return "That went past city 2 without crossing its centre. Undo (U) a move or two, or turn back."
+    return "Visit city 2: land on it, or draw a move exactly through its centre. A ring turns yellow if it does."
+
+
+def _braking(car: Racer) -> str:
+    stop = stopping_point(car)[0]
+    if stop > 12:
+        return "Too fast: you will slide past city 2. Brake and come back, or Undo (U)."
+    if stop == 12:
+        return "The square is on the city: brake now, with a ring on the left, on every move until you stand still."
+    return "A race ends at rest on the last city. Speed up, and watch the square: braking now would stop you there."
+
+
+def _walls(car: Racer) -> str:
+    if car.crashes():
+        return "A crash! Here it only stops you; on most circuits it restarts the lap. Brake before the corner."
+    return "On a circuit, cross the chequered line at any speed. A cross marks a move that would hit a wall."
+
+
+LESSONS = (
+    Lesson(
+        CityCourse([(0, 0), (14, 0)], "Momentum"),
+        lambda car: car.state.velocity[0] >= 3,
+        _momentum,
+        "That is momentum: each move is the last one, changed by at most one square each way.",
+    ),
+    Lesson(
+        CityCourse([(0, 0), (7, 4), (14, 5)], "Visiting a city"),
+        lambda car: car.state.visited >= 2,
+        _passing,
+        "Visited. Cities count only in order, and only through their very centre. You need not stop on them.",
+    ),
+    Lesson(
+        CityCourse([(0, 0), (12, 0)], "Braking"),
+        lambda car: car.finished,
+        _braking,
+        "Stopped. The fewer moves, the better: this one can be done in 7.",
+    ),
+    Lesson(
+        Circuit(_HALL, "Walls", crash="stop"),
+        lambda car: car.finished,
+        _walls,
+        "That is the whole game. In the campaign you race a solver that is proven never to waste a move.",
+    ),
+)

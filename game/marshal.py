@@ -1,0 +1,111 @@
+"""The marshal looks after one race: brings in its rivals, saves it as it goes, and enters its result."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from game import advice
+from game.advisor import Advisor, Job
+from game.opponents import GHOST, LEVELS, OPTIMAL, Lineup, Opponent, name_of
+from game.race import PLAYED_ON, Race
+from game.records import Records
+from racetrack_env import FileError, save_replay
+from racetrack_env.files.course_json import course_key
+from racetrack_env.replay import RIVAL, Racer
+
+_QUIET_SECONDS_BEFORE_SAVING = 1.0
+
+
+class Marshal:
+    def __init__(
+        self,
+        race: Race,
+        path: Path | None,
+        lineup: Lineup,
+        advisor: Advisor,
+        records: Records,
+        tell: Callable[[str], object],
+    ) -> None:
+        """Without a path the race is practice: it is neither saved nor entered."""
+        self.race, self._path, self._records, self._tell = race, path, records, tell
+        self._advisor, self._settings, self.key = advisor, lineup.settings or {}, course_key(race.course)
+        self.par = advisor.ask(race.course, advice.par, race.seed)
+        self._expected = [] if race.rivals else list(lineup.opponents)  # a continued race keeps its rivals
+        self._job: Job[Racer] | None = None
+        self.is_new_best = self._entered = self._par_seen = False
+        self._saved, self._seen, self._changed_at = self._fingerprint(), self._fingerprint(), 0.0
+        self._owns_path = path is not None and path.exists()
+
+    @property
+    def optimum(self) -> float | None:
+        """Only if it is proven."""
+        return self.par.answer.moves if self.par.answer and self.par.answer.proven else None
+
+    @property
+    def awaited(self) -> list[str]:
+        """The rivals whose drives are still being worked out."""
+        return [name_of(one) for one in self._expected if one != GHOST]
+
+    def update(self) -> bool:
+        """Return whether anything that is shown has changed."""
+        expected, race = len(self._expected), self.race
+        if self.par.done and not self._par_seen:
+            self._par_seen = True
+            if self.par.error:
+                self._tell(f"The solver cannot help here: {self.par.error}")
+        while self._expected and self._arrives(self._expected[0]):
+            self._expected.pop(0)
+        if race.current is None and not self._entered:
+            self._entered, (player, *others) = True, race.players
+            if self._path and player.finished and not others and PLAYED_ON not in player.tags:
+                self.is_new_best = self._records.enter(self.key, player)
+        if self.optimum and self._path:
+            self._records.learn_optimum(self.key, self.optimum)
+        if (now := self._fingerprint()) != self._seen:
+            self._seen, self._changed_at = now, time.monotonic()
+        if race.current is None or time.monotonic() - self._changed_at > _QUIET_SECONDS_BEFORE_SAVING:
+            self.save()
+        return expected != len(self._expected)
+
+    def save(self) -> None:
+        if self._path and (now := self._fingerprint()) != self._saved and (self.race.has_begun or self._owns_path):
+            self._saved = now
+            try:
+                save_replay(self.race.replay(), self._path, overwrite=self._owns_path)
+                self._owns_path = True
+            except FileError as error:
+                self._tell(f"The race was not saved: {error}")
+
+    def close(self) -> None:
+        self._expected.clear()
+        self.update()
+        self.save()
+        self.par.cancel()
+        if self._job:
+            self._job.cancel()
+
+    def _fingerprint(self) -> object:
+        return [(racer.moves, racer.state, len(racer.tags)) for racer in self.race.replay().racers]
+
+    def _arrives(self, opponent: Opponent) -> bool:
+        """Return whether the wait for it is over, with or without a drive."""
+        course, racer = self.race.course, None
+        if isinstance(opponent, Racer):
+            racer = opponent.copy() if course_key(opponent.course) == self.key else None
+        elif opponent == GHOST:
+            racer = self._records.ghost(self.key, course)
+        elif not self.par.done:
+            return False
+        elif opponent == OPTIMAL:
+            racer = self.par.answer.racer.copy() if self.par.answer else None
+        elif self.optimum or opponent not in LEVELS:
+            self._job = self._job or self._advisor.ask(course, advice.rival, opponent, self._settings, self.race.seed)
+            if not self._job.done:
+                return False
+            if self._job.error:
+                self._tell(f"{name_of(opponent)} cannot race: {self._job.error}")
+            racer, self._job = self._job.answer, None
+        if racer:
+            racer.course, racer.tags = course, {RIVAL}
+            self.race.rivals.append(racer)
+        return True

@@ -1,0 +1,108 @@
+"""Who a player can race, and how the beatable ones drive."""
+
+import math
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from racetrack_env import load_replay
+from racetrack_env.agents import SPEC_HELP, checked_settings
+from racetrack_env.drivers import BUILT_IN, drive
+from racetrack_env.files.bundled import bundled_replays
+from racetrack_env.files.course_json import course_key
+from racetrack_env.random_courses import RandomStream
+from racetrack_env.regret import loss
+from racetrack_env.replay import Racer
+from solvers import ArgumentError, Course, Oracle, State
+from solvers.arguments import brief, whole_number_in
+
+MOST_PLAYERS, MOST_RIVALS = 4, 6
+OPTIMAL, GHOST = "optimal", "ghost"
+# The share of the optimum that each level loses, and the least that it loses.
+LEVELS = {"rookie": (0.4, 4), "club": (0.18, 2), "pro": (0.06, 1)}
+REGULARS = (*LEVELS, OPTIMAL, GHOST)
+_ATTEMPTS, _LONGEST_RETRIED = 8, 200
+
+Opponent = str | Racer
+
+
+class Lineup(NamedTuple):
+    players: int = 1
+    opponents: tuple[Opponent, ...] = ()
+    settings: dict[str, Any] | None = None
+    """For opponents that are trained agents."""
+
+
+def name_of(opponent: Opponent) -> str:
+    if isinstance(opponent, Racer):
+        return opponent.name
+    return opponent.capitalize() if opponent in (*REGULARS, *BUILT_IN) else Path(opponent).name
+
+
+def checked_lineup(
+    course: Course | None, players: int, specs: Sequence[str], settings: dict[str, Any] | None
+) -> tuple[Lineup, Course | None]:
+    """Replays are loaded now, and give the course if there is none. Agents are loaded by the solver's process."""
+    opponents: list[Opponent] = []
+    for spec in map(os.fspath, [specs] if isinstance(specs, str) else specs):
+        is_policy = spec in (*REGULARS, *BUILT_IN) or spec.endswith(".zip") or Path(f"{spec}.zip").is_file()
+        if not is_policy and (spec in bundled_replays() or spec.endswith(".json") or Path(spec).is_file()):
+            replay = load_replay(spec)
+            if course_key(course := course or replay.course) != course_key(replay.course):
+                raise ArgumentError(f"the replay {spec} is of another course")
+            opponents.append(replay.racers[0].copy(f"{replay.racers[0].name} (replay)"))
+        elif is_policy or ":" in spec:
+            opponents.append(spec)
+        else:
+            raise ArgumentError(
+                f"unknown opponent {brief(spec)}; give {', '.join(LEVELS)}, ghost, a replay, {SPEC_HELP}"
+            )
+    if len(opponents) > MOST_RIVALS:
+        raise ArgumentError(f"a race has room for {MOST_RIVALS} opponents")
+    players = whole_number_in(players, "players", 1, MOST_PLAYERS)
+    return Lineup(players, tuple(opponents), checked_settings(settings)), course
+
+
+def fallible_drive(course: Course, oracle: Oracle, level: str, seed: int) -> Racer:
+    """A drive that loses about its level's share of moves, and at least one wherever a believable mistake exists."""
+    (share, least), optimum = LEVELS[level], oracle.moves_left(course.start)
+    allowance, tries = max(least, round(share * optimum)), []
+    for attempt in range(_ATTEMPTS if optimum < _LONGEST_RETRIED else 1):
+        driver = _FallibleDriver(course, oracle, allowance, RandomStream(seed, least, attempt))
+        racer = drive(Racer(course, name_of(level)), driver, seed)
+        tries.append((driver.allowance, attempt, racer))
+        if driver.allowance < 1:
+            break
+    return min(tries)[2]
+
+
+class _FallibleDriver:
+    """Errs as people do: it reacts a move late, or lifts off too early. It never dawdles at rest or aims at a wall."""
+
+    def __init__(self, course: Course, oracle: Oracle, allowance: float, stream: RandomStream) -> None:
+        self._course, self._oracle, self._stream, self.allowance = course, oracle, stream, allowance
+        self._last_action: int | None = None
+
+    def __call__(self, state: State) -> int:
+        action = self._oracle.best_action(state)
+        if self._stream.fraction() < 2.5 * self.allowance / self._oracle.moves_left(state):
+            costs = self._oracle.action_costs(state).tolist()
+            if mistakes := self._mistakes(state, action, costs):
+                action = self._last_action if self._last_action in mistakes else self._stream.choice(mistakes)
+                self.allowance -= loss(costs[action], min(costs))
+        self._last_action = action
+        return action
+
+    def _mistakes(self, state: State, best: int, costs: list[float]) -> list[int]:
+        """Affordable moves that are next to the best one."""
+        course, fatal = self._course, self._oracle.fatal_actions(state)
+        intended = course.move(state, best).velocity
+        return [
+            action
+            for action, cost in enumerate(costs)
+            if 0 < loss(cost, min(costs)) <= min(self.allowance, 6)
+            and action not in fatal
+            and any(velocity := course.move(state, action).velocity)
+            and math.dist(velocity, intended) < 1.5
+        ]

@@ -1,0 +1,149 @@
+"""Personal bests and preferences, in one file that is never overwritten unless it was read whole."""
+
+import contextlib
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import msgspec
+
+from game.opponents import OPTIMAL, REGULARS
+from racetrack_env.errors import FileError, NewerFileError
+from racetrack_env.files.documents import document_text, open_document, parse_json
+from racetrack_env.files.replays import RacerFields, driven_again, racer_fields
+from racetrack_env.files.storage import data_folder, errors_naming, read_text, unused_path, write_file
+from racetrack_env.replay import Racer
+from solvers import Course, RacetrackError
+
+RECORDS_VERSION = 1
+# The share of the optimum that each medal allows on top of it, and the moves that it allows in any case.
+_MEDALS = {"Gold": (0.0, 0), "Silver": (0.1, 1), "Bronze": (0.25, 3)}
+
+
+class Preferences(msgspec.Struct, forbid_unknown_fields=True):
+    opponents: list[str] = msgspec.field(default_factory=lambda: [OPTIMAL])
+    coaching: list[str] = msgspec.field(default_factory=lambda: ["braking", "preview"])
+    tutorial_done: bool = False
+
+
+class _CourseRecord(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True):
+    name: str
+    optimum: float | None = None
+    unaided: RacerFields | None = None
+    helped: RacerFields | None = None
+
+
+class _RecordsFile(msgspec.Struct, forbid_unknown_fields=True):
+    preferences: Preferences = msgspec.field(default_factory=Preferences)
+    courses: dict[str, _CourseRecord] = {}
+
+
+class Best(NamedTuple):
+    moves: int
+    help: list[str]
+    medal: str | None
+
+
+def medal_limits(optimum: float) -> dict[str, int]:
+    return {name: math.ceil(optimum + max(least, share * optimum) - 1e-6) for name, (share, least) in _MEDALS.items()}
+
+
+def medal_for(moves: int, optimum: float | None) -> str | None:
+    limits = medal_limits(optimum) if optimum else {}
+    return next((medal for medal, limit in limits.items() if moves <= limit), None)
+
+
+class Records:
+    """Courses are known by `course_key`. Every change reads the file first, so two windows do not undo each other."""
+
+    def __init__(self, tell: Callable[[str], object]) -> None:
+        self._path, self._tell, self._file = data_folder() / "records.json", tell, _RecordsFile()
+        self._may_write = True
+        self._read()
+
+    @property
+    def preferences(self) -> Preferences:
+        return self._file.preferences
+
+    def prefer(self, **changes: object) -> None:
+        with self._changing():
+            self._file.preferences = msgspec.structs.replace(self.preferences, **changes)
+
+    def bests(self, key: str) -> list[Best]:
+        """The best unaided run, and then the best with help if that is shorter."""
+        record = self._file.courses.get(key, _CourseRecord(""))
+        runs = [run for run in (record.unaided, record.helped) if run]
+        if len(runs) == 2 and len(runs[0].actions) <= len(runs[1].actions):
+            runs.pop()
+        return [Best(len(run.actions), run.tags, medal_for(len(run.actions), record.optimum)) for run in runs]
+
+    def ghost(self, key: str, course: Course) -> Racer | None:
+        record = self._file.courses.get(key, _CourseRecord(""))
+        with contextlib.suppress(RacetrackError):
+            if run := record.unaided or record.helped:
+                return driven_again(course, run).copy("Your best")
+        return None
+
+    def enter(self, key: str, racer: Racer) -> bool:
+        """Return whether a finished run is a new best of its kind."""
+        kind = "helped" if racer.tags else "unaided"
+        with self._changing():
+            record = self._file.courses.setdefault(key, _CourseRecord(racer.course.name))
+            beats = [racer.moves < len(run.actions) if run else True for run in (getattr(record, kind), record.unaided)]
+            if beats[0]:
+                setattr(record, kind, racer_fields(racer))
+        return all(beats)
+
+    def learn_optimum(self, key: str, optimum: float) -> None:
+        if key in self._file.courses and self._file.courses[key].optimum != optimum:
+            with self._changing():
+                if record := self._file.courses.get(key):
+                    record.optimum = optimum
+
+    @contextlib.contextmanager
+    def _changing(self) -> Iterator[None]:
+        if self._may_write:
+            self._read()
+        yield
+        try:
+            if self._may_write:
+                write_file(self._path, document_text("records", RECORDS_VERSION, self._file), overwrite=True)
+        except FileError as error:
+            self._may_write = False
+            self._tell(f"Records cannot be saved: {error}")
+
+    def _read(self) -> None:
+        try:
+            with errors_naming(self._path):
+                if not self._path.exists():
+                    return
+                self._path.open("rb").close()
+        except FileError as error:
+            self._leave_alone(error)
+            return
+        try:
+            file = open_document(parse_json(read_text(self._path)), "records", RECORDS_VERSION, _RecordsFile)
+            if not all(record.optimum is None or 0 < record.optimum < 1e12 for record in file.courses.values()):
+                raise FileError("an optimum is impossible")
+        except NewerFileError as error:
+            self._leave_alone(error)
+        except FileError as error:
+            self._set_aside(error)
+        else:
+            # Only the game's own rivals: any other name would be a module to run.
+            file.preferences.opponents = [name for name in REGULARS if name in file.preferences.opponents]
+            self._file = file
+
+    def _leave_alone(self, error: FileError) -> None:
+        self._may_write = False
+        self._tell(f"{self._path.name} is left as it is, and new records will not be saved: {error.cause}")
+
+    def _set_aside(self, damage: FileError) -> None:
+        aside = unused_path(self._path.with_name("records-damaged.json"))
+        try:
+            with errors_naming(self._path):
+                self._path.rename(aside)
+        except FileError as error:
+            self._leave_alone(error)
+        else:
+            self._tell(f"Your records could not be read ({damage.cause}). The file is kept as {aside}")

@@ -1,0 +1,54 @@
+"""Where the game keeps races, courses and exports."""
+
+import contextlib
+import datetime
+import zlib
+from pathlib import Path
+
+from game.race import Race
+from racetrack_env import FileError, Replay, load_replay
+from racetrack_env.files.storage import data_folder, unused_path
+from racetrack_env.replay import RIVAL
+from racetrack_env.text import file_name_part
+from solvers import Course
+
+REPLAYS, COURSES, EXPORTS = "replays", "courses", "exports"
+
+
+def new_path(kind: str, course: Course, suffix: str = ".json") -> Path:
+    name = f"{datetime.datetime.now():%Y-%m-%d-%H%M%S}-{file_name_part(course.name)}{suffix}"
+    return unused_path(data_folder() / kind / name)
+
+
+def course_path(name: str) -> Path:
+    return data_folder() / COURSES / f"{file_name_part(name)}.json"
+
+
+def seed_of(path: Path) -> int:
+    """A race's luck follows from its file's name, so that it goes on unchanged when the race is continued."""
+    return zlib.crc32(path.name.encode(errors="replace"))
+
+
+def saved_files(kind: str) -> list[Path]:
+    """The newest first."""
+    times = {}
+    with contextlib.suppress(OSError):
+        for path in (data_folder() / kind).glob("[!.]*.*"):
+            with contextlib.suppress(OSError):
+                times[path] = (path.stat().st_mtime_ns, path.name)
+    return sorted(times, key=times.__getitem__, reverse=True)
+
+
+def unfinished_race(replay: Replay, path: Path) -> Race | None:
+    race = Race(replay.course, [racer for racer in replay.racers if RIVAL not in racer.tags], seed_of(path))
+    race.rivals = [racer for racer in replay.racers if RIVAL in racer.tags]
+    return race if race.current else None
+
+
+def race_to_continue() -> tuple[Race, Path] | None:
+    """The last race, if it was left unfinished. Older ones can be continued from the list of replays."""
+    for path in saved_files(REPLAYS)[:1]:
+        with contextlib.suppress(FileError):
+            if race := unfinished_race(load_replay(path), path):
+                return race, path
+    return None

@@ -1,0 +1,126 @@
+"""Lists of saved replays and courses. Only the files on the page in view are read."""
+
+import contextlib
+import datetime
+import warnings
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from game import saves
+from game.app import App, Screen
+from game.screens import layout, opening
+from game.ui import Action, Ui
+from racetrack_env import FileError, load_course, load_replay
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.canvas import Box
+from racetrack_env.drawing.quiet_pygame import pygame
+from racetrack_env.drawing.scenery import scenery_of
+from racetrack_env.files.bundled import bundled_replays
+from racetrack_env.files.storage import data_folder
+from racetrack_env.reports import summary
+from solvers import Course
+
+_ROW_HEIGHT, _LARGEST_PREVIEWED = 52, 100_000
+
+
+class Entry(NamedTuple):
+    title: str
+    details: str
+    course: Course | None = None
+    extra: tuple[str, Action] | None = None
+
+
+class Browser(Screen):
+    title: str
+    kind: str
+    when_empty = ""
+
+    def __init__(self, app: App) -> None:
+        super().__init__(app)
+        self._page = 0
+        self.resume()
+
+    def samples(self) -> list[Path]:
+        return []
+
+    def describe(self, path: Path) -> Entry:
+        raise NotImplementedError
+
+    def resume(self) -> None:
+        self._paths, self._entries = [*saves.saved_files(self.kind), *self.samples()], dict[Path, Entry]()
+
+    def draw(self, ui: Ui) -> None:
+        column = layout.Column(layout.frame(ui, self.title, self.app.pop, str(data_folder() / self.kind)))
+        earlier, counter, later = column.bottom().centered(480, layout.ROW).grid(3, gap=layout.GAP)
+        rows = int((column.rest.height + 4) // (_ROW_HEIGHT + 4))
+        pages = max(1, -(-len(self._paths) // rows))
+        self._page = page = min(self._page, pages - 1)
+        if not self._paths:
+            ui.paragraph(column.rest.centered(480, 80), self.when_empty, 17, theme.SOFT_INK, "center")
+        for path in self._paths[page * rows : (page + 1) * rows]:
+            self._draw_row(ui, column.top(_ROW_HEIGHT, 4), path)
+        if pages > 1:
+            ui.button(earlier, "Newer", partial(self._turn, -1) if page else None, pygame.KSCAN_PAGEUP)
+            ui.label(counter, f"Page {page + 1} of {pages}", 15, theme.SOFT_INK, "center")
+            ui.button(later, "Older", partial(self._turn, 1) if page + 1 < pages else None, pygame.KSCAN_PAGEDOWN)
+
+    def _turn(self, pages: int) -> None:
+        self._page += pages
+
+    def _entry(self, path: Path) -> Entry:
+        if path not in self._entries:
+            entry = Entry(path.name, "A large file")
+            try:
+                with warnings.catch_warnings(action="ignore"):  # they are shown if the file is opened
+                    entry = self.describe(path) if path.stat().st_size <= _LARGEST_PREVIEWED else entry
+            except (FileError, OSError) as error:
+                entry = Entry(path.name, f"Cannot be read: {getattr(error, 'cause', error)}")
+            self._entries[path] = entry
+        return self._entries[path]
+
+    def _draw_row(self, ui: Ui, box: Box, path: Path) -> None:
+        entry = self._entry(path)
+        side, main = box.cut_right(104, layout.GAP)
+        main = main if entry.extra else box
+        ui.button(main, "", partial(opening.open_file, self.app, path), name=entry.title)
+        picture, words = main.inset(4).cut_left(64, 10)
+        if entry.course:
+            scenery_of(entry.course).draw_sketch(ui.canvas, picture)
+        first, second = words.cut_right(6)[1].grid(1, 2)
+        when, title = first.cut_right(130)
+        ui.label(title, entry.title, 16, bold=True)
+        ui.label(second, entry.details, 14, theme.SOFT_INK)
+        with contextlib.suppress(OSError):
+            is_saved = path.parent == data_folder() / self.kind
+            date = f"{datetime.datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d %H:%M}" if is_saved else "Sample"
+            ui.label(when, date, 13, theme.SOFT_INK, "right")
+        if entry.extra:
+            ui.button(side, *entry.extra)
+
+
+class ReplayBrowser(Browser):
+    title, kind = "Replays", saves.REPLAYS
+
+    def samples(self) -> list[Path]:
+        return list(bundled_replays().values())
+
+    def describe(self, path: Path) -> Entry:
+        replay = load_replay(path)
+        results = (
+            f"{racer.name} {racer.moves}" + ("" if racer.finished else f" ({racer.outcome})") for racer in replay.racers
+        )
+        race = saves.unfinished_race(replay, path)
+        extra = ("Continue", partial(opening.open_race, self.app, race, path)) if race else None
+        return Entry(replay.course.name or path.stem, ",  ".join(results), replay.course, extra)
+
+
+class CourseBrowser(Browser):
+    title, kind = "Your courses", saves.COURSES
+    when_empty = "Courses that you save in the editor are listed here, and so is any course file put in this folder."
+
+    def describe(self, path: Path) -> Entry:
+        course, edit = load_course(path), partial(opening.open_file, self.app, path, to_edit=True)
+        return Entry(
+            course.name or path.stem, summary(course), course, ("Edit", edit) if course.dimension == 2 else None
+        )

@@ -1,0 +1,56 @@
+"""The tutorial: short races with a line of advice above the board."""
+
+from game import keys
+from game.app import App
+from game.coaching import BRAKING, PREVIEW
+from game.lessons import LESSONS
+from game.opponents import Lineup
+from game.race import Race, new_players
+from game.screens import layout
+from game.screens.campaign import CampaignScreen
+from game.screens.race import RaceScreen
+from game.ui import Ui
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.canvas import Box
+from racetrack_env.drawing.trails import Car
+from racetrack_env.replay import Racer
+
+_FIRST_LESSON_WITH_BRAKING = 2
+
+
+class TutorialScreen(RaceScreen):
+    def __init__(self, app: App, number: int = 0) -> None:
+        self._number, self._lesson = number, LESSONS[number]
+        super().__init__(app, Race(self._lesson.course, new_players(self._lesson.course, 1)), None, Lineup())
+        self.coach.aids = {PREVIEW, BRAKING} if number >= _FIRST_LESSON_WITH_BRAKING else {PREVIEW}
+
+    @property
+    def player(self) -> Racer | None:
+        return None if self._lesson.is_learned(self.race.players[0]) else self.race.current
+
+    def title(self) -> str:
+        return f"Lesson {self._number + 1} of {len(LESSONS)}: {self._lesson.course.name}"
+
+    def board_below_banner(self, ui: Ui, board: Box) -> Box:
+        banner, rest = board.cut_top(62, layout.GAP)
+        ui.canvas.rectangle(banner, theme.faded(theme.YELLOW if self.player else theme.GREEN, 0.75), 8)
+        ui.paragraph(banner.inset(12, 8), self._lesson.say(self.player) if self.player else self._lesson.praise, 17)
+        return rest
+
+    def draw_options(self, ui: Ui, column: layout.Column, player: Racer) -> None:
+        ui.button(column.bottom(), "Skip this lesson", self._go_on, keys.letter("G"))
+
+    def draw_ending(self, ui: Ui, column: layout.Column, cars: list[Car]) -> None:
+        label = "Next lesson" if self._number + 1 < len(LESSONS) else "To the campaign"
+        ui.button(column.top(62), label, self._go_on, keys.ENTER[0], primary=True)
+        ui.button(column.top(), "Try it again", self.restart, keys.letter("N"))
+
+    def restart(self) -> None:
+        self.app.replace(TutorialScreen(self.app, self._number))
+
+    def _go_on(self) -> None:
+        if self._number + 1 < len(LESSONS):
+            self.app.replace(TutorialScreen(self.app, self._number + 1))
+        else:
+            self.app.records.prefer(tutorial_done=True)
+            self.app.replace(CampaignScreen(self.app))
