@@ -48,7 +48,8 @@ def train(name, datasets, epochs, seed):
         size = 512 // len(datasets)
         for parts in zip(*(dataset.minibatches(size, seed + epoch) for dataset in datasets), strict=False):
             seen, optimal = (
-                torch.cat([torch.from_numpy(part[key]) for part in parts]) for key in ("observations", "optimal_actions")
+                torch.cat([torch.from_numpy(part[key]) for part in parts])
+                for key in ("observations", "optimal_actions")
             )
             loss = -model(seen).log_softmax(dim=1).masked_fill(~optimal, -torch.inf).logsumexp(dim=1).mean()
             optimiser.zero_grad()

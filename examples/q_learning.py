@@ -8,7 +8,7 @@ import argparse
 import gymnasium as gym
 import numpy as np
 
-import racetrack_env  # noqa: F401 - registers the environments
+import racetrack_env
 
 parser = argparse.ArgumentParser(description="Tabular Q-learning on a circuit.")
 parser.add_argument("--track", default="oval")

@@ -175,8 +175,8 @@ class App:
         for screen in self.screens[-2 if self.screen.is_dialog else -1 :]:
             screen.draw(self.ui)
         if self.message:
-            width = min(620, round(canvas.text_width(self.message, 15)) + 8)
+            width = min(510, round(canvas.text_width(self.message, 15)) + 8)
             height = round(19.5 * len(self.ui.wrapped(self.message, width, 15)[:6])) + 1
-            box = canvas.box.inset(0, 66).cut_top(height)[0].centered(width, height)
+            box = canvas.box.cut_right(240)[1].inset(0, 66).cut_top(height)[0].centered(width, height)
             canvas.rectangle(box.inset(-14, -9), theme.INK, 8)
             self.ui.paragraph(box, self.message, 15, theme.WHITE, "center")

@@ -47,10 +47,8 @@ class Steering:
         letters = " ".join(
             keys.label(pad[0]) for (across, _), pad in keys.PAD.items() if self._dimension > 1 or not across
         )
-        lift = "Set z first    " if self._dimension == 3 else ""
-        return (
-            f"{lift}Move: click a ring, {letters}, keypad, or arrows and Enter    Wheel: zoom    Drag, Shift+arrows: pan"
-        )
+        moving = f"Move: click a ring, {letters}, keypad, or arrows and Enter"
+        return f"{'Set z first    ' * (self._dimension == 3)}{moving}    Wheel: zoom    Drag, Shift+arrows: pan"
 
     def choices(self, view: View) -> list[Point]:
         """The accelerations that this view can tell apart. The axes that it does not show follow the aim."""

@@ -24,9 +24,13 @@ def file_name_part(text: str) -> str:
     return re.sub(r"[\W_]+", "-", text.lower())[:40].strip("-") or "course"
 
 
+def figure(count: float) -> str:
+    """A number of moves, which with chance need not be whole."""
+    return f"{count:,.0f}" if count == int(count) else f"{count:,.2f}"
+
+
 def counted(count: float, noun: str, plural: str | None = None) -> str:
-    number = f"{count:,.0f}" if count == int(count) else f"{count:,.2f}"
-    return f"{number} {noun if count == 1 else plural or noun + 's'}"
+    return f"{figure(count)} {noun if count == 1 else plural or noun + 's'}"
 
 
 def spreadsheet_text(text: str) -> str:

@@ -19,8 +19,8 @@ def race(course, *policies):
 def samples():
     return {
         "grand-tour": race(load_course("grand-tour"), "greedy", "optimal", "stop-and-go"),
-        "slalom": race(load_course("slalom"), "greedy", "optimal"),
-        "shuttle": race(load_course("shuttle"), "stop-and-go", "optimal"),
+        "run-up": race(load_course("run-up"), "optimal", "stop-and-go"),
+        "on-a-line": race(load_course("random:3:6:30:1"), "stop-and-go", "optimal"),
         "orbit": race(load_course("orbit"), "stop-and-go", "optimal"),
         "four-dimensions": race(
             CityCourse([(0, 0, 0, 0), (9, 2, 7, 0), (12, 10, 3, 8), (2, 12, 10, 11)], "Four dimensions"),
@@ -28,7 +28,7 @@ def samples():
             "optimal",
         ),
         "grand-prix": race(load_course("grand-prix"), "greedy", "optimal"),
-        "wet-kidney": race(load_course("kidney", slip=0.15, crash="stop"), "greedy", "optimal"),
+        "wet-kidney": race(load_course("kidney", slip=0.15), "greedy", "optimal"),
     }
 
 

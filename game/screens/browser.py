@@ -108,7 +108,8 @@ class ReplayBrowser(Browser):
     def describe(self, path: Path) -> Entry:
         replay = load_replay(path)
         results = (
-            f"{racer.name} {racer.moves}" + ("" if racer.finished else f" ({racer.outcome})") for racer in replay.racers
+            f"{racer.name}: {racer.moves}" + ("" if racer.finished else f" ({racer.outcome})")
+            for racer in replay.racers
         )
         race = saves.unfinished_race(replay, path)
         extra = ("Continue", partial(opening.open_race, self.app, race, path)) if race else None

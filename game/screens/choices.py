@@ -83,8 +83,8 @@ class Choices:
             lost = self._losses.losses[action]
             canvas.disc(spot, radius + 1, theme.faded(loss_color(lost), 0.35), theme.INK, 2.5 if lost == 0 else 1)
             if radius >= 6.5:
-                text = "!" if action in self._losses.fatal or lost > 99 else f"{math.ceil(lost)}"
-                canvas.text(text, spot, 12, theme.INK, "center", bold=True)
+                text = "!" if action in self._losses.fatal else loss_text(math.ceil(lost)) if lost <= 9 else "9+"
+                canvas.text(text, spot, 11, theme.INK, "center", bold=True)
         else:
             after = course.move(state, action)
             reaches = PREVIEW in self._aids and (after.visited > state.visited or course.is_finished(after))

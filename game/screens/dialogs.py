@@ -64,7 +64,7 @@ class LineupDialog(Dialog):
     def draw(self, ui: Ui) -> None:
         choices: list[Opponent] = [*REGULARS, *self.app.guests]
         rows = (len(choices) + 2) // 3
-        column = layout.Column(layout.dialog(ui, 500, 258 + 36 * rows))
+        column = layout.Column(layout.dialog(ui, 500, 226 + 36 * rows))
         ui.label(column.top(24), "People at this keyboard", 17, bold=True)
         for count, cell in enumerate(column.top(gap=14).grid(MOST_PLAYERS, gap=layout.GAP), 1):
             ui.button(cell, str(count), partial(self._seat, count), selected=count == self._lineup.players)

@@ -27,7 +27,7 @@ from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car
 from racetrack_env.replay import RIVAL, Racer
 from racetrack_env.reports import summary
-from racetrack_env.text import counted
+from racetrack_env.text import counted, figure
 
 _SECONDS_PER_MOVE, _PAD_HEIGHT = 0.18, 126
 
@@ -137,7 +137,7 @@ class RaceScreen(Screen):
         figures = f"Speed ({speed})"
         if counsel and BEST_FINISH in self.coach.aids:
             total = player.moves + counsel.moves_left
-            figures += f"    Best finish: {'none' if total == math.inf else f'{total:.5g}'}"
+            figures += f"    Best finish: {'none' if total == math.inf else figure(total)}"
         ui.label(column.bottom(20, 0), figures, 14, theme.SOFT_INK)
         notes = [
             standing(car) if car.racer.is_over and car.shown == car.racer.moves else counted(int(car.shown), "move")

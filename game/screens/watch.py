@@ -200,9 +200,9 @@ class WatchScreen(Screen):
 
 
 def _about_move(step: int, racer: Racer, mistakes: dict[int, float], best_finish: float | None) -> str:
-    onward = "" if best_finish is None else f" The black line finishes in {best_finish:,.5g}."
     if best_finish == math.inf:
         return "From here a crash is certain."
+    onward = "" if best_finish is None else f" The black line finishes in {counted(best_finish, 'move')}."
     if step not in mistakes:
         return f"Move {step + 1} is a best move.{onward}"
     lost = "makes a crash certain" if mistakes[step] == math.inf else f"loses {counted(mistakes[step], 'move')}"

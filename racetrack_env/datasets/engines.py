@@ -11,6 +11,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, TypeVar
+from unittest import mock
 
 from racetrack_env.datasets.making import Shard, ShardMaker, Task
 from racetrack_env.errors import import_extra
@@ -105,7 +106,10 @@ def _connected(workers: int | None, address: str | None) -> Iterator[Any]:
         return
     local = {"num_cpus": workers, "include_dashboard": False, "_node_ip_address": "127.0.0.1"}
     try:
-        ray.init(address or "local", logging_level=logging.ERROR, log_to_driver=False, **({} if address else local))
+        # Even with no dashboard and reporting off, Ray starts a usage process that asks cloud metadata
+        # services where it is running. There is no option against it, so its start is skipped.
+        with mock.patch("ray._private.node.Node.start_api_server", create=True):
+            ray.init(address or "local", logging_level=logging.ERROR, log_to_driver=False, **({} if address else local))
     except (OSError, ValueError, RuntimeError) as error:
         raise WorkerError(f"cannot start or reach Ray: {str(error).splitlines()[0]}") from None
     try:

@@ -40,7 +40,8 @@ class CityScenery:
         spots, last = self._spots(view), len(self.landmarks) - 1
         target = None if visited is None else min(visited, last)
         shown = _soonest_first(spots, view, target or 0)
-        numbered = _MOST_NUMBERED if len(shown) <= _MOST_NUMBERED else _NUMBERED_IN_A_CROWD
+        is_crowd = (len(shown) if visited is None else len(spots)) > _MOST_NUMBERED
+        numbered = _NUMBERED_IN_A_CROWD if is_crowd else _MOST_NUMBERED
         for city, spot in zip(shown[numbered:], spots[shown[numbered:]].tolist(), strict=True):
             canvas.disc(spot, 2.5, theme.FAINT_INK if city < (visited or 0) else theme.SOFT_INK)
         # Cities that share a spot show the number that the car needs soonest.

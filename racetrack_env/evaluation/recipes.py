@@ -32,12 +32,11 @@ def _held_out(name: str, count: int, *shape: int) -> Iterator[Course]:
 
 def _traps() -> Iterator[Course]:
     """None has ten cities, so the training environment cannot draw any of them."""
-    for step, count in ((3, 14), (4, 24), (5, 36), (7, 20), (7, 60), (7, 100)):
+    for step, count in ((4, 24), (5, 36), (7, 20), (7, 60), (7, 100)):
         yield CityCourse([(step * i, -i) for i in range(count + 1)], f"slope-{step}-{count}")
     square = [(4, 2), (9, 4), (9, 9), (0, 9), (0, 0)]
     yield CityCourse([(8, 3), (8, 7), (3, 8), (0, 6)], "faster-than-sqrt-8")
     yield CityCourse((square * 2)[:-1], "faster-than-sqrt-9")
-    yield CityCourse([(0, 0), (5, 0), (4, 0), (9, 0)], "order-within-a-move")
     for across, up, count in ((2, 0, 25), (3, 3, 20), (4, 2, 16)):
         yield CityCourse([(across * i, up * i) for i in range(count)], f"straight-{across}-{up}")
     # Each sweep is the path of a fast car. Its cities are one move apart, but only at just the right speed.

@@ -1,5 +1,6 @@
 """Deciding which rows of a table are cities, and which columns are their coordinates."""
 
+import itertools
 import re
 import warnings
 from collections import Counter
@@ -38,7 +39,7 @@ def _split_preamble(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     if not shapes:
         raise FileError("found no coordinates; write one city to a line, such as 3,4", line=rows[-1].line)
     usual = shapes.most_common(1)[0][0]
-    for index, row in enumerate(rows):
+    for index, row in itertools.islice(enumerate(rows), _past_titles(rows, usual), None):
         numeric = list(map(is_number, row.cells))
         is_count = len(usual) > 1 and list(row.cells) == [str(len(rows) - index - 1)]
         is_pandas_header = len(row.cells) > 1 and list(row.cells) == ["", *map(str, range(len(row.cells) - 1))]
@@ -46,6 +47,14 @@ def _split_preamble(rows: list[Row]) -> tuple[list[Row], list[Row]]:
         if not (is_count or is_pandas_header) and (in_step or 2 * sum(numeric) > len(numeric) or sum(numeric) > 1):
             return rows[:index], rows[index:]
     raise FileError("found no coordinates; write one city to a line, such as 3,4", line=rows[-1].line)
+
+
+def _past_titles(rows: list[Row], usual: tuple[bool, ...]) -> int:
+    """Above a header such as x,y, a title may hold a number."""
+    for index, row in enumerate(itertools.takewhile(lambda row: tuple(map(is_number, row.cells)) != usual, rows[:20])):
+        if any(_AXIS.fullmatch(cell.lower()) for cell in row.cells) and not any(map(is_number, row.cells)):
+            return index
+    return 0
 
 
 def _header(preamble: list[Row], width: int) -> list[str] | None:

@@ -55,7 +55,8 @@ def looks_like_map(text: str) -> bool:
         re.fullmatch(r"[^#@]*\d\s*[,;\t]\s*-?\d[^#@]*|[-\d.]*\d( +[-\d.]*\d)+ *", line[:200]) for line in lines[-2:]
     ):
         return False
-    drawn = sum(2 * sum(map(line.count, "#xX@.sSfFgG")) > len(line.replace(" ", "")) for line in lines)
+    cells = "#xX@.sSfFgG" + "".join(_UNMODELLED_CELLS) * bool(end)
+    drawn = sum(2 * sum(map(line.count, cells)) > len(line.replace(" ", "")) for line in lines)
     return 2 * drawn > len(lines)
 
 

@@ -1,5 +1,7 @@
 import copy
+import functools
 import random
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -69,3 +71,23 @@ def test_an_oracle_can_be_copied_and_shared_between_threads():
     with ThreadPoolExecutor(4) as pool:
         shared = list(pool.map(oracle.moves_left, states))
     assert shared == list(map(copy.deepcopy(oracle).moves_left, states))
+
+
+@pytest.mark.parametrize("shape", [(6, 1), (5, 2), (40, 2), (4, 4)])
+def test_a_random_optimal_run_is_optimal_and_depends_on_its_seed_alone(shape):
+    course = CityCourse(np.random.default_rng(1).integers(0, 40, shape))
+    oracle = course.oracle()
+    runs = [oracle.random_optimal_run(course.start, seed) for seed in range(8)]
+    assert runs[-1] == course.oracle().random_optimal_run(course.start, 7)
+    assert len(set(map(tuple, runs))) > 1
+    for actions in runs:
+        assert len(actions) == solve(course).length
+        assert course.is_finished(functools.reduce(course.move, actions, course.start))
+
+
+def test_a_random_optimal_run_draws_evenly():
+    course = CityCourse([(0, 0), (16, 0)])
+    oracle = course.oracle()
+    firsts = Counter(oracle.random_optimal_run(course.start, seed * 2654435761)[0] for seed in range(900))
+    assert sorted(firsts) == oracle.optimal_actions(course.start) == [6, 7, 8]
+    assert min(firsts.values()) > 250

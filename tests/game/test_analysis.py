@@ -1,0 +1,47 @@
+from game import saves
+from racetrack_env import load_replay
+from racetrack_env.files.bundled import bundled_replays
+
+
+def test_the_timeline_finds_the_mistake_and_the_race_can_be_played_on_from_it(player):
+    player.press("C", "RETURN", *"DDDAAAWWSXX")
+    player.waits_for("11 moves")
+    player.click("Analyse the race")
+    player.waits_for("You lost 1 move in 1 mistake.")
+    player.press("HOME", "DOWN")
+    player.waits_for("Move 6, to the cross, loses 1 move; the ring is better. The black line finishes in 10 moves.")
+    player.click("Play on from here")
+    player.finish()
+    player.waits_for("Marked as: played on.")
+    assert player.screen.race.round == 10
+    assert [best.moves for best in player.app.records.bests(player.screen.marshal.key)] == [11]
+
+
+def test_a_replay_plays_pauses_steps_and_scrubs(player):
+    player.click("Replays")
+    player.click("Four dimensions")
+    assert player.screen.moment > 0
+    player.press("SPACE")
+    paused = player.screen.moment
+    player.press("RIGHT", "RIGHT", "LEFT")
+    assert (player.screen.moment, player.screen.playing) == (paused + 1, False)
+    player.drag((30, 550), (790, 550))
+    assert player.screen.moment == player.screen.replay.moves
+
+
+def test_a_replay_can_be_raced_and_exported(player):
+    player.drop(bundled_replays()["run-up"])
+    player.press("E")
+    player.click("SVG")
+    player.waits_for("Saved as")
+    assert [path.suffix for path in saves.saved_files(saves.EXPORTS)] == [".svg"]
+    player.click("Race it")
+    assert [rival.actions for rival in player.screen.race.rivals] == [load_replay("run-up").racers[0].actions]
+
+
+def test_the_list_shows_a_damaged_replay_without_failing(player, data_folder):
+    (data_folder / "replays").mkdir(parents=True)
+    (data_folder / "replays" / "torn.json").write_text('{"format": "racetrack-replay", "ver')
+    player.launch()
+    player.click("Replays")
+    assert "Cannot be read: not valid JSON" in player.reads()

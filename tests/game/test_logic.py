@@ -1,0 +1,102 @@
+import datetime
+import json
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+
+from game.campaign import campaign, daily_course
+from game.opponents import LEVELS, checked_lineup, fallible_drive
+from game.race import Race, new_players
+from game.records import Records, medal_for
+from racetrack_env import Racer, load_course
+from racetrack_env.files.course_json import course_key
+from solvers import ArgumentError, Circuit
+from tests.mutations import mutated_json
+from tests.test_stored_formats import CITIES, SAMPLES
+
+RECORDS = (SAMPLES / "records-1.json").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("course", campaign()[:16], ids=lambda course: course.name)
+def test_every_level_can_be_beaten_and_they_rank_in_order(course):
+    oracle = course.oracle()
+    rookie, club, pro = drives = [fallible_drive(course, oracle, level, seed=1) for level in LEVELS]
+    assert rookie.moves >= club.moves >= pro.moves > oracle.moves_left(course.start)
+    assert all(drive.finished and not drive.crashes() for drive in drives)
+
+
+def test_everyone_has_the_same_luck_and_undo_does_not_change_it():
+    course = load_course("long-straight", slip=0.5)
+    race = Race(course, new_players(course, 3), seed=1)
+    for _ in range(18):
+        race.move(7)
+    first = list(race.players[0].luck)
+    for _ in range(9):
+        race.undo()
+    for _ in range(9):
+        race.move(7)
+    assert [player.luck for player in race.players] == [first] * 3
+    assert len(set(first)) == 2
+
+
+def test_medals():
+    assert [medal_for(moves, 40) for moves in (40, 41, 44, 45, 50, 51)] == [
+        "Gold",
+        "Silver",
+        "Silver",
+        "Bronze",
+        "Bronze",
+        None,
+    ]
+    assert medal_for(40, None) is None
+
+
+def test_each_day_has_its_own_course():
+    today, tomorrow = (daily_course(datetime.date(2027, 1, day)) for day in (1, 2))
+    assert today == daily_course(datetime.date(2027, 1, 1))
+    assert isinstance(today, Circuit) != isinstance(tomorrow, Circuit)
+
+
+def test_opponents_are_checked_before_the_window_opens():
+    assert checked_lineup(None, 1, ["orbit"], None)[1] == load_course("orbit")
+    for course, specs in ((load_course("star"), ["orbit"]), (None, ["expert"])):
+        with pytest.raises(ArgumentError):
+            checked_lineup(course, 1, specs, None)
+
+
+@pytest.mark.parametrize("content", [b"", b'{"format": "racetrack-rec', b"\0\xff" * 9, b"[]"])
+def test_damaged_records_are_set_aside_and_never_overwritten(data_folder, content):
+    data_folder.mkdir()
+    (data_folder / "records-damaged.json").write_text("older")
+    (data_folder / "records.json").write_bytes(content)
+    Records((messages := []).append).prefer(tutorial_done=True)
+    assert "records-damaged-2.json" in messages[0]
+    assert (data_folder / "records-damaged-2.json").read_bytes() == content
+    assert Records(pytest.fail).preferences.tutorial_done
+
+
+def test_records_from_a_newer_version_are_left_alone(data_folder):
+    data_folder.mkdir()
+    (data_folder / "records.json").write_text(newer := json.dumps(json.loads(RECORDS) | {"version": 2}))
+    Records((messages := []).append).prefer(tutorial_done=False)
+    assert "upgrade" in messages[0]
+    assert (data_folder / "records.json").read_text() == newer
+
+
+def test_two_windows_keep_each_others_records():
+    one, other = Records(pytest.fail), Records(pytest.fail)
+    one.enter("a", Racer(CITIES, "You", [4]))
+    other.enter("b", Racer(CITIES, "You", [4]))
+    assert all(map(Records(pytest.fail).bests, "ab"))
+
+
+@settings(max_examples=100, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(text=mutated_json(RECORDS))
+def test_any_records_file_is_read_or_kept(data_folder, text):
+    data_folder.mkdir(exist_ok=True)
+    (data_folder / "records.json").write_text(text)
+    records = Records(lambda _: None)
+    records.bests(course_key(CITIES)), records.ghost(course_key(CITIES), CITIES)
+    kept = [path.read_text() for path in data_folder.iterdir()]
+    assert text in kept
+    (data_folder / "records-damaged.json").unlink(missing_ok=True)

@@ -1,0 +1,37 @@
+"""The configurations that every contract test runs over."""
+
+import pytest
+
+import racetrack_env  # noqa: F401
+
+CITIES, CIRCUIT = "Racetrack-v0", "RacetrackCircuit-v0"
+TWO_STARTS = {"grid": ["......F", "S..##..", "S..##.."]}
+
+CONFIGURATIONS = [
+    (CITIES, {}),
+    (CITIES, {"dimension": 1, "n_cities": 3, "size": 4, "reward": "sparse"}),
+    (
+        CITIES,
+        {"dimension": 3, "n_cities": 4, "size": 5, "actions": "multidiscrete", "reward": "shaped", "lookahead": 2},
+    ),
+    (CITIES, {"dimension": 8, "n_cities": 2, "size": 2, "observation": "integer"}),
+    (CITIES, {"cities": [[0, 0], [2, 0], [2, 0], [1, 0]]}),
+    (CIRCUIT, {}),
+    (CIRCUIT, {"track": TWO_STARTS, "slip": 0.3, "observation": "discrete"}),
+    (CIRCUIT, {"track": TWO_STARTS, "crash": "end", "reward": "shaped", "actions": "multidiscrete"}),
+    (CIRCUIT, {"track": [TWO_STARTS, "oval"], "crash": "stop", "max_speed": 2, "slip": 0.1, "bonus": 1}),
+]
+
+every_configuration = pytest.mark.parametrize(
+    ("env_id", "arguments"), CONFIGURATIONS, ids=[f"{name}-{index}" for index, (name, _) in enumerate(CONFIGURATIONS)]
+)
+
+
+def finish(env, policy, observation=None):
+    """The rewards up to the end of the episode, and whether it was a success."""
+    rewards = []
+    while True:
+        observation, reward, terminated, truncated, info = env.step(policy(observation))
+        rewards.append(reward)
+        if terminated or truncated:
+            return rewards, info["is_success"]

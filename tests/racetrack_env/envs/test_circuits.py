@@ -1,0 +1,63 @@
+from collections import Counter
+
+import gymnasium as gym
+import numpy as np
+import pytest
+
+from racetrack_env import load_course, random_circuit
+from racetrack_env.files.bundled import bundled_courses
+from solvers import Circuit, solve
+from solvers.circuits.grid import UNREACHABLE, WALL_CODE, steps_from
+from tests.racetrack_env.envs.kinds import CIRCUIT, TWO_STARTS
+
+BUNDLED = [course for course in map(load_course, bundled_courses()) if isinstance(course, Circuit)]
+
+
+@pytest.mark.parametrize("crash", ["end", "stop", "restart"])
+def test_planning_in_the_transition_model_gives_the_oracles_values(crash):
+    env = gym.make(CIRCUIT, track=TWO_STARTS, slip=0.2, crash=crash, observation="discrete").unwrapped
+    model, values = env.P, np.zeros(env.observation_space.n)
+    for _ in range(60):
+        for state in model:
+            values[state] = max(sum(p * (r + values[to]) for p, to, r, _ in each) for each in model[state].values())
+    env.reset(seed=0)
+    assert -values @ model.start_distribution() == pytest.approx(solve(env.course).expected_length, abs=1e-5)
+
+
+def test_the_environment_draws_from_the_transition_model():
+    env = gym.make(CIRCUIT, track=TWO_STARTS, slip=0.25, observation="discrete").unwrapped
+    env.reset(seed=0)
+    seen = Counter()
+    for _ in range(4000):
+        start, _ = env.reset(options={"start": 0})
+        seen[env.step(1)[:3]] += 1 / 4000
+    expected = {(after, reward, over): chance for chance, after, reward, over in env.P[start][1]}
+    assert len(expected) == 2
+    assert seen == pytest.approx(expected, abs=0.03)
+
+
+def test_the_observation_holds_the_free_cells_in_each_direction():
+    observation, _ = gym.make(CIRCUIT, track={"grid": ["...#F", ".S..."]}).reset()
+    free = np.array([3, 1, 1, 1, 1, 0, 0, 0])
+    assert observation[4:12] == pytest.approx(free / (free + 4))
+
+
+@pytest.mark.parametrize("circuit", [*BUNDLED, *map(random_circuit, range(40))], ids=lambda circuit: circuit.name)
+def test_laps_can_be_finished_and_cannot_be_cut_short(circuit):
+    circuit.check_finishable()
+    start, finish, road = circuit.codes * 0 > 0, circuit.codes == len(circuit.targets) - 1, circuit.codes != WALL_CODE
+    start[tuple(np.add(circuit.start.position, 1))] = True
+    assert len(circuit.targets) > 2
+    assert (steps_from(start, road)[road] < UNREACHABLE).all()
+    if circuit.name != "Figure of eight":
+        for gate in range(len(circuit.targets) - 1):
+            before = steps_from(start, road & ~finish & (circuit.codes != gate)) < UNREACHABLE
+            beyond = [later for later in range(len(circuit.targets) - 1) if not before[circuit.codes == later].any()]
+            assert beyond == list(range(gate, len(circuit.targets) - 1))
+
+
+def test_generated_circuits_depend_on_their_seed_alone():
+    assert len(BUNDLED) >= 8
+    assert random_circuit(1) == random_circuit(1)
+    assert len({random_circuit(seed).grid for seed in range(5)}) == 5
+    assert [solve(random_circuit(seed)).length for seed in (1, 2, 3)] == [29, 32, 31]

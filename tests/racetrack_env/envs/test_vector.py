@@ -1,0 +1,102 @@
+import gymnasium as gym
+import numpy as np
+import pytest
+from gymnasium.utils.env_checker import data_equivalence
+from gymnasium.vector import AutoresetMode
+from gymnasium.wrappers import vector as wrappers
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from racetrack_env import OptimalPolicy
+from solvers import ActionError
+from tests.racetrack_env.envs.kinds import CIRCUIT, CITIES, every_configuration
+
+
+@every_configuration
+@pytest.mark.parametrize("mode", AutoresetMode)
+@settings(max_examples=2)
+@given(seed=st.integers(0, 2**40), count=st.integers(2, 4))
+def test_each_lane_is_the_single_environment_with_its_own_seed(env_id, arguments, mode, seed, count):
+    arguments = arguments | {"time_limit_factor": 1}
+    envs = gym.make_vec(env_id, count, autoreset_mode=mode, **arguments)
+    singles = [gym.make(env_id, **arguments) for _ in range(count)]
+    envs.action_space.seed(seed)
+    policy, episodes = OptimalPolicy(envs), 0
+
+    def lane_of(info, lane):
+        assert all(info[f"_{key}"][lane] for key in ("position", "is_success"))
+        return {key: values[lane].tolist() for key, values in info.items() if not key.startswith(("_", "final"))}
+
+    def plain(info):
+        return {key: np.asarray(value).tolist() for key, value in info.items()}
+
+    def check_reset(lane, observations, info, own_seed=None):
+        observation, own = singles[lane].reset(seed=own_seed)
+        assert np.array_equal(observations[lane], observation)
+        assert lane_of(info, lane) == plain(own)
+
+    observations, info = envs.reset(seed=seed)
+    for lane in range(count):
+        check_reset(lane, observations, info, seed + lane)
+    ended = np.zeros(count, bool)
+    while episodes < 2 * count:
+        actions = envs.action_space.sample()
+        actions[0] = policy()[0] if arguments.get("dimension") != 8 else actions[0]
+        observations, rewards, terminated, truncated, info = envs.step(actions)
+        for lane in range(count):
+            if mode is AutoresetMode.NEXT_STEP and ended[lane]:
+                check_reset(lane, observations, info)
+                assert (rewards[lane], terminated[lane], truncated[lane]) == (0, False, False)
+                continue
+            observation, *outcome, own = singles[lane].step(actions[lane])
+            assert [rewards[lane], terminated[lane], truncated[lane]] == outcome
+            restarted = mode is AutoresetMode.SAME_STEP and any(outcome[1:])
+            assert np.array_equal((info["final_obs"] if restarted else observations)[lane], observation)
+            assert lane_of(info["final_info"] if restarted else info, lane) == plain(own)
+            if restarted:
+                check_reset(lane, observations, info)
+        ended = terminated | truncated
+        episodes += ended.sum()
+        if mode is AutoresetMode.DISABLED and ended.any():
+            observations, info = envs.reset(options={"reset_mask": ended})
+            for lane in np.flatnonzero(ended):
+                check_reset(lane, observations, info)
+
+
+@pytest.mark.parametrize("env_id", [CITIES, CIRCUIT])
+def test_gymnasiums_vector_wrappers_see_what_they_see_in_its_own_vector(env_id):
+    def run(mode):
+        envs = wrappers.RecordEpisodeStatistics(gym.make_vec(env_id, 3, mode, time_limit_factor=1))
+        envs = wrappers.DictInfoToList(wrappers.NormalizeReward(wrappers.NormalizeObservation(envs)))
+        envs.action_space.seed(0)
+        envs.reset(seed=5)
+        steps = [envs.step(envs.action_space.sample()) for _ in range(250)]
+        lengths = [info["episode"]["l"] for *_, infos in steps for info in infos if "episode" in info]
+        assert lengths
+        return [step[:4] for step in steps], lengths
+
+    assert data_equivalence(run("vector_entry_point"), run("sync"))
+
+
+def test_arrays_are_never_reused():
+    envs = gym.make_vec(CITIES, 2)
+    envs.reset(seed=0)
+    first, second = ([*step[:4], *step[4].values()] for step in (envs.step([4, 8]), envs.step([4, 8])))
+    assert not any(np.shares_memory(one, other) for one in first for other in second)
+
+
+@pytest.mark.parametrize(
+    ("actions", "message"), [([0, 9], "sub-environment 1"), ([0], "shape"), ([0.0, 1.0], "integer")]
+)
+def test_bad_actions_are_refused(actions, message):
+    envs = gym.make_vec(CITIES, 2)
+    envs.reset()
+    with pytest.raises(ActionError, match=message):
+        envs.step(actions)
+
+
+def test_a_vector_renders_every_lane():
+    envs = gym.make_vec(CIRCUIT, 2, render_mode="ansi")
+    envs.reset(seed=0)
+    envs.step([7, 4])
+    assert ["velocity (1, 0)" in frame for frame in envs.render()] == [True, False]

@@ -1,0 +1,166 @@
+import io
+import json
+
+import numpy as np
+import pytest
+
+from racetrack_env import FileError, load_course, save_course
+from racetrack_env.errors import FileWarning
+from solvers import CityCourse, RacetrackError, solve
+from tests.outside_data import outside_file
+
+CITIES = ((7, 0), (-3, 4), (12, 5))
+TSP = (
+    "NAME: demo\nTYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 7 0\n2 -3 4\n3 12 5.0\nEOF\n"
+)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        (tmp_path / "cities.txt").write_bytes(content if isinstance(content, bytes) else content.encode())
+        return load_course(tmp_path / "cities.txt", **options).cities
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "7,0\n-3,4\n12,5",
+        "x,y\n7,0\n-3,4\n12,5\n",
+        "Y\tX\n0\t7\n4\t-3\n5\t12\n",
+        "  7   0\n -3   4\n 12   5\n",
+        "My trip, 2026\n\nx, y\n7, 0\n\n,\n-3, 4\n12, 5\n",
+        "# a comment\n7,0  # home\n-3,4\n// another\n12,5\n",
+        "id,x,y\n1,7,0\n2,-3,4\n3,12,5\n",
+        ",x,y\n0,7,0\n1,-3,4\n2,12,5\n",
+        'name,x,y\n"Köln, Dom",7,0\nB,-3,4\nC,12,5\n',
+        "New York 7 0\nRome -3 4\nOslo 12 5\n",
+        '"7","0"\n"-3","4"\n"12","5"\n',
+        "(7, 0)\n(-3, 4)\n(12, 5)\n",
+        "[(7, 0), (-3, 4), (12, 5)]",
+        "x;y\n7,0;0,0\n-3,0;4,0\n12,0;5,0\n",
+        "sep=;\n7;0\n\u22123;4\n12;5\n",
+        "7.0,0.0\n-3.0,4.0\n1.2e1,5.00\n",
+        "3\n7 0\n-3 4\n12 5\n",
+        "[[7, 0], [-3, 4.0], [12, 5]]",
+        '{"cities": [{"name": "a", "x": 7, "y": 0}, {"name": "b", "x": -3, "y": 4}, {"name": "c", "x": 12, "y": 5}]}',
+        '{"x": [7, -3, 12], "y": [0, 4, 5]}',
+        TSP,
+    ],
+)
+def test_a_list_of_cities_reads_the_same_however_it_is_written(read, text):
+    assert read(text) == CITIES
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp850"])
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_encodings_and_line_endings(read, encoding, ending):
+    assert read(ending.join(["name,x,y", "Köln,7,0", "Sète,-3,4", "Ås,12,5"]).encode(encoding)) == CITIES
+
+
+def test_standard_input(monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO("7,0\n-3,4\n12,5".encode("utf-16"))))
+    assert load_course("-").cities == CITIES
+
+
+def test_an_index_is_never_silently_a_dimension(read):
+    text = "1,7,0\n2,-3,4\n3,12,5\n"
+    with pytest.raises(FileError, match="--columns 2,3 or --columns 1,2,3"):
+        read(text)
+    assert read(text, columns=[2, 3]) == CITIES
+    with pytest.warns(FileWarning, match="--columns 2"):
+        assert read("1,7\n2,-3\n3,12\n") == ((1, 7), (2, -3), (3, 12))
+
+
+def test_fractions_need_a_scale_or_leave_to_round(read):
+    with pytest.raises(FileError, match=r"line 2: 2\.5 is not a whole number; pass --scale .* or --round"):
+        read("0,0\n2.5,-0.5\n")
+    assert read("0,0\n2.5,-0.5\n", scale=2) == ((0, 0), (5, -1))
+    assert read("0,0\n2.5,-0.5\n", round=True) == ((0, 0), (3, -1))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "empty"),
+        ("7,0\n-3\n12,5\n", "line 2: this row has 1 values"),
+        ("7,0\n-3,4x\n12,5\n", "line 2: '4x' is not a number"),
+        ("7,O\n-3,4\n12,5\n", "line 1: 'O' is not a number"),
+        ("7,0\nnan,4\n12,5\n", "line 2: 'nan' is not a number"),
+        ("7,0\n1000001,4\n", "line 2.*limit"),
+        ("x;y\n1.000;0\n5;4\n", "thousands separator"),
+        ("lat,lon\n48,2\n52,13\n", "latitude"),
+        ("x,y,demand\n7,0,3\n1,2,8\n", "'demand'.*--columns 1,2"),
+        ("[[0, 0], [1, 2]", "line 1, column 16: not valid JSON"),
+        ("PK\x03\x04rest", "spreadsheet"),
+        (TSP.replace("EUC_2D", "GEO"), "geographic"),
+        (TSP.replace("DIMENSION: 3", "DIMENSION: 4"), "DIMENSION"),
+        ("TYPE: TSP\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_SECTION\n0 1\n1 0\n", "matrix"),
+    ],
+)
+def test_what_cannot_be_read_is_named(read, text, message):
+    with pytest.raises(FileError, match=rf"cities\.txt.*{message}"):
+        read(text)
+
+
+def test_a_tour_gives_the_order_and_closes_the_course(read, tmp_path):
+    (tour := tmp_path / "order.tour").write_text("TYPE: TOUR\nTOUR_SECTION\n2\n1\n3\n-1\nEOF\n")
+    assert read(TSP, tour=tour) == tuple(CITIES[index] for index in (1, 0, 2, 1))
+    tour.write_text("2 1")
+    with pytest.raises(FileError, match=r"order\.tour: the tour visits 2 of"):
+        read(TSP, tour=tour)
+
+
+@pytest.mark.parametrize(("name", "length"), [("berlin52", 756), ("eil51", 188), ("kroA100", 1647)])
+def test_tsplib_tours(name, length):
+    course = load_course(outside_file(f"tsplib/{name}.tsp"), tour=outside_file(f"tsplib/{name}.opt.tour"))
+    assert solve(course).length == length
+
+
+@pytest.mark.parametrize(("name", "message"), [("ch130", "--scale"), ("ulysses16", "geographic")])
+def test_tsplib_files_that_are_not_on_a_grid(name, message):
+    with pytest.raises(FileError, match=message):
+        load_course(outside_file(f"tsplib/{name}.tsp"))
+
+
+def test_one_course_to_a_line(read):
+    text = "\n".join("\t".join(str(value + line) for value in range(20)) for line in range(3))
+    assert read(text, index=2)[:2] == ((2, 3), (4, 5))
+    with pytest.raises(FileError, match="--index"):
+        read(text)
+    with pytest.raises(FileError, match="no course 3"):
+        read(text, index=3)
+    assert solve(load_course(path := outside_file("vectortsp_closed_tours.txt"), index=7, closed=True)).length == int(
+        [line for line in path.read_text().splitlines() if line[0].isdigit()][7].split()[0]
+    )
+
+
+@pytest.mark.parametrize("dtype", [np.int8, np.uint8, np.uint64, np.float32, np.float64, object])
+def test_arrays_of_any_whole_type_work_alike(dtype):
+    assert CityCourse(np.array([[0, 100], [120, 3]], dtype)) == CityCourse([[0, 100], (120.0, 3)])
+
+
+@pytest.mark.parametrize(
+    ("cities", "message"),
+    [
+        ([(0, 0), (1.5, 0)], r"cities\[1\].*1\.5"),
+        (np.array([[0, np.nan]]), r"cities\[0\].*nan"),
+        ([(0, 0), (1,)], r"cities\[1\] has 1"),
+        (np.array([[2**63]], np.uint64), "limit"),
+        ([(0, 1e300)], "limit"),
+    ],
+)
+def test_values_that_are_not_coordinates_are_refused_by_name(cities, message):
+    with pytest.raises(RacetrackError, match=message):
+        solve(cities)
+
+
+@pytest.mark.parametrize("source", ["star", "speedway", "random:1:4:9:3"])
+def test_a_saved_course_loads_the_same_and_is_not_overwritten(source, tmp_path):
+    save_course(course := load_course(source), path := tmp_path / "course.json")
+    assert load_course(path) == course
+    assert json.loads(path.read_text())["version"] == 1
+    with pytest.raises(FileError, match="exists"):
+        save_course(course, path)

@@ -1,0 +1,72 @@
+import itertools
+import runpy
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from racetrack_env import FileError, Racer, Replay, load_course, load_replay
+from racetrack_env.drawing.circuits import wall_outline
+from racetrack_env.drawing.export import export_replay
+from racetrack_env.files.bundled import bundled_replays
+from racetrack_env.files.replays import replay_fields
+from solvers import CityCourse, State
+
+
+def test_the_sample_replays_are_what_their_script_makes():
+    samples = runpy.run_path(Path(__file__).parents[2] / "tools" / "make_replays.py")["samples"]()
+    assert {name: replay_fields(load_replay(name)) for name in bundled_replays()} == {
+        name: replay_fields(replay) for name, replay in samples.items()
+    }
+
+
+@pytest.mark.parametrize("name", bundled_replays())
+def test_a_picture_shows_every_racer(name, tmp_path):
+    with Image.open(export_replay(load_replay(name), tmp_path / "race.png")) as picture:
+        board = np.asarray(picture)[60:]
+    assert all((board == color).all(axis=2).sum() > 100 for color in ((0, 114, 178), (213, 94, 0)))
+
+
+def test_a_gif_moves(tmp_path):
+    course = CityCourse([(0, 0), (2, 0)])
+    with Image.open(export_replay(Replay(course, [Racer(course, "A", [7, 4, 1])]), tmp_path / "race.gif")) as film:
+        assert film.n_frames > 8
+
+
+def test_an_mp4_has_the_frames_of_the_race(tmp_path):
+    ffmpeg = pytest.importorskip("imageio_ffmpeg", reason="needs the video extra")
+    course = CityCourse([(0, 0), (2, 0)])
+    path = export_replay(Replay(course, [Racer(course, "A", [7, 4, 1])]), tmp_path / "race.mp4")
+    assert ffmpeg.count_frames_and_secs(str(path))[0] == 13 + 40
+
+
+def test_names_stay_text_in_svg(tmp_path):
+    course = CityCourse([(0, 0), (2, 0)], "</text><script>\x00")
+    root = ElementTree.parse(export_replay(Replay(course, [Racer(course, "<b>&", [7])]), tmp_path / "a.svg")).getroot()
+    assert not any("script" in element.tag for element in root.iter())
+    assert {"</text><script>\\x00", "<b>&: 1 move, not finished"} <= {element.text for element in root.iter()}
+
+
+def test_an_export_overwrites_nothing_unasked(tmp_path):
+    (tmp_path / "a.svg").write_text("mine")
+    with pytest.raises(FileError, match="exists"):
+        export_replay(load_replay("orbit"), tmp_path / "a.svg")
+    assert (tmp_path / "a.svg").read_text() == "mine"
+
+
+def test_a_car_crashes_exactly_where_it_passes_through_the_ink():
+    circuit = load_course("harbour", crash="end")
+    walls = np.array([[mark == "#" for mark in row] for row in reversed(circuit.grid)]).T
+    outline, rng = wall_outline(walls), np.random.default_rng(0)
+    road, crashes = np.argwhere(~walls), 0
+    for cell, velocity in zip(rng.permutation(road)[:400], itertools.cycle(rng.integers(-5, 6, (97, 2))), strict=False):
+        state = State(tuple(cell.tolist()), tuple(velocity.tolist()))
+        end, crashed = circuit.travel(state, 4)
+        line = cell + (np.arange(1000)[:, np.newaxis] + 0.5) / 1000 * velocity
+        assert crashed == any(circuit.mark_at(x, y) == "#" for x, y in np.unique(np.rint(line).astype(int), axis=0))
+        if crashed:
+            crashes += 1
+            assert ((outline[:, :2] - 1e-9 <= end) & (end <= outline[:, 2:] + 1e-9)).all(axis=1).any()
+    assert 50 < crashes < 350

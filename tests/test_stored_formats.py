@@ -1,0 +1,55 @@
+"""A file of each format version, as the release that introduced it wrote it. These files never change."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from game.records import Best, Records
+from racetrack_env import Dataset, load_course, load_replay, load_suite
+from racetrack_env.evaluation.results import load_results
+from racetrack_env.files.course_json import course_key
+from solvers import Circuit, CityCourse
+
+SAMPLES = Path(__file__).parent / "stored_formats"
+CITIES = CityCourse([(0, 0), (5, 0), (4, 0), (9, 0)], "Köln")
+RING = Circuit(["...1...", ".#####.", ".#####2", "..FSS.."], "Ring", laps=2, slip=0.25, max_speed=3)
+
+
+def test_courses():
+    assert load_course(SAMPLES / "course-cities-1.json") == CITIES
+    assert load_course(SAMPLES / "course-circuit-1.json") == RING
+
+
+def test_replay():
+    replay = load_replay(SAMPLES / "replay-1.json")
+    assert replay.course == RING
+    assert [(one.name, one.moves, one.finished, one.tags) for one in replay.racers] == [
+        ("Ada", 44, True, {"undo"}),
+        ("Rookie", 1, False, {"rival"}),
+    ]
+
+
+def test_suite_and_results():
+    suite, (result,) = load_suite(SAMPLES / "suite-1.json"), load_results(SAMPLES / "results-1.json")
+    assert (suite.courses[0], suite.optima) == (CITIES, (12, 6))
+    assert [(one.course, one.moves, sum(one.regrets)) for one in result.episodes] == [
+        ("Köln", 12, 0),
+        ("Diagonal", 8, 2),
+    ]
+
+
+@pytest.mark.parametrize(("name", "lengths"), [("dataset-1", [7, 5]), ("dataset-circuit-1", [35, 98])])
+def test_datasets(name, lengths):
+    dataset = Dataset(SAMPLES / name)
+    assert [len(episode.action_costs) for episode in dataset] == lengths
+    dataset.verify()
+
+
+def test_records(data_folder):
+    data_folder.mkdir()
+    shutil.copy(SAMPLES / "records-1.json", data_folder / "records.json")
+    records = Records(pytest.fail)
+    assert records.bests(course_key(CITIES)) == [Best(13, [], "Silver"), Best(12, ["assisted"], "Gold")]
+    assert records.ghost(course_key(CITIES), CITIES).moves == 13
+    assert (records.preferences.opponents, records.preferences.tutorial_done) == (["club", "ghost"], True)
