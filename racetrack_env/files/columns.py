@@ -17,6 +17,7 @@ _LABEL = re.compile(
     r"|(city|node|point|stop|waypoint|town|place)[ _-]?(id|no|number|name)?|name|label"
 )
 _GEOGRAPHIC = re.compile(r"lat(itude)?|lon(g(itude)?)?|lng")
+_TOTAL = re.compile(r"((grand |sub)?totals?|summ?e?|average|mean):?", re.IGNORECASE)
 _SETTLE = "name the coordinate columns, as in --columns"
 
 
@@ -30,6 +31,8 @@ def coordinate_rows(rows: list[Row], columns: Sequence[int | str] | None) -> lis
         extra_numbers = not columns and len(row.cells) > width and any(map(is_number, row.cells[width:]))
         if len(row.cells) <= max(chosen) or extra_numbers:
             raise FileError(f"this row has {len(row.cells)} values, but most have {width}", line=row.line)
+    if any(map(_TOTAL.fullmatch, cities[-1].cells)):
+        raise FileError("the last row looks like a total, not a city; remove it, or rename it", line=cities[-1].line)
     return [Row([row.cells[column] for column in chosen], row.line) for row in cities]
 
 
@@ -42,11 +45,17 @@ def _split_preamble(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     for index, row in itertools.islice(enumerate(rows), _past_titles(rows, usual), None):
         numeric = list(map(is_number, row.cells))
         is_count = len(usual) > 1 and list(row.cells) == [str(len(rows) - index - 1)]
-        is_pandas_header = len(row.cells) > 1 and list(row.cells) == ["", *map(str, range(len(row.cells) - 1))]
+        is_pandas_header = index == 0 and _is_pandas_header(rows)
         in_step = len(numeric) == len(usual) and any(map(min, numeric, usual))
         if not (is_count or is_pandas_header) and (in_step or 2 * sum(numeric) > len(numeric) or sum(numeric) > 1):
             return rows[:index], rows[index:]
     raise FileError("found no coordinates; write one city to a line, such as 3,4", line=rows[-1].line)
+
+
+def _is_pandas_header(rows: list[Row]) -> bool:
+    """`,0,1` above an index that counts from 0."""
+    numbered = ["", *map(str, range(len(rows[0].cells) - 1))]
+    return len(rows) > 2 and list(rows[0].cells) == numbered and [row.cells[0] for row in rows[1:3]] == ["0", "1"]
 
 
 def _past_titles(rows: list[Row], usual: tuple[bool, ...]) -> int:
@@ -64,6 +73,8 @@ def _header(preamble: list[Row], width: int) -> list[str] | None:
         if len(names) == width - 1 and has_axes and not _LABEL.fullmatch(names[0]):
             return ["", *names]  # R leaves its row names without a heading
         if len(names) == width or (len(names) > width and has_axes):
+            if lost := [name for name in names[width:] if _AXIS.fullmatch(name)]:
+                raise FileError(f"most rows have no value under {brief(lost[0])}", line=row.line)
             return names[:width]
     return None
 

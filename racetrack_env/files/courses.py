@@ -119,7 +119,7 @@ def _read(source: PathLike, index: int | None, columns: Sequence[int | str] | No
 
 def _is_json(text: str) -> bool:
     """`[(0, 0), (3, 4)]` and lines of `[3, 4]` also open with a bracket, but are lists of points."""
-    return re.match(r"\s*(\{|\[\s*[\[{\]])", text) is not None
+    return re.match(r"\s*((?://.*\n\s*){0,50}\{|\[\s*[\[{\]])", text) is not None
 
 
 def _from_json(document: Any, columns: Sequence[int | str] | None) -> Any:

@@ -12,7 +12,8 @@ from solvers.cities import MAX_CITIES
 
 _MOST_LINES = 10 * MAX_CITIES
 _MOST_SEPARATORS = 40 * MAX_CITIES
-_COMMENT = re.compile(r"""\s*["']?(#|//|%)""")
+# A spreadsheet's error, such as #DIV/0!, is a cell and not a comment.
+_COMMENT = re.compile(r"""\s*["']?(#(?!N/A\b|[A-Z/0]+[!?]|#+[,;\t])|//|%)""")
 _TRAILING_COMMENT = re.compile(r"(?<=[\d)\]\"])\s+(#|//)[^\"]*$")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _SEPARATOR_HINT = re.compile(r'"?sep=(.)"?', re.IGNORECASE)

@@ -62,9 +62,12 @@ def read_text(path: PathLike) -> str:
         if len(data) > MAX_FILE_BYTES:
             raise FileError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MiB")
         text = _decode(data).replace("\ufeff", "").rstrip("\x1a")
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if text.startswith("```") and text.rstrip().endswith("\n```"):  # pasted from a chat or a README
+            text = text[text.index("\n") : text.rindex("```")]
         if not text.strip():
             raise FileError("the file is empty")
-        return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        return text
 
 
 def _decode(data: bytes) -> str:
@@ -72,7 +75,7 @@ def _decode(data: bytes) -> str:
         if data.startswith(signature):
             raise FileError(cause)
     encodings = [encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data[:200]:
+    if not encodings and data[:200].count(0) > len(data[:200]) // 8:
         encodings = ["utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"]
     # Numbers and punctuation are the same in every code page, so a wrong one can only garble a name.
     for encoding in encodings or ("utf-8", "cp1252", "latin-1"):

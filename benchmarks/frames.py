@@ -1,0 +1,63 @@
+"""The game at 1280 x 800, on 1,000 cities with a long trail. Opens a window, or takes SDL_VIDEODRIVER=dummy."""
+
+import os
+import statistics
+import tempfile
+import time
+
+from harness import seconds, show
+
+from game import keys
+from game.app import App
+from game.screens import opening
+from racetrack_env import Racer, random_course
+from racetrack_env.drawing.quiet_pygame import pygame
+from solvers import solve
+
+
+def frame_times(app, count, before=lambda _: None):
+    times = []
+    for frame in range(count):
+        before(frame)
+        pygame.event.post(pygame.event.Event(pygame.MOUSEMOTION, pos=(300 + frame % 50, 300)))
+        times.append(1000 * seconds(app.frame, 1 / 60))
+        time.sleep(max(0, 1 / 60 - times[-1] / 1000))
+    return [statistics.median(times), statistics.quantiles(times, n=100)[98], max(times)]
+
+
+def measure(app):
+    course = random_course(0, n_cities=1000, size=100)
+    actions = solve(course).trajectory.actions()
+    opening.open_course(app, course, players=[Racer(course, "You", actions[:9000])])
+    screen = app.screen
+
+    def drive(frame):
+        if frame % 12 == 0:
+            action = actions[screen.race.round]
+            key = keys.PAD[action // 3 - 1, action % 3 - 1][0]
+            for kind in (pygame.KEYDOWN, pygame.KEYUP):
+                pygame.event.post(pygame.event.Event(kind, scancode=key, key=0, mod=0))
+
+    app.frame(0)
+    rows = [["racing while the solver starts and thinks", *frame_times(app, 240, drive)]]
+    while screen.marshal.awaited:
+        app.frame(0)
+    rows.append(["racing close up, 9,000 moves in", *frame_times(app, 300, drive)])
+    screen.camera.show_all()
+    rows.append(["racing with the whole course in view", *frame_times(app, 300, drive)])
+    opening.open_replay(app, screen.race.replay())
+    app.screen.moment = 8000
+    rows.append(["watching the replay", *frame_times(app, 300)])
+    show(rows, ["ms a frame; 16.7 is 60 a second", "median", "99th percentile", "longest"])
+
+    app.pop()
+    frame_times(app, 120)
+    pygame.time.set_timer(pygame.QUIT, 5000, 1)
+    used = time.process_time()
+    elapsed = seconds(app.run)
+    print(f"\nIdle: {(time.process_time() - used) / elapsed:.1%} of one core")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as os.environ["RACETRACK_DATA_DIR"], opening.started(App((1280, 800))) as app:
+        measure(app)

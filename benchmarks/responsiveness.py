@@ -1,0 +1,61 @@
+"""Start-up, time limits, memory limits and Ctrl-C. Needs Linux."""
+
+import os
+import signal
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+import numpy as np
+from harness import in_new_process, seconds, show
+
+from solvers import solve
+
+COMMAND = [sys.executable, "-m", "racetrack_cli"]
+HARD = {"100,000 cities in 2D": (100_000, 2), "100,000 cities in 8D": (100_000, 8), "200 cities in 8D": (200, 8)}
+
+
+def process(*arguments, **keywords):
+    return seconds(subprocess.run, [*COMMAND, *arguments], capture_output=True, check=True, **keywords)
+
+
+def interrupted(course):
+    with subprocess.Popen([*COMMAND, "solve", course], stderr=subprocess.PIPE) as running:
+        running.stderr.readline()  # the first report of the bounds
+        running.send_signal(signal.SIGINT)
+        started = time.perf_counter()
+        running.communicate()
+    return time.perf_counter() - started
+
+
+with tempfile.TemporaryDirectory() as empty_cache:
+    variables = os.environ | {"NUMBA_CACHE_DIR": empty_cache}
+    rows = [["the first `racetrack solve`, which compiles", process("solve", "star", env=variables)]]
+    rows.append(["each later one", statistics.median(process("solve", "star", env=variables) for _ in range(7))])
+    rows.append(["the first on a circuit", process("solve", "oval", env=variables)])
+rows.append(["`racetrack --help`", statistics.median(process("--help") for _ in range(7))])
+rows.append(["from Ctrl-C to exit, on 20,000 cities in 8D", interrupted("random:0:20000:3000:8")])
+show(rows, ["", "s"])
+
+solve([(0, 0), (5, 3)], time_limit=1)
+rows = []
+for name, shape in HARD.items():
+    cities = np.random.default_rng(0).integers(0, 3000, shape)
+    overruns = (statistics.median(seconds(solve, cities, limit) / limit - 1 for _ in range(3)) for limit in (0.1, 1))
+    solution = solve(cities, 1)
+    rows.append(
+        [name, *(f"{overrun:.0%}" for overrun in overruns), f"{1 - solution.lower_bound / solution.length:.0%}"]
+    )
+show(rows, ["", "past a limit of 0.1 s", "past 1 s", "gap between the bounds after 1 s"])
+
+LIMITED = """
+from harness import *
+import numpy as np
+solve([(0, 0), (5, 3)], 1)
+print(seconds(solve, np.random.default_rng(0).integers(0, 3000, {}), memory_limit={} * 2**20))
+"""
+idle = in_new_process(LIMITED.format((2, 2), 1))[1]
+rows = [[name, in_new_process(LIMITED.format(shape, 200))[1] - idle] for name, shape in HARD.items()]
+show(rows, ["", "MB used under a limit of 200"])
