@@ -12,7 +12,7 @@ import racetrack_env
 
 parser = argparse.ArgumentParser(description="Tabular Q-learning on a circuit.")
 parser.add_argument("--track", default="oval")
-parser.add_argument("--steps", type=int, default=20_000, help="of all 256 environments together")
+parser.add_argument("--steps", type=int, default=100_000, help="of each of 256 environments")
 parser.add_argument("--seed", type=int, default=0)
 arguments = parser.parse_args()
 
