@@ -3,13 +3,17 @@
 Here a state is a row of integers: the position, the velocity, then the number of cities visited.
 """
 
+from collections.abc import Sized
+
 import numpy as np
 from numpy.typing import NDArray
 
 from solvers.course import State
-from solvers.jit import helper, kernel
+from solvers.jit import helper, kernel, wide
 
 Integers = NDArray[np.int64]
+
+_THREE = np.uint32(3)
 
 
 def state_row(state: State) -> Integers:
@@ -17,31 +21,40 @@ def state_row(state: State) -> Integers:
 
 
 @helper
-def _moves_back_to(city: Integers, state: Integers, fastest: int) -> int:
-    """How far behind the car the city lies along the fastest axis, or -1 if the last move missed it."""
-    dimension = len(city)
+def _moves_back_to(city: Integers, state: Integers) -> int:
+    """How far behind the car a city that it spans lies along the fastest axis, or -1 if it is off the line."""
+    dimension, fastest = len(city), 0
+    for axis in range(dimension):
+        if abs(state[dimension + axis]) > abs(state[dimension + fastest]):
+            fastest = axis
     speed, behind = state[dimension + fastest], state[fastest] - city[fastest]
     for axis in range(dimension):
-        offset, velocity = state[axis] - city[axis], state[dimension + axis]
-        if not min(0, velocity) <= offset <= max(0, velocity) or offset * speed != behind * velocity:
+        if (state[axis] - city[axis]) * speed != behind * state[dimension + axis]:
             return -1
     return int(abs(behind))
 
 
 @helper
-def apply_action(cities: Integers, state: Integers, action: int) -> None:
-    """Make one move, in place."""
-    dimension = cities.shape[1]
-    fastest = dimension - 1
+def _spans(axes: Sized, city: Integers, state: Integers) -> bool:
+    """Whether the last move's bounding box holds the city. It seldom does, and this finds out without a branch."""
+    dimension, inside = len(axes), True
+    for axis in range(dimension):
+        offset, velocity = state[axis] - city[axis], state[dimension + axis]
+        inside &= (min(0, velocity) <= offset) & (offset <= max(0, velocity))
+    return bool(inside)
+
+
+@helper
+def apply_action(axes: Sized, cities: Integers, state: Integers, action: int) -> None:
+    """Make one move, in place. `axes` has an item per axis; if it is a tuple, the compiler unrolls the loops."""
+    dimension, digits = len(axes), np.uint32(action)  # unsigned division is the faster
     for axis in range(dimension - 1, -1, -1):
-        state[dimension + axis] += action % 3 - 1
+        state[dimension + axis] += wide(digits % _THREE) - 1
         state[axis] += state[dimension + axis]
-        action //= 3
-        if abs(state[dimension + axis]) > abs(state[dimension + fastest]):
-            fastest = axis
-    rest_of_move = abs(state[dimension + fastest])
-    while state[2 * dimension] < len(cities):
-        behind = _moves_back_to(cities[state[2 * dimension]], state, fastest)
+        digits //= _THREE
+    rest_of_move = 1 << 62
+    while state[2 * dimension] < len(cities) and _spans(axes, cities[state[2 * dimension]], state):
+        behind = _moves_back_to(cities[state[2 * dimension]], state)
         if not 0 <= behind <= rest_of_move:
             break
         rest_of_move = behind
@@ -54,7 +67,7 @@ def successors(cities: Integers, state: Integers, following: Integers) -> None:
     for action in range(len(following)):
         for column in range(len(state)):
             following[action, column] = state[column]
-        apply_action(cities, following[action], action)
+        apply_action(cities[0], cities, following[action], action)
 
 
 @kernel
@@ -62,7 +75,7 @@ def record_visits(cities: Integers, state: Integers, actions: Integers, step: in
     """Advance `state`, which is `step` moves into a race, and note when each city is visited."""
     for action in actions:
         visited = state[-1]
-        apply_action(cities, state, action)
+        apply_action(cities[0], cities, state, action)
         step += 1
         for city in range(visited, state[-1]):
             visit_steps[city] = step

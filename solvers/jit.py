@@ -43,6 +43,13 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def pinned(compiled: Callable[..., None], *arguments: object) -> Callable[..., None]:
+    """A kernel for exactly these types of arguments, which it no longer checks: that saves a microsecond a call."""
+    if not hasattr(compiled, "compile"):  # NUMBA_DISABLE_JIT
+        return compiled
+    return cast(Callable[..., None], compiled.compile(tuple(map(numba.typeof, arguments))))
+
+
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call. It is inlined into them."""
     compile_inline = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)

@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Literal, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from racetrack_env.drawing.theme import INK, Color
 
 Spot = tuple[float, float]
@@ -31,7 +34,8 @@ class Box(NamedTuple):
         return self.left + self.width / 2, self.top + self.height / 2
 
     def holds(self, spot: Spot) -> bool:
-        return self.left <= spot[0] < self.right and self.top <= spot[1] < self.bottom
+        left, top, width, height = self
+        return left <= spot[0] < left + width and top <= spot[1] < top + height
 
     def inset(self, across: float, down: float | None = None) -> "Box":
         down = across if down is None else down
@@ -96,6 +100,10 @@ class Canvas(ABC):
 
     @abstractmethod
     def text_width(self, text: str, size: float, bold: bool = False) -> float: ...
+
+    def dots(self, centers: NDArray[np.float64], radius: float, color: Color) -> None:
+        for x, y in centers.tolist():
+            self.disc((x, y), radius, color)
 
     def shortened(self, text: str, width: float, size: float, bold: bool = False) -> str:
         if len(text) < 300 and self.text_width(text, size, bold) <= width:

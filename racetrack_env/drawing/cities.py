@@ -42,8 +42,9 @@ class CityScenery:
         shown = _soonest_first(spots, view, target or 0)
         is_crowd = (len(shown) if visited is None else len(spots)) > _MOST_NUMBERED
         numbered = _NUMBERED_IN_A_CROWD if is_crowd else _MOST_NUMBERED
-        for city, spot in zip(shown[numbered:], spots[shown[numbered:]].tolist(), strict=True):
-            canvas.disc(spot, 2.5, theme.FAINT_INK if city < (visited or 0) else theme.SOFT_INK)
+        dotted = np.array(shown[numbered:], int)
+        canvas.dots(spots[dotted[dotted < (visited or 0)]], 2.5, theme.FAINT_INK)
+        canvas.dots(spots[dotted[dotted >= (visited or 0)]], 2.5, theme.SOFT_INK)
         # Cities that share a spot show the number that the car needs soonest.
         soonest = {tuple(spots[city].tolist()): city for city in reversed(shown[:numbered])}
         for spot, city in sorted(soonest.items(), key=lambda entry: -shown.index(entry[1])):

@@ -6,6 +6,9 @@ import math
 from collections.abc import Iterator, Sequence
 from importlib import resources
 
+import numpy as np
+from numpy.typing import NDArray
+
 from racetrack_env.drawing.canvas import Align, Box, Canvas, Spot, clip_line
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.theme import INK, Color
@@ -58,6 +61,9 @@ class SurfaceCanvas(Canvas):
             self.surface.set_clip(before)
 
     def rectangle(self, box: Box, color: Color, radius: float = 0, outline: float = 0) -> None:
+        if not (radius or outline):
+            self.surface.fill(color, self._rect(box).clip(self.surface.get_clip()))
+            return
         width = max(1, round(outline * self.scale)) if outline else 0
         pygame.draw.rect(self.surface, color, self._rect(box), width, round(radius * self.scale))
 
@@ -91,6 +97,11 @@ class SurfaceCanvas(Canvas):
             sprite = _disc_sprite(round(2 * radius * self.scale) / 2, fill, edge, width * self.scale)
             (x, y), half = self._pixel(center), sprite.get_width() // 2
             self.surface.blit(sprite, (x - half, y - half))
+
+    def dots(self, centers: NDArray[np.float64], radius: float, color: Color) -> None:
+        sprite = _disc_sprite(round(2 * radius * self.scale) / 2, color, None, 0)
+        corners = np.rint(centers * self.scale).clip(-(10**6), 10**6).astype(int) - sprite.get_width() // 2
+        self.surface.fblits((sprite, corner) for corner in zip(*corners.T.tolist(), strict=True))
 
     def polygon(self, corners: Sequence[Spot], color: Color) -> None:
         if not any(map(self._reach.holds, corners)):

@@ -11,7 +11,8 @@ from racetrack_env.drawing.view import Floats, View
 from racetrack_env.replay import Racer
 
 # Older moves get a thin line, and the oldest none, so that a frame costs the same however long the race.
-_BOLD_MOVES, _THIN_MOVES = 250, 2500
+_BOLD_MOVES, _THIN_MOVES, _BOLD_IN_A_PICTURE = 120, 800, 2500
+_MOST_DASHED_PIXELS = 2500
 
 
 @dataclass(frozen=True)
@@ -53,16 +54,17 @@ def draw_trail(canvas: Canvas, view: View, car: Car, whole: bool = False) -> Non
     box = view.box
     low, high = spots.min(axis=1), spots.max(axis=1)
     visible = spots[((high >= (box.left, box.top)) & (low <= (box.right, box.bottom))).all(axis=1)]
-    bold = 10 * _BOLD_MOVES if whole else _BOLD_MOVES
+    bold = _BOLD_IN_A_PICTURE if whole else _BOLD_MOVES
     _draw_thin(canvas, visible[:-bold], theme.faded(car.color, 0.45))
-    with_dots = view.scale >= 5
-    for tail, head in visible[-bold:].tolist():
-        if car.dashed and with_dots:
-            canvas.dashed(tail, head, car.color, 2)
-        else:
-            canvas.line(tail, head, car.color, 2)
-        if with_dots:
-            canvas.disc(tail, 3, car.color)
+    with_dots, recent = view.scale >= 5, visible[-bold:]
+    if car.dashed and with_dots and not whole:  # dashes cost the most, so a long trail has only its newest
+        is_new = np.linalg.norm(recent[:, 1] - recent[:, 0], axis=1)[::-1].cumsum()[::-1] <= _MOST_DASHED_PIXELS
+        _draw_thin(canvas, recent[~is_new], car.color)
+        recent = recent[is_new]
+    for x, y, last_x, last_y in recent.reshape(-1, 4).tolist():
+        (canvas.dashed if car.dashed and with_dots else canvas.line)((x, y), (last_x, last_y), car.color, 2)
+    if with_dots:
+        canvas.dots(recent[:, 0], 3, car.color)
     for step in car.racer.crashes()[-_BOLD_MOVES:]:
         if first <= step <= car.shown - 1:
             draw_crash(canvas, view.spot(car.racer.segments()[step, 1].tolist()), car.color)
@@ -80,10 +82,10 @@ def draw_crash(canvas: Canvas, spot: Spot, color: theme.Color) -> None:
 
 def _draw_thin(canvas: Canvas, segments: Floats, color: theme.Color) -> None:
     breaks = np.flatnonzero((segments[1:, 0] != segments[:-1, 1]).any(axis=1)) + 1
-    tails, heads = segments[:, 0].tolist(), segments[:, 1].tolist()
+    heads = list(zip(*segments[:, 1].T.tolist(), strict=True))
     for first, last in zip([0, *breaks.tolist()], [*breaks.tolist(), len(segments)], strict=True):
         if first < last:
-            canvas.hairline([tails[first], *heads[first:last]], color)
+            canvas.hairline([(segments.item(first, 0, 0), segments.item(first, 0, 1)), *heads[first:last]], color)
 
 
 def draw_car(canvas: Canvas, view: View, car: Car) -> None:

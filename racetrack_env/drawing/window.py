@@ -27,4 +27,6 @@ def start_display() -> None:
 
 def open_window(size: tuple[int, int]) -> pygame.Window:
     start_display()
+    if pygame.display.get_driver() == "x11":  # else each frame goes through OpenGL, which is slow without a GPU
+        os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
     return pygame.Window("Racetrack", size, resizable=True, allow_high_dpi=True)

@@ -1,5 +1,6 @@
 """The arguments, spaces and tracks of `RacetrackCircuit-v0`."""
 
+import itertools
 import os
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +18,8 @@ from solvers import ArgumentError, Circuit, Course, CourseError
 from solvers.arguments import brief, one_of, whole_number_in
 from solvers.circuits.compiled_rules import rules_of
 from solvers.circuits.grid import COMPASS, UNREACHABLE, WALL_CODE, downhill
+from solvers.circuits.rules import crossed_cells
+from solvers.jit import pinned
 
 if TYPE_CHECKING:
     from racetrack_env.envs.tabular import StateNumbers, TransitionModel
@@ -63,7 +66,9 @@ class CircuitLanes(Lanes):
 
     def advance(self, commands: Integers) -> NDArray[Any]:
         observations = np.empty((self.count, circuit_step.OBSERVATION_SIZE), np.float32)
-        circuit_step.advance(self._arrays, commands, observations)
+        if self._step is None:
+            self._step = pinned(circuit_step.advance, self._arrays, commands, observations)
+        self._step(self._arrays, commands, observations)
         return self._state_numbers().of_lanes(self.states, self.flags) if self._discrete else observations
 
     def give_course(self, chosen: Flags, options: dict[str, Any]) -> None:
@@ -116,8 +121,8 @@ def _circuit(track: Any) -> Circuit:
     return course
 
 
-def _tables(circuits: list[Circuit]) -> tuple[Any, Any, Any, Any, Any]:
-    """The tracks' records, then their codes, sights, guides and starts."""
+def _tables(circuits: list[Circuit]) -> tuple[Any, Any, Any, Any, Any, Any]:
+    """The tracks' records, then their codes, clear moves, sights, guides and starts."""
     tracks, cells, guide_rows, starts = [], 0, 0, 0
     guides = [_guides(circuit) for circuit in circuits]
     for circuit, guide in zip(circuits, guides, strict=True):
@@ -130,10 +135,23 @@ def _tables(circuits: list[Circuit]) -> tuple[Any, Any, Any, Any, Any]:
     return (
         np.array(tracks, circuit_step.TRACK),
         np.concatenate([circuit.codes.ravel() for circuit in circuits]),
+        np.concatenate([_clear_moves(circuit).ravel() for circuit in circuits]),
         np.concatenate([_sights(circuit).reshape(-1, circuit_step.SIGHTS) for circuit in circuits]),
         np.concatenate([guide.reshape(-1, circuit_step.GUIDES + 1) for guide in guides]),
         np.array([start.position for circuit in circuits for start in circuit.starts], np.int64),
     )
+
+
+def _clear_moves(circuit: Circuit) -> Integers:
+    road = np.stack([(circuit.codes != WALL_CODE) & (circuit.codes != code) for code in range(len(circuit.targets))])
+    speeds = range(-circuit_step.SLOW, circuit_step.SLOW + 1)
+    bits = np.zeros(road.shape, np.int64)
+    for bit, velocity in enumerate(itertools.product(speeds, speeds)):
+        clear = np.ones_like(road)
+        for across, up, _ in crossed_cells(*velocity):
+            clear &= np.roll(road, (-across, -up), (1, 2))  # the border of wall keeps this from wrapping round
+        bits |= clear.astype(np.int64) << bit
+    return bits
 
 
 def _sights(circuit: Circuit) -> NDArray[np.float32]:

@@ -12,7 +12,7 @@ from racetrack_env.envs.rewards import begin_episode, reward_for_move, set_flags
 from solvers.circuits.compiled_rules import END, RESTART, Rules, drive
 from solvers.jit import helper, kernel, wide
 
-SIGHTS, GUIDES = 10, 3
+SIGHTS, GUIDES, SLOW = 10, 3, 3
 OBSERVATION_SIZE = 2 + SIGHTS + GUIDES + 1
 
 TRACK = np.dtype(
@@ -32,6 +32,7 @@ class CircuitArrays(NamedTuple):
     records: Records
     tracks: Records
     codes: NDArray[np.int8]  # per cell
+    clear_moves: Integers  # per target and cell: a bit for each velocity up to SLOW
     sights: NDArray[np.float32]  # per cell: what it shows of the walls
     guides: NDArray[np.float32]  # per target and cell: the way to that target; last, the moves left in the lap, roughly
     starts: Integers
@@ -64,6 +65,13 @@ def _put_on_start(arrays: CircuitArrays, track: Record, start: int, state: Integ
 
 
 @helper
+def _is_known_clear(clear_moves: int, across: int, up: int) -> bool:
+    """Walking a move cell by cell branches unpredictably, so slow moves that meet nothing are looked up."""
+    bit = (across + SLOW) * (2 * SLOW + 1) + up + SLOW
+    return bool((max(abs(across), abs(up)) <= SLOW) & (clear_moves >> (bit & 63) & 1))
+
+
+@helper
 def _move(arrays: CircuitArrays, index: int, action: int) -> None:
     settings, lane, state = arrays.settings[0], arrays.records[index], arrays.states[index]
     track, visited = arrays.tracks[lane["track"]], state[4]
@@ -74,9 +82,9 @@ def _move(arrays: CircuitArrays, index: int, action: int) -> None:
     grip = 1 - lane["slipped"]
     across = max(-cap, min(cap, state[2] + grip * (action // 3 - 1)))
     up = max(-cap, min(cap, state[3] + grip * (action % 3 - 1)))
-    cell, state[4], crashed = drive(
-        arrays.codes[track["first_cell"] :], rules, _cell(track, state), across, up, visited
-    )
+    cell, crashed = _cell(track, state), False
+    if not _is_known_clear(arrays.clear_moves[_guide(track, state)], across, up):
+        cell, state[4], crashed = drive(arrays.codes[track["first_cell"] :], rules, cell, across, up, visited)
     finished = state[4] == rules.n_targets
     if crashed and rules.crash == RESTART:
         if track["starts"] > 1 and not lane["luck_is_given"]:

@@ -8,7 +8,7 @@ from gymnasium import spaces
 from numpy.typing import NDArray
 
 from racetrack_env.envs import city_step
-from racetrack_env.envs.city_observations import OBSERVATIONS, observation_space
+from racetrack_env.envs.city_observations import OBSERVATIONS, column_scales, observation_space
 from racetrack_env.envs.lanes import Flags, Integers, Lanes
 from racetrack_env.envs.rewards import reward_settings
 from racetrack_env.files.courses import load_course
@@ -16,6 +16,7 @@ from racetrack_env.random_courses import checked_shape, holds_some_out
 from solvers import ArgumentError, CityCourse, Course, CourseError
 from solvers.arguments import brief, one_of, whole_number_in
 from solvers.cities import MAX_CITIES
+from solvers.jit import pinned
 
 
 class CityLanes(Lanes):
@@ -52,25 +53,35 @@ class CityLanes(Lanes):
         self._sees_everything = lookahead is None
         self._slots = shape[1] - 1 if lookahead is None else whole_number_in(lookahead, "lookahead", 1, MAX_CITIES)
         box = observation_space(one_of(observation, "observation", OBSERVATIONS), self.dimension, self._slots)
-        self.observation_space, self._batch = box, ((count, *box.shape), box.dtype)
+        self.observation_space, self._batch = box, ((count, *box.shape), f"i{box.dtype.itemsize}")
+        self._dtype = box.dtype
+        # The plane gets a kernel of its own, and all other dimensions share one.
+        self._axes = (0, 0) if self.dimension == 2 else np.zeros(self.dimension)
         settings = (
             *reward_settings(reward, bonus, gamma, time_limit_factor),
             *shape[1:],
             home is None and holds_some_out(*shape),
-            observation == "integer",
         )
         pool = np.zeros((count + 1, shape[1], self.dimension), np.int64)
         if home is not None:
             pool[-1], self.fixed_courses = home.coordinates(), (home,)
         self._arrays = city_step.CityArrays(
-            np.array([settings], city_step.SETTINGS), self.records, pool, self.states, self.rewards, self.flags
+            np.array([settings], city_step.SETTINGS),
+            self.records,
+            pool,
+            self.states,
+            self.rewards,
+            self.flags,
+            column_scales(self.dimension, self._slots),
         )
         self._known: dict[int, tuple[int, CityCourse]] = {}
 
     def advance(self, commands: Integers) -> NDArray[Any]:
-        observations = np.zeros(*self._batch)
-        city_step.advance(self._arrays, commands, observations)
-        return observations
+        observations = np.empty(*self._batch)
+        if self._step is None:
+            self._step = pinned(city_step.advance, self._axes, self._arrays, commands, observations)
+        self._step(self._axes, self._arrays, commands, observations)
+        return observations.view(self._dtype)
 
     def give_course(self, chosen: Flags, options: dict[str, Any]) -> None:
         if not isinstance(options, dict) or set(options) != {"cities"}:

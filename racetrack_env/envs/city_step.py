@@ -1,12 +1,13 @@
 """The compiled step of `Racetrack-v0`."""
 
 import math
+from collections.abc import Sized
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.envs.city_observations import braking_distance, observe
+from racetrack_env.envs.city_observations import braking_distance, observe, squash
 from racetrack_env.envs.compiled_random import draw_cities
 from racetrack_env.envs.lanes import HOLD, RESET, SHAPED_REWARD, Flags, Integers, Record, Records
 from racetrack_env.envs.rewards import REWARD_SETTINGS, begin_episode, reward_for_move, set_flags
@@ -15,9 +16,7 @@ from solvers.compiled_rules import apply_action
 from solvers.jit import helper, kernel
 
 # With size 0 nothing is drawn: every episode is on the home course.
-SETTINGS = np.dtype(
-    [*REWARD_SETTINGS, ("n_cities", "i8"), ("size", "i8"), ("hold_some_out", "?"), ("exact", "?")], align=True
-)
+SETTINGS = np.dtype([*REWARD_SETTINGS, ("n_cities", "i8"), ("size", "i8"), ("hold_some_out", "?")], align=True)
 
 
 class CityArrays(NamedTuple):
@@ -27,6 +26,7 @@ class CityArrays(NamedTuple):
     states: Integers
     rewards: NDArray[np.float64]
     flags: Flags
+    scales: NDArray[np.float32]
 
 
 @helper
@@ -52,8 +52,8 @@ def _estimate(cities: Integers, state: Integers, lane: Record) -> float:
 
 
 @helper
-def _put_on_start(cities: Integers, state: Integers, lane: Record, settings: Record) -> None:
-    count, dimension = cities.shape
+def _put_on_start(axes: Sized, cities: Integers, state: Integers, lane: Record, settings: Record) -> None:
+    count, dimension, shaped = len(cities), len(axes), settings["reward"] == SHAPED_REWARD
     for axis in range(dimension):
         state[axis], state[dimension + axis] = cities[0, axis], 0
     stop_and_go, state[-1], lane["later_legs"] = 0, 1, 0.0
@@ -61,21 +61,21 @@ def _put_on_start(cities: Integers, state: Integers, lane: Record, settings: Rec
         longest = 0
         for axis in range(dimension):
             longest = max(longest, abs(cities[city, axis] - cities[city - 1, axis]))
-        if stop_and_go > 0:
+        if stop_and_go > 0 and shaped:
             lane["later_legs"] += _leg_estimate(cities, city)
-        elif longest == 0:
+        if stop_and_go == longest == 0:
             state[-1] += 1
         stop_and_go += ceil_sqrt(4 * longest)
-    begin_episode(lane, settings, float(stop_and_go), _estimate(cities, state, lane))
+    begin_episode(lane, settings, float(stop_and_go), _estimate(cities, state, lane) if shaped else 0.0)
 
 
 @helper
-def _new_course(arrays: CityArrays, index: int) -> None:
+def _new_course(axes: Sized, arrays: CityArrays, index: int) -> None:
     settings, lane = arrays.settings[0], arrays.records[index]
     lane["n_cities"] = settings["n_cities"]
     cities = arrays.cities[index, : lane["n_cities"]]
     if settings["size"] > 0:
-        draw_cities(lane, cities, settings["size"], settings["hold_some_out"])
+        draw_cities(axes, lane, cities, settings["size"], settings["hold_some_out"])
         return
     for city in range(len(cities)):
         for axis in range(cities.shape[1]):
@@ -93,10 +93,10 @@ def _rests_on_last_city(cities: Integers, state: Integers) -> bool:
 
 
 @helper
-def _move(arrays: CityArrays, index: int, cities: Integers, action: int) -> None:
+def _move(axes: Sized, arrays: CityArrays, index: int, cities: Integers, action: int) -> None:
     settings, lane, state = arrays.settings[0], arrays.records[index], arrays.states[index]
     visited = state[-1]
-    apply_action(cities, state, action)
+    apply_action(axes, cities, state, action)
     lane["moves"] += 1
     finished, estimate = _rests_on_last_city(cities, state), 0.0
     if settings["reward"] == SHAPED_REWARD and not finished:
@@ -108,18 +108,19 @@ def _move(arrays: CityArrays, index: int, cities: Integers, action: int) -> None
 
 
 @kernel
-def advance(arrays: CityArrays, commands: Integers, observations: NDArray[Any]) -> None:
-    """`observations` must be zeroed."""
-    settings = arrays.settings[0]
+def advance(axes: Sized, arrays: CityArrays, commands: Integers, observations: NDArray[Any]) -> None:
+    """Observations of float32 are given as int32, and hold the right bits afterwards."""
     for index in range(len(commands)):
         command, lane = commands[index], arrays.records[index]
         if command == RESET:
-            _new_course(arrays, index)
-        cities = arrays.cities[index, : lane["n_cities"]]
+            _new_course(axes, arrays, index)
+        cities = arrays.cities[index, : np.uint64(lane["n_cities"])]
         if command >= 0:
-            _move(arrays, index, cities, command)
+            _move(axes, arrays, index, cities, command)
         elif command != HOLD:
-            _put_on_start(cities, arrays.states[index], lane, settings)
+            _put_on_start(axes, cities, arrays.states[index], lane, arrays.settings[0])
             arrays.rewards[index] = 0.0
             set_flags(arrays.flags, index, False, False, False)
-        observe(cities, arrays.states[index], settings["exact"], observations[index])
+        observe(axes, cities, arrays.states[index], observations[index])
+    if observations.itemsize == 4:
+        squash(observations.reshape(observations.size), arrays.scales)

@@ -1,5 +1,7 @@
 """The compiled twin of `random_courses.py`. The stream's state lives in the lane's record."""
 
+from collections.abc import Sized
+
 import numpy as np
 
 from racetrack_env.envs.lanes import Integers, Record
@@ -29,16 +31,16 @@ def fraction(lane: Record) -> float:
 
 
 @helper
-def draw_cities(lane: Record, cities: Integers, size: int, hold_some_out: bool) -> None:
+def draw_cities(axes: Sized, lane: Record, cities: Integers, size: int, hold_some_out: bool) -> None:
     while True:
         checksum, city = 1, 0
         while city < len(cities):
             is_new = city == 0
-            for axis in range(cities.shape[1]):
+            for axis in range(len(axes)):
                 cities[city, axis] = below(lane, size)
-                is_new = is_new or cities[city, axis] != cities[city - 1, axis]
+                is_new |= cities[city, axis] != cities[city - 1, axis]
             if is_new:
-                for axis in range(cities.shape[1] if city else 0):
+                for axis in range(len(axes) if city else 0):
                     leg = cities[city, axis] - cities[city - 1, axis]
                     checksum = (checksum * CHECKSUM_BASE + leg) % CHECKSUM_MODULUS
                 city += 1

@@ -1,7 +1,7 @@
 """Lanes: any number of independent races in flat arrays. An environment is a thin shell around them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -51,6 +51,7 @@ class Lanes(ABC):
     """The name under which `info` gives `State.visited`."""
     has_chance = False
     fixed_courses: Sequence[Course] = ()
+    _step: Callable[..., None] | None = None
 
     def __init__(self, count: int, dimension: int, actions: str) -> None:
         self.count, self.dimension = count, dimension
@@ -66,7 +67,10 @@ class Lanes(ABC):
 
     @abstractmethod
     def advance(self, commands: Integers) -> NDArray[Any]:
-        """Carry out one command per lane, fill `rewards` and `flags`, and return new observations."""
+        """Carry out one command per lane, fill `rewards` and `flags`, and return new observations.
+
+        `commands` must be a contiguous int64 array. Nothing checks that.
+        """
 
     @abstractmethod
     def give_course(self, chosen: Flags, options: dict[str, Any]) -> None:
@@ -100,3 +104,6 @@ class Lanes(ABC):
         if options:
             self.give_course(chosen, options)
         return self.advance(np.where(chosen, np.int64(RESET_TO_GIVEN_COURSE if options else RESET), HOLD))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_step": None}

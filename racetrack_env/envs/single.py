@@ -79,6 +79,8 @@ class CourseEnv(gym.Env[Observation, Any]):
     def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         if not self._running:
             raise ResetNeeded("call reset() before step(), and again once an episode has terminated")
+        if type(action) is np.int64:
+            action = int(action)
         if type(action) is not int or not 0 <= action < self._plain_actions:
             action = action_number(action, self.action_space, self.lanes.dimension)
         lanes = self.lanes

@@ -9,7 +9,7 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
-from racetrack_env.envs.actions import action_numbers
+from racetrack_env.envs.action_batches import commands_for
 from racetrack_env.envs.circuit_lanes import CircuitLanes
 from racetrack_env.envs.city_lanes import CityLanes
 from racetrack_env.envs.lanes import HOLD, RESET, SUCCEEDED, TERMINATED, TRUNCATED, Flags, Integers, Lanes
@@ -24,20 +24,18 @@ _MODES = {name: mode for mode in AutoresetMode for name in (mode.value, mode.nam
 
 @kernel
 def _copy_columns(states: Integers, position: Integers, velocity: Integers, progress: Integers) -> None:
+    """numpy copies narrow columns several times more slowly."""
     dimension = position.shape[1]
+    if dimension == 2:
+        for lane in range(len(states)):
+            position[lane, 0], position[lane, 1] = states[lane, 0], states[lane, 1]
+            velocity[lane, 0], velocity[lane, 1], progress[lane] = states[lane, 2], states[lane, 3], states[lane, 4]
+        return
     for axis in range(dimension):
         for lane in range(len(states)):
             position[lane, axis], velocity[lane, axis] = states[lane, axis], states[lane, dimension + axis]
     for lane in range(len(states)):
         progress[lane] = states[lane, 2 * dimension]
-
-
-def _split_states(lanes: Lanes) -> tuple[Integers, Integers, Integers]:
-    """numpy copies narrow columns several times more slowly."""
-    shape = (lanes.count, lanes.dimension)
-    columns = np.empty(shape, np.int64), np.empty(shape, np.int64), np.empty(lanes.count, np.int64)
-    _copy_columns(lanes.states, *columns)
-    return columns
 
 
 class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
@@ -65,6 +63,7 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self._everyone, self._ended = np.ones(self.num_envs, np.bool_), np.zeros(self.num_envs, np.bool_)
+        self._no_one = ~self._everyone
         self._racers: dict[int, Racer] = {}
         self._started = False
 
@@ -89,16 +88,12 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
         lanes, mode = self.lanes, self.autoreset_mode
         if not self._started or (mode is AutoresetMode.DISABLED and self._ended.any()):
             raise ResetNeeded("call reset() first, and with autoreset disabled, for every episode that ends")
-        commands = action_numbers(actions, lanes.action_space, lanes.dimension, self.num_envs)
-        if mode is AutoresetMode.NEXT_STEP:
-            commands[self._ended] = RESET
+        restarting = self._ended if mode is AutoresetMode.NEXT_STEP else self._no_one
+        commands = commands_for(actions, lanes.action_space, lanes.dimension, restarting)
         observations = lanes.advance(commands)
         self._follow(commands)
-        rewards, terminated, truncated = (
-            lanes.rewards.copy(),
-            lanes.flags[TERMINATED].copy(),
-            lanes.flags[TRUNCATED].copy(),
-        )
+        rewards, flags = lanes.rewards.copy(), lanes.flags.copy()
+        terminated, truncated = flags[TERMINATED], flags[TRUNCATED]
         if self._most_steps:
             truncated |= lanes.records["moves"] >= self._most_steps
         self._ended, ending = terminated | truncated, {}
@@ -114,7 +109,8 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
             }
             observations = lanes.reset(ended, None)
             self._follow(np.where(ended, RESET, HOLD))
-        return observations, rewards, terminated, truncated, self._info(self._everyone) | ending
+        info = self._info(self._everyone)
+        return observations, rewards, terminated, truncated, info | ending if ending else info
 
     def render(self) -> tuple[Any, ...] | None:
         if self.render_mode == "ansi":
@@ -150,14 +146,27 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
                 self._racers[lane].move(command, self.lanes.luck(lane))
 
     def _info(self, present: Flags) -> Info:
-        lanes, key = self.lanes, self.lanes.progress_key
-        position, velocity, progress = _split_states(lanes)
-        info = {"position": position, "velocity": velocity, key: progress, "is_success": lanes.flags[SUCCEEDED].copy()}
-        for name in tuple(info):
-            if present is not self._everyone:
-                info[name][~present] = 0
-            info[f"_{name}"] = present.copy()
-        return info
+        lanes, key, shape = self.lanes, self.lanes.progress_key, (self.num_envs, self.lanes.dimension)
+        position, velocity, progress = (
+            np.empty(shape, np.int64),
+            np.empty(shape, np.int64),
+            np.empty(shape[0], np.int64),
+        )
+        _copy_columns(lanes.states, position, velocity, progress)
+        succeeded = lanes.flags[SUCCEEDED].copy()
+        if present is not self._everyone:
+            for values in (position, velocity, progress, succeeded):
+                values[~present] = 0
+        return {
+            "position": position,
+            "_position": present.copy(),
+            "velocity": velocity,
+            "_velocity": present.copy(),
+            key: progress,
+            f"_{key}": present.copy(),
+            "is_success": succeeded,
+            "_is_success": present.copy(),
+        }
 
 
 class RacetrackVectorEnv(CourseVectorEnv):

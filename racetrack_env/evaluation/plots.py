@@ -23,13 +23,13 @@ def check_plot(path: PathLike, overwrite: bool) -> None:
 
 def _literal(text: str) -> str:
     """matplotlib reads text between dollar signs as mathematics."""
-    return printable(text)[-40:].replace("$", r"\$")
+    return printable(text)[-28:].replace("$", r"\$")
 
 
 def plot_evaluations(evaluations: Sequence[Evaluation], path: PathLike, *, overwrite: bool = False) -> Path:
     check_plot(path, overwrite)
     shown = [evaluation for evaluation in evaluations if evaluation.episodes]
-    figure = import_extra("matplotlib.figure", "plots").Figure(figsize=(11, 4), layout="constrained")
+    figure = import_extra("matplotlib.figure", "plots").Figure(figsize=(11, 4.6), layout="constrained")
     bars, curves = figure.subplots(1, 2)
     for row, evaluation in enumerate(shown):
         color = [channel / 255 for channel in theme.racer_color(row)]
@@ -44,14 +44,14 @@ def plot_evaluations(evaluations: Sequence[Evaluation], path: PathLike, *, overw
     widest = max((100 * episode.gap for one in shown for episode in one.episodes if episode.finished), default=0)
     bars.set(yticks=range(len(shown)), yticklabels=names, xlabel="mean gap to the optimum (%), with 95% interval")
     bars.invert_yaxis()
-    bars.margins(x=0.18)
+    bars.margins(x=0.22)
     curves.set(
         xlim=(-2, max(10, 1.05 * widest)),
         ylim=(-2, 102),
         xlabel="gap (%)",
         ylabel="episodes finished within the gap (%)",
     )
-    curves.legend(curves.lines, [f" {name}" for name in names], loc="lower right")
+    figure.legend(curves.lines, [f" {name}" for name in names], loc="outside lower center", ncols=4)
     figure.suptitle("Suite " + ", ".join(dict.fromkeys(_literal(evaluation.suite) for evaluation in evaluations)))
     with replacing(path, overwrite) as draft:
         figure.savefig(draft, dpi=110)

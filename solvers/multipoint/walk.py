@@ -43,7 +43,7 @@ def go_on(tables: Tables, cities: Integers, next_tree: Integers, walk: Walk) -> 
             order[tried], order[drawn] = order[drawn], order[tried]
             for column in range(states.shape[1]):
                 states[1, column] = states[0, column]
-            apply_action(cities, states[1], order[tried])
+            apply_action(cities[0], cities, states[1], order[tried])
             tables.cursor[0]["answered"] = 0
         if not answer(tables, states[1:], next_tree, after, walk.answers):
             return False

@@ -98,7 +98,7 @@ def _expand(graph: _Graph, node: int) -> None:
         state, too_fast = graph.states[cursor["nodes"]], False
         for column in range(len(state)):
             state[column] = graph.states[node, column]
-        apply_action(graph.cities, state, action)
+        apply_action(graph.cities[0], graph.cities, state, action)
         for column in range(dimension, 2 * dimension):
             # A car that starts above the cap may brake its way under it.
             too_fast |= abs(state[column]) > max(cursor["max_speed"], abs(graph.states[node, column]) - 1)

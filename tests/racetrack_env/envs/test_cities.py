@@ -93,11 +93,25 @@ def test_the_integer_observation_is_exact_and_marks_the_end():
 
 
 def test_observations_stay_in_their_space_however_far_the_car_flies():
-    env = gym.make(CITIES, time_limit_factor=1000)
+    env = gym.make(CITIES, time_limit_factor=10_000)
     env.reset(seed=0)
-    for _ in range(20_000):
-        observation = env.step(8)[0]
+    for _ in range(100_000):
+        observation = env.step(6)[0]
     assert observation in env.observation_space
+    assert observation[2:8].tolist() == [-1, 1] * 3
+    assert observation[-3:].tolist() == [-1, 1, -1]
+
+
+def test_the_vector_observation_is_the_integer_one_squashed():
+    envs = [gym.make(CITIES, dimension=3, observation=kind) for kind in ("vector", "integer")]
+    for env in envs:
+        env.reset(seed=0)
+    for action in (26, 26, 5, 19):
+        seen, exact = (env.step(action)[0] for env in envs)
+        speed, slots = exact[:3], exact[3:].reshape(-1, 4)
+        aims = np.concatenate((slots[0, :3] - speed, slots[0, :3] - speed * (abs(speed) - 1) // 2))
+        slots = slots / (abs(slots) + np.array([8, 8, 8, 0]))
+        assert seen == pytest.approx([*speed / (abs(speed) + 3), *aims / (abs(aims) + 2), *slots.flat], abs=1e-6)
 
 
 def test_reset_takes_a_course_that_fits():

@@ -1,0 +1,39 @@
+"""A vector environment's actions, checked and turned into commands for its lanes."""
+
+from typing import Any
+
+import numpy as np
+from gymnasium import spaces
+
+from racetrack_env.envs.lanes import RESET, Flags, Integers
+from solvers import ActionError
+from solvers.jit import kernel
+
+
+@kernel
+def _fill_commands(numbers: Integers, choices: int, restarting: Flags, commands: Integers) -> bool:
+    """Return whether every number is an action."""
+    valid = True
+    for lane in range(len(commands)):
+        valid &= (numbers[lane] >= 0) & (numbers[lane] < choices)
+        commands[lane] = RESET if restarting[lane] else numbers[lane]
+    return bool(valid)
+
+
+def commands_for(actions: Any, space: spaces.Space[Any], dimension: int, restarting: Flags) -> Integers:
+    count, discrete = len(restarting), type(space) is spaces.Discrete
+    shape, choices = ((count,), 3**dimension) if discrete else ((count, dimension), 3)
+    try:
+        given = np.asarray(actions)
+    except ValueError:
+        given = np.empty(0)
+    if given.shape != shape or given.dtype.kind not in "iu":
+        raise ActionError(f"expected integer actions of shape {shape}, not {given.dtype} of shape {given.shape}")
+    commands, numbers = np.empty(count, np.int64), np.ascontiguousarray(given, np.int64)
+    if not discrete:
+        places = 3 ** np.arange(dimension - 1, -1, -1)
+        numbers = np.where(((numbers < 0) | (numbers > 2)).any(axis=1), -1, numbers @ places)
+    if not _fill_commands(numbers, 3**dimension, restarting, commands):
+        lane = int(np.argwhere((given < 0) | (given >= choices))[0, 0])
+        raise ActionError(f"sub-environment {lane}: actions run from 0 to {choices - 1}, not {given[lane]}")
+    return commands
