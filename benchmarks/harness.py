@@ -39,7 +39,7 @@ class Units:
             help="also give times in Y: the median of the milliseconds that end its lines",
         )
         command = parser.parse_args().yardstick
-        capped = {"method": "dp", "max_speed": 10, "candidate_filter": False}
+        capped = {"method": "dp", "speed_cap": 10, "candidate_filter": False}
         self.units = {"DP": median_seconds(lambda cities: solve(cities, **capped), courses(9, 10, 100))}
         if command:
             lines = subprocess.run(command, shell=True, capture_output=True, text=True, check=True).stdout.splitlines()

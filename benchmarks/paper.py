@@ -19,9 +19,9 @@ COURSES_PER_POINT, SECONDS_PER_COURSE = 5, 10
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"
 METHODS = {
     "DP, proven": ({"method": "dp"}, ORANGE, "s-"),
-    "DP, conjecture": ({"method": "dp", "max_speed": "conjecture"}, ORANGE, "s--"),
+    "DP, conjecture": ({"method": "dp", "speed_cap": "conjecture"}, ORANGE, "s--"),
     "A*, proven": ({"method": "astar"}, GREEN, "^-"),
-    "A*, conjecture": ({"method": "astar", "max_speed": "conjecture"}, GREEN, "^--"),
+    "A*, conjecture": ({"method": "astar", "speed_cap": "conjecture"}, GREEN, "^--"),
     "default, proven": ({}, BLUE, "o-"),
 }
 SWEEPS = {
@@ -41,16 +41,17 @@ def median_time(method, shape):
         solution = solve(cities, SECONDS_PER_COURSE, **arguments)
         elapsed = time.perf_counter() - started
         times.append(
-            elapsed if elapsed < SECONDS_PER_COURSE and (solution.optimal or "max_speed" in arguments) else np.inf
+            elapsed if elapsed < SECONDS_PER_COURSE and (solution.optimal or "speed_cap" in arguments) else np.inf
         )
         if 2 * times.count(np.inf) > COURSES_PER_POINT:
             return None
     return statistics.median(times)
 
 
-def filtered_share(cities):
+def filtered_share(cities, closed):
+    cities = np.concatenate((cities, cities[:1])) if closed else cities
     course, start = CityCourse(cities), np.concatenate((cities[0], (0, 0)))
-    known = solve(course, method="dp", max_speed=FIRST_PASS_SPEED, candidate_filter=False).length
+    known = solve(course, method="dp", speed_cap=FIRST_PASS_SPEED, candidate_filter=False).length
     layer = np.concatenate(list(candidates(2, proven_speed(course, course.start, known), DEFAULT_MEMORY_LIMIT)))
     kept = [len(passes_filter(layer + np.array([*city, 0, 0]), start, cities[-1], known)) for city in cities[1:-1]]
     return 1 - statistics.mean(kept) / len(layer)
@@ -82,12 +83,15 @@ def draw_times():
 def draw_filter():
     figure, panels = new_figure(1, 2, (10, 2.8))
     for panel, (label, shapes) in zip(panels, SWEEPS.items(), strict=True):
-        shares = [
-            100 * statistics.mean(map(filtered_share, courses(COURSES_PER_POINT, *shape))) for shape in shapes.values()
-        ]
-        panel.plot(list(shapes), shares, "o-", color=BLUE)
+        rows = []
+        for name, closed, style in (("open, speeds up to S/2", False, "o-"), ("closed, speeds up to S/4", True, "s--")):
+            samples = (courses(COURSES_PER_POINT, *shape) for shape in shapes.values())
+            shares = [100 * statistics.mean(filtered_share(cities, closed) for cities in each) for each in samples]
+            panel.plot(list(shapes), shares, style, color=ORANGE if closed else BLUE, label=name)
+            rows.append([name, *shares])
         panel.set(xlabel=label, ylabel="candidates removed (%)", ylim=(0, 100))
-        show([["% removed", *shares]], [label, *shapes])
+        show(rows, [label, *shapes])
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
     figure.savefig(IMAGES / "paper-filter.png", dpi=90)
 
 
@@ -112,7 +116,7 @@ def draw_slopes():
 def draw_counterexamples():
     figure, panels = new_figure(1, 4, (12, 3.4))
     for pair, cities in zip(panels.reshape(2, 2), COUNTEREXAMPLES, strict=True):
-        best, capped = solve(cities), solve(cities, method="dp", max_speed="conjecture")
+        best, capped = solve(cities), solve(cities, method="dp", speed_cap="conjecture")
         speed, cap = np.abs(best.trajectory.velocities()).max(), conjectured_speed(CityCourse(cities))
         draw_run(pair[0], cities, best, f"optimum: {best.length} moves, speed {speed}")
         draw_run(pair[1], cities, capped, f"cities at speed ≤ {cap}: {capped.length} moves", ORANGE)
@@ -120,9 +124,10 @@ def draw_counterexamples():
             for city in set(cities):
                 numbers = ", ".join(str(index + 1) for index, other in enumerate(cities) if other == city)
                 panel.annotate(numbers, city, (5, 5), textcoords="offset points")
-            panel.set(aspect="equal", xlim=(-3, 13), ylim=(-3, 13), xticks=range(0, 13, 4), yticks=range(0, 13, 4))
+            panel.set(aspect="equal", xlim=(-6, 13), ylim=(-4, 13), xticks=range(0, 13, 4), yticks=range(0, 13, 4))
     figure.savefig(IMAGES / "paper-counterexamples.png", dpi=90)
 
 
-for draw in (draw_counterexamples, draw_slopes, draw_filter, draw_times):
-    draw()
+if __name__ == "__main__":
+    for draw in (draw_counterexamples, draw_slopes, draw_filter, draw_times):
+        draw()

@@ -74,10 +74,6 @@ class Advisor:
     def is_warm(self) -> bool:
         return self._first_job.done
 
-    @property
-    def is_idle(self) -> bool:
-        return self._running is None and not self._waiting
-
     def ask(
         self,
         course: Course,

@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import sys
 from typing import TYPE_CHECKING, Any
 
 from racetrack_cli.options import POLICY_HELP, add_env_arguments, add_memory_limit, memory_bytes
@@ -49,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from racetrack_cli.progress import progress_bar
-    from racetrack_env import Dataset
+    from racetrack_env import Dataset, FileError
     from racetrack_env.datasets import minari_export, summary, verifying
     from solvers import ArgumentError
 
@@ -66,6 +67,8 @@ def run(arguments: argparse.Namespace) -> None:
         with progress_bar(len(dataset), "episodes", "verifying") as progress:
             for count in verifying.verify_shards(dataset):
                 progress(count)
+        if not dataset.complete:
+            raise FileError("the episodes so far are valid, but the dataset is unfinished", arguments.folder)
         show("Valid: every episode, optimum and label is what the environment and the oracle give.")
     if arguments.minari:
         with progress_bar(len(dataset), "episodes", "Minari") as progress:
@@ -73,8 +76,6 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _write(arguments: argparse.Namespace) -> "Dataset":
-    import sys
-
     from racetrack_cli.progress import running_total
     from racetrack_env import generate_dataset, import_replays
     from solvers.solving import usable_cores
@@ -93,7 +94,9 @@ def _write(arguments: argparse.Namespace) -> "Dataset":
         }
         if arguments.replays:
             return import_replays(arguments.folder, arguments.replays, **settings)
-        policy = dict(arguments.policy or [("optimal", 1.0)])
+        policy: dict[str, float] = {}
+        for name, weight in arguments.policy or [("optimal", 1.0)]:
+            policy[name] = policy.get(name, 0) + weight
         return generate_dataset(
             arguments.folder, arguments.episodes, seed=arguments.seed or 0, policy=policy, **settings
         )

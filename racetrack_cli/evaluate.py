@@ -9,6 +9,7 @@ from racetrack_cli.options import POLICY_HELP, add_env_arguments, add_overwrite
 from racetrack_cli.output import say, show
 
 if TYPE_CHECKING:
+    from racetrack_env.agents import Agent
     from racetrack_env.evaluation.results import Evaluation
     from racetrack_env.evaluation.suite import Suite
 
@@ -18,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--suite", default="small", metavar="NAME", help="a suite's name or file, or one course (small)"
     )
     parser.add_argument(
-        "--policy", action="append", required=True, metavar="SPEC", help=f"{POLICY_HELP}; repeat to compare"
+        "--policy", action="append", default=[], metavar="SPEC", help=f"{POLICY_HELP}; repeat to compare"
     )
     add_env_arguments(parser, "what the policy expects: observation, lookahead or actions")
     parser.add_argument("--repeats", type=int, metavar="N", help="episodes per course (1, or 100 with chance)")
@@ -29,37 +30,48 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     form.add_argument("--json", action="store_true", help="print JSON, with every episode")
     form.add_argument("--csv", action="store_true", help="print CSV, one row per episode")
     parser.add_argument("--plot", metavar="OUT", help="draw the comparison to a .png, .svg or .pdf")
-    parser.add_argument("--replays", metavar="FOLDER", help="save the worst episodes, each beside the optimal run")
+    parser.add_argument("--save-worst", metavar="FOLDER", help="save the worst episodes, each beside the optimal run")
     parser.add_argument("--worst", type=int, default=5, metavar="N", help="how many of them per policy (5)")
     add_overwrite(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from racetrack_env.agents import Agent
+    from racetrack_env.drivers import BUILT_IN
     from racetrack_env.evaluation.plots import check_plot
     from racetrack_env.evaluation.results import load_results
     from racetrack_env.evaluation.suite import load_suite
     from racetrack_env.files.storage import check_writable
+    from solvers import ArgumentError
 
-    suite = load_suite(arguments.suite)
+    if not (arguments.policy or arguments.compare):
+        raise ArgumentError(f"give a --policy: {POLICY_HELP}")
     evaluations = [earlier for path in arguments.compare for earlier in load_results(path)]
+    suite = load_suite(arguments.suite)
+    scored_on = {(one.suite, one.edition) for one in evaluations}
+    if len(scored_on | ({(suite.name, suite.edition)} if arguments.policy else set())) > 1:
+        named = ", ".join(f"{name} (edition {edition})" for name, edition in sorted(scored_on))
+        raise ArgumentError(f"only results on one suite can be compared, and the earlier ones are on {named}")
     if arguments.plot:
         check_plot(arguments.plot, arguments.overwrite)
-    if arguments.replays:
-        check_writable(f"{arguments.replays}/replay.json", overwrite=True)
+    if arguments.save_worst:
+        check_writable(f"{arguments.save_worst}/replay.json", overwrite=True)
     try:
         with contextlib.redirect_stdout(sys.stderr):  # whatever a policy prints is not a result
-            for policy in arguments.policy:
+            for policy in [spec if spec in BUILT_IN else Agent(spec) for spec in arguments.policy]:
                 _evaluate(policy, suite, arguments, evaluations)
     finally:
         if any(evaluation.episodes for evaluation in evaluations):
             _report(evaluations, arguments)
 
 
-def _evaluate(policy: str, suite: "Suite", arguments: argparse.Namespace, evaluations: "list[Evaluation]") -> None:
+def _evaluate(
+    policy: "str | Agent", suite: "Suite", arguments: argparse.Namespace, evaluations: "list[Evaluation]"
+) -> None:
     from racetrack_cli.progress import running_total
     from racetrack_env import evaluate
 
-    with running_total("episodes", policy) as report:
+    with running_total("episodes", policy if isinstance(policy, str) else policy.name) as report:
 
         def progress(evaluation: "Evaluation") -> None:
             if not evaluation.episodes:  # listed now, so that it is reported even after a fault or Ctrl-C
@@ -82,11 +94,11 @@ def _report(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> N
                 show("", f"Where {evaluation.policy} lost most:", *lines)
     if arguments.plot:
         say(f"Wrote {plots.plot_evaluations(evaluations, arguments.plot, overwrite=arguments.overwrite)}")
-    for evaluation in evaluations if arguments.replays else ():
+    for evaluation in evaluations if arguments.save_worst else ():
         if evaluation.racers:
             say(
                 *(
                     f"Wrote {path}"
-                    for path in running.save_worst(evaluation, arguments.replays, max(0, arguments.worst))
+                    for path in running.save_worst(evaluation, arguments.save_worst, max(0, arguments.worst))
                 )
             )

@@ -6,6 +6,7 @@ Subcommands import what they need when they run, so that `--help` is instant.
 import argparse
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -64,6 +65,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except RacetrackError as error:
         say(f"racetrack: {error}")
+        if re.search(r"--(columns|scale|index|tour)\b", str(error)) and not hasattr(arguments, "columns"):
+            say("`racetrack solve FILE --replay OUT.json` takes that option, and OUT.json then works here as a course.")
         return 1
     except MemoryError:
         say("racetrack: ran out of memory")

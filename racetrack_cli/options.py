@@ -53,15 +53,13 @@ def add_course_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--slip", type=float, metavar="P", help="the probability that an acceleration fails")
     group.add_argument("--crash", choices=("end", "stop", "restart"), help="what hitting a wall does")
     group.add_argument("--laps", type=int, metavar="N", help="how many laps")
-    group.add_argument(
-        "--top-speed", type=int, dest="speed_cap", metavar="V", help="clip each axis of the velocity to V"
-    )
+    group.add_argument("--max-speed", type=int, metavar="V", help="clip each axis of the velocity to V")
 
 
 def course_from(source: str, arguments: argparse.Namespace) -> "Course":
     from racetrack_env import load_course
 
     columns = arguments.columns.split(",") if arguments.columns else None
-    same_names = ("closed", "tour", "index", "scale", "round", "slip", "crash", "laps")
+    same_names = ("closed", "tour", "index", "scale", "round", "slip", "crash", "laps", "max_speed")
     options = {name: getattr(arguments, name) for name in same_names}
-    return load_course(source, columns=columns, max_speed=arguments.speed_cap, **options)
+    return load_course(source, columns=columns, **options)

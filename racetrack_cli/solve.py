@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_course_options(parser)
     paper = parser.add_argument_group("the paper's methods, for comparison")
     paper.add_argument("--method", choices=("refine", "dp", "astar"), default="refine", help="(default: refine)")
-    paper.add_argument("--max-speed", default="proven", metavar="CAP", help="a number, conjecture, or proven (default)")
+    paper.add_argument("--speed-cap", default="proven", metavar="CAP", help="a number, conjecture, or proven (default)")
     paper.add_argument("--no-filter", action="store_true", help="keep every candidate of the dp")
 
 
@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> None:
             memory_limit=memory_limit,
             progress=progress,
             method=arguments.method,
-            max_speed=int(arguments.max_speed) if arguments.max_speed.isdecimal() else arguments.max_speed,
+            speed_cap=int(arguments.speed_cap) if arguments.speed_cap.isdecimal() else arguments.speed_cap,
             candidate_filter=not arguments.no_filter,
         )
     if arguments.json:

@@ -33,6 +33,8 @@ def run(arguments: argparse.Namespace) -> None:
         return
     if not arguments.out or bool(arguments.courses) == bool(arguments.rebuild):
         raise ArgumentError("give the file to write, and then either courses or --rebuild NAME")
+    if not arguments.out.endswith(".json"):
+        raise ArgumentError(f"the file to write comes first, and ends in .json, unlike {arguments.out}")
     check_writable(arguments.out, arguments.overwrite)
     courses = [course_from(source, arguments) for source in arguments.courses]
     with progress_bar(len(courses) or None, "courses") as progress:

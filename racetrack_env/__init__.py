@@ -4,7 +4,7 @@ import gymnasium
 
 from racetrack_env.datasets.generating import generate_dataset, import_replays
 from racetrack_env.datasets.reading import Dataset
-from racetrack_env.errors import FileError
+from racetrack_env.errors import FileError, FileWarning
 from racetrack_env.evaluation.running import evaluate
 from racetrack_env.evaluation.suite import load_suite
 from racetrack_env.files.course_json import save_course
@@ -21,6 +21,7 @@ from racetrack_env.rollouts import PolicyError
 __all__ = [
     "Dataset",
     "FileError",
+    "FileWarning",
     "GreedyPolicy",
     "OptimalPolicy",
     "OracleInfo",

@@ -1,6 +1,7 @@
 """Policies from outside the project. They see observations and nothing else."""
 
-import importlib
+import hashlib
+import importlib.util
 import json
 import os
 import sys
@@ -16,6 +17,7 @@ from racetrack_env.drivers import BUILT_IN
 from racetrack_env.envs.actions import action_number
 from racetrack_env.envs.lanes import Lanes
 from racetrack_env.errors import FileError, import_extra
+from racetrack_env.policies import StatePolicy
 from solvers import ArgumentError, RacetrackError
 from solvers.arguments import brief
 
@@ -52,6 +54,10 @@ class Agent:
             self._policy = _guarded(policy) if isinstance(policy, type) else policy
         except PolicyFault as fault:
             raise ArgumentError(f"making the policy {brief(self.name)} {fault}") from fault.__cause__
+        if isinstance(self._policy, StatePolicy):
+            raise ArgumentError(
+                f"{self.name} drives only its own environment; give its name, one of {', '.join(BUILT_IN)}"
+            )
         self._is_model = hasattr(self._policy, "predict") and hasattr(self._policy, "observation_space")
         if not self._is_model and not callable(self._policy):
             raise ArgumentError(f"a policy is {SPEC_HELP}; {brief(policy)} cannot be called")
@@ -109,7 +115,8 @@ def _guarded(function: Any, *arguments: Any, **keywords: Any) -> Any:
         trace = error.__traceback__
         while trace and trace.tb_next:
             trace = trace.tb_next
-        place = f" ({Path(trace.tb_frame.f_code.co_filename).name}, line {trace.tb_lineno})" if trace else ""
+        source = Path(trace.tb_frame.f_code.co_filename).name if trace else "<unknown>"
+        place = f" ({source}, line {trace.tb_lineno})" if trace and not source.startswith("<") else ""
         raise PolicyFault(f"raised {type(error).__name__}: {str(error)[:300]}{place}") from error
 
 
@@ -119,19 +126,36 @@ def _load(spec: str) -> tuple[Any, Path | None]:
         path = Path(spec if spec.endswith(".zip") else f"{spec}.zip")
         return _load_model(path), path
     module_name, _, name = spec.rpartition(":")
-    if not module_name or not name:
+    if not module_name or not name.replace(".", "_").isidentifier():
         raise ArgumentError(f"unknown policy {brief(spec)}; give {SPEC_HELP}")
-    folder = Path(module_name).absolute().parent if module_name.endswith(".py") else Path.cwd()
-    if str(folder) not in sys.path:
-        sys.path.insert(0, str(folder))
     try:
-        importable = Path(module_name).stem if module_name.endswith(".py") else module_name
-        found = module = _guarded(importlib.import_module, importable)
-        for part in name.split("."):
-            found = _guarded(getattr, found, part)
+        found = module = _import(module_name)
     except PolicyFault as fault:
         raise ArgumentError(f"loading the policy {brief(spec)} {fault}") from fault.__cause__
+    for part in name.split("."):
+        if (found := getattr(found, part, None)) is None:
+            raise ArgumentError(f"{module_name} has nothing named {brief(name)}")
     return found, Path(module.__file__) if getattr(module, "__file__", None) else None
+
+
+def _import(name: str) -> Any:
+    is_file, path = name.endswith(".py"), Path(name).resolve()
+    if is_file and not path.is_file():
+        raise FileError("no such file", name)
+    if (folder := str(path.parent if is_file else Path.cwd())) not in sys.path:
+        sys.path.insert(len(sys.path) if is_file else 0, folder)
+    if not is_file:
+        return _guarded(importlib.import_module, name)
+    # Named after its whole path, since two runs' files are often both called policy.py.
+    unique = f"policy_{hashlib.sha256(os.fsencode(path)).hexdigest()[:16]}"
+    if (found := importlib.util.spec_from_file_location(unique, path)) and found.loader and unique not in sys.modules:
+        sys.modules[unique] = importlib.util.module_from_spec(found)
+        try:
+            _guarded(found.loader.exec_module, sys.modules[unique])
+        except PolicyFault:
+            del sys.modules[unique]
+            raise
+    return sys.modules[unique]
 
 
 def _load_model(path: Path) -> Any:

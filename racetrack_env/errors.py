@@ -52,4 +52,6 @@ def import_extra(module: str, extra: str) -> ModuleType:
 
 
 def _missing(module: str | None, extra: str) -> MissingExtraError:
-    return MissingExtraError(f'this needs {module}; install it with: pip install ".[{extra}]" in a clone of racetrack')
+    return MissingExtraError(
+        f'this needs {module}; run pip install ".[{extra}]" in a clone, or "WHEEL[{extra}]" with a wheel'
+    )

@@ -45,7 +45,7 @@ class LaneDrivers:
         return {**self.__dict__, "_by_course": {}}
 
 
-class _StatePolicy(ABC):
+class StatePolicy(ABC):
     """`policy(observation)` gives an action, or for a vector environment one for each sub-environment."""
 
     def __init__(self, env: Any) -> None:
@@ -65,7 +65,7 @@ class _StatePolicy(ABC):
         return np.array(actions) if self._batched else actions[0]
 
 
-class OptimalPolicy(_StatePolicy):
+class OptimalPolicy(StatePolicy):
     """A proven best move from whatever state the environment is in. With a seed, ties are broken at random."""
 
     def __init__(self, env: Any, seed: int | None = None) -> None:
@@ -76,7 +76,7 @@ class OptimalPolicy(_StatePolicy):
         return drivers.optimal_driver(course.oracle(), self._stream)
 
 
-class GreedyPolicy(_StatePolicy):
+class GreedyPolicy(StatePolicy):
     """Drives as if the course ended `lookahead` cities ahead. On a circuit, looks that many moves ahead."""
 
     def __init__(self, env: Any, lookahead: int = 2) -> None:
@@ -87,7 +87,7 @@ class GreedyPolicy(_StatePolicy):
         return drivers.greedy_driver(course, self._lookahead)
 
 
-class StopAndGoPolicy(_StatePolicy):
+class StopAndGoPolicy(StatePolicy):
     """Comes to rest on every city. On a circuit, keeps to walking pace."""
 
     def _driver(self, course: Course) -> drivers.Driver:

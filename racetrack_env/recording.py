@@ -20,17 +20,18 @@ class RecordReplays(gym.Wrapper[Any, Any, Any, Any], gym.utils.RecordConstructor
         lanes_of(env)
         self._folder, self._name, self._every = Path(folder), str(name), whole_number_in(every, "every", 1)
         check_writable(self._folder / "episode.json", overwrite=True)
-        self._episode, self._unsaved = -1, False
+        self._episode, self._wanted, self._unsaved = -1, False, False
         self.saved: list[Path] = []
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Any, dict[str, Any]]:
         self._save()
         self._episode += 1
+        self._wanted = self._episode % self._every == 0
         return super().reset(seed=seed, options=options)
 
     def step(self, action: Any) -> tuple[Any, SupportsFloat, bool, bool, dict[str, Any]]:
         result = super().step(action)
-        self._unsaved = self._episode % self._every == 0
+        self._unsaved = self._wanted
         if result[2] or result[3]:
             self._save()
         return result
@@ -43,4 +44,4 @@ class RecordReplays(gym.Wrapper[Any, Any, Any, Any], gym.utils.RecordConstructor
         if self._unsaved:
             path = unused_path(self._folder / f"episode-{self._episode:06d}.json")
             self.saved.append(save_replay(self.get_wrapper_attr("replay")(self._name), path))
-            self._unsaved = False
+            self._wanted = self._unsaved = False

@@ -61,10 +61,6 @@ class Racer:
     def outcome(self) -> str:
         return "finished" if self.finished else "crashed" if self.state.crashed else "not finished"
 
-    def state_at(self, step: int) -> State:
-        """A racer whose race is over stays where it is."""
-        return self.states[min(step, self.moves)]
-
     def move(self, action: int, luck: Luck = NO_LUCK) -> None:
         if self.is_over:
             raise ActionError("the race is already over")

@@ -25,7 +25,9 @@ def _city_summary(course: CityCourse) -> str:
 def _circuit_summary(course: Circuit) -> str:
     parts = [f"{course.width} x {course.height} circuit", _CRASH_WORDING[course.crash]]
     parts[1:1] = [counted(course.laps, "lap")] * (len(course.targets) > 1)
-    parts += [f"slip {course.slip:g}"] * bool(course.slip) + [f"top speed {course.max_speed}"] * bool(course.max_speed)
+    parts += [f"slip {course.slip:g}"] * bool(course.slip) + [f"maximum speed {course.max_speed}"] * bool(
+        course.max_speed
+    )
     return ", ".join(parts)
 
 

@@ -26,7 +26,7 @@ def solve(
     memory_limit: float = DEFAULT_MEMORY_LIMIT,
     progress: Callable[[Progress], object] | None = None,
     method: str = "refine",
-    max_speed: int | str = "proven",
+    speed_cap: int | str = "proven",
     candidate_filter: bool = True,
 ) -> Solution:
     """The shortest trajectory that visits the cities in order and stops on the last, or finishes a circuit.
@@ -39,14 +39,14 @@ def solve(
         memory_limit: Bytes for the solver's tables. Running out acts like the time limit, but a circuit is refused.
         progress: Called about ten times a second with the two bounds. It may raise to stop the solver.
         method: "refine", or one of the paper's, for comparison: "dp" or "astar".
-        max_speed: For the paper's methods: a number, "conjecture" or "proven". Only the last proves anything.
+        speed_cap: For the paper's methods: a number, "conjecture" or "proven". Only the last proves anything.
         candidate_filter: For "dp": whether to drop candidates that cannot be on a short enough trajectory.
     """
     budget = Budget(time_limit, memory_limit, progress)
     if isinstance(cities, Circuit):
         from solvers.circuits.driver import solve_circuit
 
-        if (method, max_speed, candidate_filter) != ("refine", "proven", True):
+        if (method, speed_cap, candidate_filter) != ("refine", "proven", True):
             raise ArgumentError("the paper's methods are for cities; a circuit has its own max_speed")
         return solve_circuit(cities, None if start is None else cities.checked_state(start), budget)
     course = cities if isinstance(cities, CityCourse) else CityCourse(cities)
@@ -54,8 +54,8 @@ def solve(
     if one_of(method, "method", METHODS) != "refine":
         from solvers.paper.driver import solve_as_published
 
-        return solve_as_published(course, state, budget, method, max_speed, candidate_filter)
-    if max_speed != "proven" or not candidate_filter:
+        return solve_as_published(course, state, budget, method, speed_cap, candidate_filter)
+    if speed_cap != "proven" or not candidate_filter:
         raise ArgumentError("a speed cap and the candidate filter belong to the paper's methods, dp and astar")
     from solvers.multipoint.driver import solve_by_refinement
 

@@ -5,11 +5,12 @@ import logging
 import multiprocessing
 import os
 import pickle
+import sys
 import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from concurrent.futures import ThreadPoolExecutor
+from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 from unittest import mock
 
@@ -48,6 +49,7 @@ def _ahead(pending: Iterable[Pending], count: Callable[[], int]) -> Iterator[Pen
 
 
 def in_processes(maker: ShardMaker, tasks: list[Task], workers: int) -> Shards:
+    """Each worker has a pipe of its own. A pool's shared one would hang if a worker were killed while it writes."""
     if (workers := min(workers, len(tasks))) <= 1:
         yield from map(maker, tasks)
         return
@@ -55,20 +57,37 @@ def in_processes(maker: ShardMaker, tasks: list[Task], workers: int) -> Shards:
         pickle.dumps(maker)
     except Exception as error:
         raise ArgumentError(f"the policy cannot be sent to other processes ({error}); use workers=1") from None
-    others, job = set(multiprocessing.active_children()), uuid.uuid4().hex
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), serve_parent_only)
-    try:
-        for future in _ahead((pool.submit(_make, job, maker, task) for task in tasks), lambda: workers):
-            yield future.result()
-    except BrokenProcessPool:
-        raise WorkerError(
-            "a worker process died, perhaps for want of memory; the same command resumes. "
-            'A script must generate under `if __name__ == "__main__":`'
-        ) from None
-    finally:
-        for process in set(multiprocessing.active_children()) - others:
-            process.kill()  # or leaving would wait for the shards in hand
-        pool.shutdown(cancel_futures=True)
+    context, pipes = multiprocessing.get_context("spawn"), []
+    with contextlib.ExitStack() as stack:
+        try:
+            for worker in range(workers):
+                ours, theirs = map(stack.enter_context, context.Pipe(duplex=False))
+                process = context.Process(target=_work, args=(maker, tasks[worker::workers], theirs), daemon=True)
+                process.start()
+                stack.callback(process.join)
+                stack.callback(process.kill)
+                theirs.close()
+                pipes.append(ours)
+            for index in range(len(tasks)):
+                if isinstance(result := pipes[index % workers].recv(), RacetrackError):
+                    raise result
+                yield result
+        except (EOFError, OSError):
+            raise WorkerError(
+                "a worker process died, perhaps for want of memory; the same command resumes. "
+                'A script must generate under `if __name__ == "__main__":`'
+            ) from None
+
+
+def _work(maker: ShardMaker, tasks: list[Task], pipe: Connection) -> None:
+    serve_parent_only()
+    sys.stdout = sys.stderr  # whatever a policy prints is not a result
+    with ThreadPoolExecutor(1) as sender:
+        try:
+            for sending in _ahead((sender.submit(pipe.send, maker(task)) for task in tasks), lambda: 1):
+                sending.result()
+        except RacetrackError as error:
+            sender.submit(pipe.send, error)
 
 
 def on_ray(maker: ShardMaker, tasks: list[Task], workers: int | None, address: str | None) -> Shards:

@@ -1,10 +1,13 @@
 """Filling a dataset's folder so that it is valid whenever the process dies."""
 
+import contextlib
 import hashlib
 import time
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
+import filelock
 import msgspec
 
 from racetrack_env.datasets.making import Shard
@@ -20,8 +23,28 @@ from racetrack_env.datasets.manifest import (
 )
 from racetrack_env.datasets.shard_file import intact_content
 from racetrack_env.errors import FileError, FileWarning
-from racetrack_env.files.storage import DRAFT_PREFIX, check_writable, errors_naming, write_file
+from racetrack_env.files.storage import DRAFT_PREFIX, errors_naming, write_file
 from solvers.arguments import brief
+
+
+@contextlib.contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """The system lets go of the lock when its process ends, however it does."""
+    lock = filelock.FileLock(folder / ".lock", timeout=0)
+    with errors_naming(folder):
+        if folder.exists() and not folder.is_dir():
+            raise FileError("this is a file; a dataset is a folder")
+        folder.mkdir(parents=True, exist_ok=True)
+        try:
+            lock.acquire()
+        except filelock.Timeout:
+            raise FileError("another run is writing to this folder") from None
+    try:
+        yield
+    finally:
+        with contextlib.suppress(OSError):
+            Path(lock.lock_file).unlink()
+        lock.release()
 
 
 class FolderWriter:
@@ -31,23 +54,20 @@ class FolderWriter:
         self._folder, self._manifest = folder, Manifest(recipe, [])
         with errors_naming(folder):
             if (folder / MANIFEST_NAME).exists():
-                self._manifest = load_manifest(folder)
-                _require_same(self._manifest.recipe, recipe)
-            elif folder.exists() and not folder.is_dir():
-                raise FileError("this is a file; a dataset is a folder")
-            elif folder.exists() and any(not path.name.startswith(".") for path in folder.iterdir()):
+                stored = load_manifest(folder)
+                if stored.shards or any(folder.glob("*.npz")):  # else there is nothing to lose
+                    _require_same(stored.recipe, recipe)
+                    self._manifest = stored
+            elif any(not path.name.startswith(".") for path in folder.iterdir()):
                 raise FileError("the folder holds other files; give a new or empty one")
         listed = len(self._manifest.shards)
         self.missing = [*filter(self._is_damaged, range(listed)), *range(listed, recipe.shard_count)]
-        if self.missing:
-            check_writable(folder / MANIFEST_NAME, overwrite=True)
         self._unsaved, self._next_save = False, 0.0
-
-    def begin(self) -> None:
-        with errors_naming(self._folder):
-            for draft in self._folder.glob(f"{DRAFT_PREFIX}*"):
-                draft.unlink()
-        save_manifest(self._manifest, self._folder)
+        if self.missing:
+            with errors_naming(folder):
+                for draft in folder.glob(f"{DRAFT_PREFIX}*"):
+                    draft.unlink()
+            save_manifest(self._manifest, folder)
 
     def add(self, number: int, shard: Shard) -> None:
         content, name = shard.content, shard_name(number)
@@ -71,7 +91,7 @@ class FolderWriter:
         try:
             intact_content(self._folder, self._manifest.shards[number])
         except FileError as error:
-            warnings.warn(FileWarning(f"{error}; making it again"), stacklevel=2)
+            warnings.warn(FileWarning(f"{error.path} is damaged or missing; making it again"), stacklevel=2)
             return True
         return False
 

@@ -91,7 +91,7 @@ def _fill(
     progress: Report | None,
 ) -> Dataset:
     from racetrack_env.datasets import engines
-    from racetrack_env.datasets.folder import FolderWriter
+    from racetrack_env.datasets.folder import FolderWriter, locked
     from racetrack_env.datasets.making import Task
 
     workers = None if workers is None else whole_number_in(workers, "workers", 1)
@@ -99,28 +99,26 @@ def _fill(
         require_extra("ray", "ray")
     elif address is not None:
         raise ArgumentError("an address is for the ray engine")
-    recipe, report = maker.recipe, progress or (lambda *_: None)
-    writer = FolderWriter(folder, recipe)
-    parts = {shard: recipe.episodes_in(shard) for shard in writer.missing}
-    report(done := recipe.episodes - sum(map(len, parts.values())), recipe.episodes)
-    if not parts:
-        return Dataset(folder)
     # A trial finds most faults before a folder is claimed, and compiles once what every worker would.
     maker.arrays(range(1), racers[:1])
-    writer.begin()
-    tasks = [Task(shard, racers[part.start : part.stop]) for shard, part in parts.items()]
-    if engine == "ray":
-        shards = engines.on_ray(maker, tasks, workers, address)
-    else:
-        shards = engines.in_processes(maker, tasks, workers or 1)
-    try:
-        with contextlib.closing(shards):
-            for number, shard in zip(parts, shards, strict=True):
-                writer.add(number, shard)
-                report(done := done + len(parts[number]), recipe.episodes)
-    except BaseException:
-        with contextlib.suppress(FileError):  # on a full disk, the first error says it best
-            writer.save()
-        raise
-    writer.save()
+    recipe, report = maker.recipe, progress or (lambda *_: None)
+    with locked(folder):
+        writer = FolderWriter(folder, recipe)
+        parts = {shard: recipe.episodes_in(shard) for shard in writer.missing}
+        report(done := recipe.episodes - sum(map(len, parts.values())), recipe.episodes)
+        tasks = [Task(shard, racers[part.start : part.stop]) for shard, part in parts.items()]
+        if engine == "ray" and tasks:
+            shards = engines.on_ray(maker, tasks, workers, address)
+        else:
+            shards = engines.in_processes(maker, tasks, workers or 1)
+        try:
+            with contextlib.closing(shards):
+                for number, shard in zip(parts, shards, strict=True):
+                    writer.add(number, shard)
+                    report(done := done + len(parts[number]), recipe.episodes)
+        except BaseException:
+            with contextlib.suppress(FileError):  # on a full disk, the first error says it best
+                writer.save()
+            raise
+        writer.save()
     return Dataset(folder)

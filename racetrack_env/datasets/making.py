@@ -102,6 +102,8 @@ class ShardMaker:
             actions = expert.oracle.random_optimal_run(course.start, episode.stream.next())
             expert.known_optimum = len(actions)
         except OutOfRoomError as error:
+            if noise_of(name) != 0:  # only the optimal policy has a stand-in that deserves its name
+                raise OutOfRoomError(f"in episode {episode.number}, {name} cannot drive: {error}") from None
             expert.give_up(error)
             actions = solve(course, memory_limit=expert.memory_limit).trajectory.actions()
         run = Run(course, course.start, episode.seed, episode.policy, actions)

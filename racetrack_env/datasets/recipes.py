@@ -20,7 +20,7 @@ from racetrack_env.files.replays import load_replay, replay_fields
 from racetrack_env.files.storage import PathLike
 from racetrack_env.replay import RIVAL, Racer, Replay
 from solvers import ArgumentError, Circuit, CityCourse, LimitError
-from solvers.arguments import brief, number_in, positive_number, whole_number_in
+from solvers.arguments import brief, number_in, one_of, positive_number, whole_number_in
 
 _SHARD_BYTES, _SHARD_STEPS = 64 * 2**20, 100_000
 _CIRCUIT_RULES = ("slip", "crash", "laps", "max_speed")
@@ -80,6 +80,7 @@ def imported_name(racer: Racer) -> str:
 
 def racers_in(sources: Iterable[PathLike | Replay], env_id: str | None, dimension: int | None) -> list[Racer]:
     """Everyone who moved, except the game's computer rivals, on the one kind of course that is asked for."""
+    env_id = env_id and one_of(env_id, "the environment", (CITY_ENV, CIRCUIT_ENV))
     groups: dict[tuple[str, int], list[Racer]] = {}
     for source in sources:
         if isinstance(source, Replay):

@@ -29,7 +29,7 @@ def intact_content(folder: Path, entry: ShardEntry) -> bytes:
     with errors_naming(folder / entry.file), (folder / entry.file).open("rb") as file:
         content = file.read(min(entry.bytes, (folder / entry.file).stat().st_size) + 1)
         if len(content) != entry.bytes or hashlib.sha256(content).hexdigest() != entry.sha256:
-            raise FileError("the shard is damaged: it does not match its checksum")
+            raise FileError("the shard is damaged: it does not match its checksum; the command that made it mends it")
     return content
 
 

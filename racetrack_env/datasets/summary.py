@@ -35,10 +35,7 @@ def summary_lines(dataset: Dataset) -> list[str]:
     ]
     headers = ("policy", "episodes", "moves", "finished", "optimal", "gap if finished", "not proven")
     size = sum(entry.bytes for entry in manifest.shards) / 2**20
-    settings = (
-        f"{name}=[{len(value)} listed]" if isinstance(value, list) else f"{name}={brief(value)}"
-        for name, value in recipe.env_arguments.items()
-    )
+    settings = [_setting(name, value) for name, value in recipe.env_arguments.items()]
     source = "imported from replays" if recipe.imported else f"seed {recipe.seed}"
     return [
         f"{dataset.folder}: {counted(len(dataset), 'episode')}, {counted(dataset.steps, 'step')}, "
@@ -48,3 +45,9 @@ def summary_lines(dataset: Dataset) -> list[str]:
         * (not dataset.complete),
         *tabulate(rows, headers, disable_numparse=True).splitlines(),
     ]
+
+
+def _setting(name: str, value: object) -> str:
+    if name == "track" and isinstance(value, list) and len(value) == 1:
+        return " ".join(f"{key}={brief(own)}" for key, own in value[0].items() if key != "grid")
+    return f"{name}=[{len(value)} listed]" if isinstance(value, list) else f"{name}={brief(value)}"

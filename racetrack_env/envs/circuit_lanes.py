@@ -74,6 +74,8 @@ class CircuitLanes(Lanes):
     def give_course(self, chosen: Flags, options: dict[str, Any]) -> None:
         if not isinstance(options, dict) or not set(options) <= {"track", "start"}:
             raise ArgumentError(f'the reset options are "track" and "start", both indices, not {brief(options)}')
+        if "track" not in options and len(self._circuits) > 1:
+            raise ArgumentError('with several tracks, the "start" option needs the "track" option too')
         track = whole_number_in(options.get("track", 0), "the track option", 0, len(self._circuits) - 1)
         circuit = self._circuits[track]
         start = options.get("start")

@@ -46,8 +46,10 @@ class CityLanes(Lanes):
             )
         else:
             shape = (home.dimension, home.n_cities, 0)
-            if dimension not in (None, home.dimension) or n_cities not in (None, home.n_cities):
-                raise ArgumentError(f"cities has dimension={shape[0]} and n_cities={shape[1]}; leave those two out")
+            if dimension not in (None, home.dimension) or n_cities not in (None, home.n_cities) or size is not None:
+                raise ArgumentError(
+                    f"cities has dimension={shape[0]} and n_cities={shape[1]}; leave those and size out"
+                )
         super().__init__(count, shape[0], actions)
 
         self._sees_everything = lookahead is None

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from racetrack_env.envs.actions import action_number
 from racetrack_env.envs.circuit_lanes import CircuitLanes
-from racetrack_env.envs.city_lanes import CityLanes
 from racetrack_env.envs.lanes import RESET, Lanes
+from racetrack_env.envs.making import CIRCUIT_ENV, CITY_ENV, make_lanes
 from racetrack_env.replay import Racer, Replay
 from solvers import Course, Luck, State
 from solvers.arguments import one_of, whole_number_in
@@ -148,7 +148,7 @@ class RacetrackEnv(CourseEnv):
     """`Racetrack-v0`: visit cities in order, and stop on the last. docs/environments.md lists the arguments."""
 
     def __init__(self, render_mode: str | None = None, **arguments: Any) -> None:
-        super().__init__(CityLanes(1, **arguments), render_mode)
+        super().__init__(make_lanes(CITY_ENV, 1, arguments), render_mode)
 
 
 class RacetrackCircuitEnv(CourseEnv):
@@ -157,7 +157,7 @@ class RacetrackCircuitEnv(CourseEnv):
     lanes: CircuitLanes
 
     def __init__(self, render_mode: str | None = None, **arguments: Any) -> None:
-        super().__init__(CircuitLanes(1, **arguments), render_mode)
+        super().__init__(make_lanes(CIRCUIT_ENV, 1, arguments), render_mode)
 
     @property
     def P(self) -> "TransitionModel":  # noqa: N802 - the name that Gymnasium's tabular environments use

@@ -10,9 +10,8 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
 from racetrack_env.envs.action_batches import commands_for
-from racetrack_env.envs.circuit_lanes import CircuitLanes
-from racetrack_env.envs.city_lanes import CityLanes
-from racetrack_env.envs.lanes import HOLD, RESET, SUCCEEDED, TERMINATED, TRUNCATED, Flags, Integers, Lanes
+from racetrack_env.envs.lanes import HOLD, RESET, SUCCEEDED, TERMINATED, TRUNCATED, Flags, Integers
+from racetrack_env.envs.making import CIRCUIT_ENV, CITY_ENV, make_lanes
 from racetrack_env.replay import Racer
 from solvers import ArgumentError
 from solvers.arguments import brief, one_of, whole_number_in
@@ -41,7 +40,7 @@ def _copy_columns(states: Integers, position: Integers, velocity: Integers, prog
 class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
     """Sub-environment i, with seed s, behaves exactly as the single environment with seed s + i."""
 
-    lanes_type: type[CityLanes | CircuitLanes]
+    env_id: str
 
     def __init__(
         self,
@@ -52,7 +51,7 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
         **arguments: Any,
     ) -> None:
         self.num_envs = whole_number_in(num_envs, "num_envs", 1, 2**24)
-        self.lanes: Lanes = self.lanes_type(self.num_envs, **arguments)
+        self.lanes = make_lanes(self.env_id, self.num_envs, arguments)
         if not isinstance(autoreset_mode, AutoresetMode):
             autoreset_mode = _MODES[one_of(autoreset_mode, "autoreset_mode", _MODES)]
         self.autoreset_mode = autoreset_mode
@@ -125,7 +124,7 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
 
     def _seeds(self, seed: int | Sequence[int | None] | None) -> list[int | None]:
         seeds: list[int | None]
-        if seed is None or isinstance(seed, Sequence):
+        if seed is None or isinstance(seed, Sequence | np.ndarray):
             seeds = [None] * self.num_envs if seed is None else list(seed)
         else:
             first = whole_number_in(seed, "the seed", 0)
@@ -170,8 +169,8 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
 
 
 class RacetrackVectorEnv(CourseVectorEnv):
-    lanes_type = CityLanes
+    env_id = CITY_ENV
 
 
 class RacetrackCircuitVectorEnv(CourseVectorEnv):
-    lanes_type = CircuitLanes
+    env_id = CIRCUIT_ENV

@@ -8,7 +8,7 @@ from typing import Any
 from racetrack_env.agents import AGENT_SETTINGS, Agent, checked_settings
 from racetrack_env.drivers import BUILT_IN, drive, optimal_driver
 from racetrack_env.evaluation.results import Episode, Evaluation
-from racetrack_env.evaluation.suite import Suite, load_suite
+from racetrack_env.evaluation.suite import Suite, load_suite, make_suite
 from racetrack_env.files.replays import save_replay
 from racetrack_env.files.storage import PathLike, unused_path
 from racetrack_env.regret import move_regrets
@@ -23,7 +23,7 @@ _EPISODES_WITH_CHANCE = 100
 
 def evaluate(
     policy: Any,
-    suite: Suite | PathLike = "small",
+    suite: Suite | Course | PathLike = "small",
     *,
     env_arguments: dict[str, Any] | None = None,
     repeats: int | None = None,
@@ -44,8 +44,10 @@ def evaluate(
         regret: Whether to ask the oracle what each move lost.
         progress: Called with the results so far, before the first episode and after each.
     """
-    suite = suite if isinstance(suite, Suite) else load_suite(suite)
-    agent = None if isinstance(policy, str) and policy in BUILT_IN else Agent(policy)
+    if not isinstance(suite, Suite):
+        suite = make_suite(suite.name, [suite]) if isinstance(suite, Course) else load_suite(suite)
+    is_built_in = isinstance(policy, str) and policy in BUILT_IN
+    agent = None if is_built_in else policy if isinstance(policy, Agent) else Agent(policy)
     plan = [
         (course, optimum)
         for course, optimum in zip(suite.courses, suite.optima, strict=True)
@@ -89,8 +91,8 @@ class _LastOracle:
 def _scored(racer: Racer, stored: float, time_limit: int, oracles: _LastOracle, regret: bool) -> Episode:
     course, optimum = racer.course, stored
     # With chance, only regret can say whether an episode was driven optimally.
-    regret, beaten = regret or course.has_chance, racer.finished and racer.moves < stored
-    if regret or beaten or len(course.starts) > 1:
+    regret, matched = regret or course.has_chance, racer.finished and racer.moves <= stored
+    if regret or matched or len(course.starts) > 1:
         values = {start: oracles.of(course).moves_left(start) for start in course.starts}
         optimum, true = values[racer.states[0]], sum(values.values()) / len(values)
         if abs(true - stored) > 1e-5:

@@ -33,7 +33,7 @@ def file_or_bundled(
     source: PathLike, bundled: dict[str, Path], kind: str, also: dict[str, Path] | None = None
 ) -> PathLike:
     """A file of that name comes before a bundled one. Names in `also` are accepted, but not suggested."""
-    if not isinstance(source, str | os.PathLike) or "\0" in os.fspath(source):
+    if "\0" in os.fspath(source):
         raise ArgumentError(f"expected a file name or the name of a bundled {kind}, not {brief(source)}")
     name, path = os.fspath(source), Path(source)
     if name in (known := (also or {}) | bundled) and not path.is_file():

@@ -13,9 +13,11 @@ from solvers.cities import MAX_DIMENSION
 
 _AXIS = re.compile(r"(?:pos(?:ition)?|coord(?:inate)?)?[ _.-]?([xyzw])[ _.-]?(\d|pos(?:ition)?|coord(?:inate)?)?")
 _LABEL = re.compile(
-    r"|#|i|n|n[or°]\.?|num(ber)?|idx?|index|order|seq(uence)?|row|rank|step|unnamed: \d+"
+    r"|#|n[or°]\.?|num(ber)?|idx?|index|order|seq(uence)?|rank|step|unnamed: \d+"
     r"|(city|node|point|stop|waypoint|town|place)[ _-]?(id|no|number|name)?|name|label"
 )
+_INDEX_OR_AXIS = ("i", "n", "row")  # as in i,j or N,E or row,col
+_MISSING = re.compile(r"nan|n/?a|null|none|#[a-z].*[!?a]", re.IGNORECASE)
 _GEOGRAPHIC = re.compile(r"lat(itude)?|lon(g(itude)?)?|lng")
 _TOTAL = re.compile(r"((grand |sub)?totals?|summ?e?|average|mean):?", re.IGNORECASE)
 _SETTLE = "name the coordinate columns, as in --columns"
@@ -46,7 +48,10 @@ def _split_preamble(rows: list[Row]) -> tuple[list[Row], list[Row]]:
         numeric = list(map(is_number, row.cells))
         is_count = len(usual) > 1 and list(row.cells) == [str(len(rows) - index - 1)]
         is_pandas_header = index == 0 and _is_pandas_header(rows)
-        in_step = len(numeric) == len(usual) and any(map(min, numeric, usual))
+        valued = [
+            is_numeric or bool(_MISSING.fullmatch(cell)) for is_numeric, cell in zip(numeric, row.cells, strict=True)
+        ]
+        in_step = len(valued) == len(usual) and any(map(min, valued, usual))
         if not (is_count or is_pandas_header) and (in_step or 2 * sum(numeric) > len(numeric) or sum(numeric) > 1):
             return rows[:index], rows[index:]
     raise FileError("found no coordinates; write one city to a line, such as 3,4", line=rows[-1].line)
@@ -70,7 +75,7 @@ def _header(preamble: list[Row], width: int) -> list[str] | None:
     for row in reversed(preamble):
         names = [re.sub(r"\s*[(\[].*", "", cell).lower() for cell in row.cells]
         has_axes = any(map(_AXIS.fullmatch, names))
-        if len(names) == width - 1 and has_axes and not _LABEL.fullmatch(names[0]):
+        if len(names) == width - 1 and has_axes and not (_LABEL.fullmatch(names[0]) or names[0] in _INDEX_OR_AXIS):
             return ["", *names]  # R leaves its row names without a heading
         if len(names) == width or (len(names) > width and has_axes):
             if lost := [name for name in names[width:] if _AXIS.fullmatch(name)]:
@@ -111,6 +116,10 @@ def _guess_columns(cities: list[Row], header: list[str] | None, width: int) -> l
         if column in axes
         or (not _LABEL.fullmatch(names[column]) and any(re.match(r"\W?\.?\d", cell) for cell in values[column]))
     ]
+    if len(cities) > 1 and all(map(_AXIS.fullmatch, map(str.lower, values[0]))) and values[0][1].lower() == "y":
+        raise FileError("each row is an axis; write one city to a row instead", line=cities[0].line)
+    if len(numeric) > (1 if axes else 2) and names[numeric[0]] in _INDEX_OR_AXIS and _counts_rows(values[numeric[0]]):
+        del numeric[0]
     if not numeric:
         raise FileError(f"no column holds coordinates; {_SETTLE} 1,2", line=cities[0].line)
     if axes:
@@ -118,6 +127,9 @@ def _guess_columns(cities: list[Row], header: list[str] | None, width: int) -> l
     for column in dict.fromkeys((numeric[0], numeric[-1])):
         if len(numeric) > 1 and _counts_rows(values[column]):
             _doubt_index(column, numeric, len(cities), cities[0].line)
+    if len(numeric) > 2 and (header or _rises(values[numeric[0]])):
+        advice = f"if the first is an id, pass --columns {_listed(numeric[1:])}"
+        warnings.warn(FileWarning(f"reading {len(numeric)} columns as coordinates; {advice}"), stacklevel=2)
     return numeric
 
 
@@ -136,6 +148,11 @@ def _counts_rows(cells: list[str]) -> bool:
     in_order = numbers == list(map(parse_number, cells))
     counts = all(number == numbers[0] + step for step, number in enumerate(numbers))
     return counts and (numbers[0] in (0, 1) if in_order and len(cells) < 4 else in_order or len(cells) > 4)
+
+
+def _rises(cells: list[str]) -> bool:
+    numbers = list(map(parse_number, filter(is_number, cells)))
+    return len(numbers) > 2 and all(before < after for before, after in itertools.pairwise(numbers))
 
 
 def _doubt_index(column: int, numeric: list[int], rows: int, line: int | None) -> None:

@@ -71,7 +71,7 @@ def load_course(
                 raise FileError("this is a circuit; closed, tour, index, columns and scale are for cities")
             return with_rules(found, **rules)
         if any(value is not None for value in rules.values()):
-            raise FileError("this is a course of cities; slip, crash, laps and a top speed are for circuits")
+            raise FileError("this is a course of cities; slip, crash, laps and a maximum speed are for circuits")
         if isinstance(found, CityCourse):
             found = _Cities([Row(list(map(str, city))) for city in found.cities], found.name)
         cities = coordinates(found.rows, factor, round)

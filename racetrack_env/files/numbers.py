@@ -54,15 +54,15 @@ def coordinates(rows: Sequence[Row], scale: Decimal, rounding: bool) -> list[lis
 
 
 def _check_marks(rows: Sequence[Row]) -> None:
-    """Beside bare integers, 1.000 may be one or a thousand, unless another cell shows which mark is decimal."""
+    """1,000 may be one or a thousand, unless another cell shows which. So may 1.000 beside bare integers."""
     cells = [(cell.translate(_TYPOGRAPHY), row.line) for row in rows for cell in row.cells]
     for mark in ".,":
         marked = [(cell, line) for cell, line in cells if mark in cell]
-        if marked and len(marked) < len(cells) and (cell_and_line := _doubtful(marked, mark)):
+        if marked and (mark == "," or len(marked) < len(cells)) and (cell_and_line := _doubtful(marked, mark)):
             cell, line = cell_and_line
             raise FileError(
                 f"in {cell!r} the {mark!r} could be a decimal mark or a thousands separator; "
-                "save the numbers without thousands separators, or all with the same number of decimals",
+                "save the numbers without thousands separators, and with other than three decimals",
                 line=line,
             )
 

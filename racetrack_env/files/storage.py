@@ -12,7 +12,8 @@ from pathlib import Path
 import platformdirs
 
 from racetrack_env.errors import FileError
-from solvers import RacetrackError
+from solvers import ArgumentError, RacetrackError
+from solvers.arguments import brief
 
 PathLike = str | os.PathLike[str]
 
@@ -43,6 +44,8 @@ def data_folder() -> Path:
 @contextlib.contextmanager
 def errors_naming(path: PathLike) -> Iterator[None]:
     """Turn whatever goes wrong with a file into a `FileError` that names it."""
+    if not isinstance(path, str | os.PathLike):
+        raise ArgumentError(f"expected a file name, not {brief(path)}")
     name = "standard input" if path == STANDARD_INPUT else os.fspath(path)
     try:
         yield

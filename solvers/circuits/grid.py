@@ -10,7 +10,6 @@ from solvers.arguments import brief, ordered_items
 from solvers.errors import CourseError, LimitError
 
 MAX_SIDE = 512
-MAX_GATES = 9
 WALL, ROAD, START, FINISH = "#", ".", "S", "F"
 GATES = "123456789"
 

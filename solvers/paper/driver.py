@@ -37,12 +37,12 @@ def proven_speed(course: CityCourse, start: State, known_length: int) -> int:
 
 
 def solve_as_published(
-    course: CityCourse, start: State, budget: Budget, method: str, max_speed: int | str, candidate_filter: bool
+    course: CityCourse, start: State, budget: Budget, method: str, speed_cap: int | str, candidate_filter: bool
 ) -> Solution:
     cap: int | None = None
-    if not isinstance(max_speed, str):
-        cap = whole_number_in(max_speed, "max_speed", 1, _NO_CAP)
-    elif one_of(max_speed, "max_speed, if not a number,", ("proven", "conjecture")) == "conjecture":
+    if not isinstance(speed_cap, str):
+        cap = whole_number_in(speed_cap, "speed_cap", 1, _NO_CAP)
+    elif one_of(speed_cap, "speed_cap, if not a number,", ("proven", "conjecture")) == "conjecture":
         cap = conjectured_speed(course)
     budget.warm_up(functools.partial(_compile_kernels, method))
     search, row = Search(course, memory_limit=1), state_row(start)

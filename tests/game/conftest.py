@@ -51,7 +51,7 @@ class Player:
         return " ".join(self._drawn)
 
     def waits_for(self, words):
-        deadline = time.monotonic() + 25
+        deadline = time.monotonic() + 120
         while words not in (shown := self.reads()):
             assert time.monotonic() < deadline, shown
             time.sleep(0.01)

@@ -30,7 +30,7 @@ def test_solve_prints_a_summary_or_json_and_writes_files(run, tmp_path):
 
 
 def test_solve_says_what_is_proven(run):
-    assert "not proven optimal" in run("solve corner-trap --method dp --max-speed conjecture").out
+    assert "not proven optimal" in run("solve corner-trap --method dp --speed-cap conjecture").out
     result = json.loads(run("solve oval --slip 0.1 --json").out)
     assert result["expected_length"] > result["length"] == 26
 
@@ -47,7 +47,7 @@ def test_with_no_display_the_demo_runs_instead(run, monkeypatch, tmp_path):
 
 def test_evaluate_on_a_suite_of_ones_own(run, tmp_path):
     run("suite mine.json cities.csv star random:4")
-    result = json.loads(run("evaluate --suite mine.json --policy stop-and-go --json --replays worst --worst 1").out)
+    result = json.loads(run("evaluate --suite mine.json --policy stop-and-go --json --save-worst worst --worst 1").out)
     assert (result["success_rate"], len(result["episodes"])) == (1, 3)
     assert result["mean_gap"] > 0
     assert len(list((tmp_path / "worst").iterdir())) == 1

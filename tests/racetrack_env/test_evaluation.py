@@ -6,7 +6,7 @@ import gymnasium as gym
 import numpy as np
 import pytest
 
-from racetrack_env import PolicyError, evaluate, load_course, load_replay, load_suite, random_course
+from racetrack_env import OptimalPolicy, PolicyError, evaluate, load_course, load_replay, load_suite, random_course
 from racetrack_env.evaluation import recipes
 from racetrack_env.evaluation.results import load_results, results_text
 from racetrack_env.evaluation.running import save_worst
@@ -47,7 +47,7 @@ def test_every_trap_catches_greedy_or_capped_play():
     suite = load_suite("traps")
     for course, episode in zip(suite.courses, evaluate("greedy", suite, regret=False).episodes, strict=True):
         if episode.is_optimal:
-            capped = solve(course, method="dp", max_speed="conjecture").length
+            capped = solve(course, method="dp", speed_cap="conjecture").length
             assert capped > episode.optimum, course.name
 
 
@@ -111,6 +111,19 @@ def test_a_fault_names_its_course_and_step_and_keeps_the_results(few, fault, wor
     with pytest.raises(PolicyError, match=f"'Random 2', at step 5, Flaky.*{words}") as caught:
         evaluate(Flaky, few)
     assert (len(caught.value.evaluation.episodes), caught.value.evaluation.complete) == (2, False)
+
+
+def test_policy_files_with_one_name_are_told_apart(tmp_path):
+    for action in (4, 7):
+        (tmp_path / str(action)).mkdir()
+        (tmp_path / str(action) / "random.py").write_text(f"def act(_):\n    return {action}\n")
+        result = evaluate(f"{tmp_path}/{action}/random.py:act", load_course("triangle"), regret=False)
+        assert set(result.racers[0].actions) == {action}
+
+
+def test_a_policy_that_reads_its_own_environment_is_refused(few):
+    with pytest.raises(ArgumentError, match="give its name"):
+        evaluate(OptimalPolicy(gym.make("Racetrack-v0")), few)
 
 
 def test_a_policy_cannot_change_the_task(few):

@@ -37,7 +37,7 @@ def test_the_dp_checks_the_order_of_cities_within_a_move():
     ],
 )
 def test_the_speed_conjecture_is_false(method, cities, optimum):
-    capped = solve(cities, method=method, max_speed="conjecture")
+    capped = solve(cities, method=method, speed_cap="conjecture")
     check_solution(cities, capped)
     assert (capped.length, capped.optimal) == (optimum + 1, False)
     assert capped.lower_bound <= solve(cities).length == optimum
@@ -46,7 +46,7 @@ def test_the_speed_conjecture_is_false(method, cities, optimum):
 @pytest.mark.parametrize(("count", "cap", "length"), [(60, 6, 95)])
 def test_a_cap_costs_moves_on_the_slope_family(count, cap, length):
     cities = [(7 * i, -i) for i in range(count + 1)]
-    assert solve(cities, method="dp", max_speed=cap, candidate_filter=False).length == length
+    assert solve(cities, method="dp", speed_cap=cap, candidate_filter=False).length == length
 
 
 def test_optimal_runs_on_the_slope_family_back_out_of_the_hull():
@@ -55,7 +55,7 @@ def test_optimal_runs_on_the_slope_family_back_out_of_the_hull():
 
 @pytest.mark.parametrize("method", ["dp", "astar"])
 def test_a_capped_run_is_never_called_optimal(method):
-    solution = solve([(0, 0), (9, 0)], method=method, max_speed=50)
+    solution = solve([(0, 0), (9, 0)], method=method, speed_cap=50)
     assert (solution.length, solution.optimal) == (6, False)
 
 
@@ -81,7 +81,7 @@ def test_they_keep_to_a_budget(method, budget):
 
 @pytest.mark.parametrize(
     "arguments",
-    [{"method": "bfs"}, {"max_speed": 3}, {"method": "dp", "max_speed": 0}, {"method": "dp", "max_speed": "x"}],
+    [{"method": "bfs"}, {"speed_cap": 3}, {"method": "dp", "speed_cap": 0}, {"method": "dp", "speed_cap": "x"}],
 )
 def test_bad_methods_and_caps_are_refused(arguments):
     with pytest.raises(ArgumentError):

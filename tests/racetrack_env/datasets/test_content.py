@@ -17,7 +17,7 @@ from racetrack_env import (
     save_replay,
 )
 from racetrack_env.datasets import recipes
-from solvers import ArgumentError, CityCourse, solve
+from solvers import ArgumentError, CityCourse, LimitError, solve
 from tests.brute_force import move, shortest, start_of
 from tests.racetrack_env.envs.kinds import CIRCUIT, every_configuration
 
@@ -79,6 +79,8 @@ def test_an_episode_without_a_proof_is_never_labelled_optimal(tmp_path):
         assert np.isnan(episode.action_costs).all()
         assert not episode.optimal_actions.any()
     dataset.verify()
+    with pytest.raises(LimitError, match="cannot drive"):
+        generate_dataset(tmp_path / "noisy", 1, policy="noisy:0.5", memory_limit=1000)
 
 
 def test_a_users_policy_drives_and_the_oracle_labels(tmp_path):

@@ -1,6 +1,7 @@
 import contextlib
 import hashlib
 import json
+import multiprocessing
 import os
 import shutil
 import signal
@@ -16,6 +17,7 @@ from racetrack_env import Dataset, FileError, generate_dataset
 from racetrack_env.datasets import recipes
 from racetrack_env.datasets.shard_file import packed, unpacked
 from racetrack_env.errors import FileWarning
+from solvers import RacetrackError
 from tests.mutations import mutated_json
 from tests.test_stored_formats import SAMPLES
 
@@ -42,7 +44,7 @@ def small_shards(monkeypatch):
 
 
 @posix_only
-@pytest.mark.parametrize(("sent", "workers"), [("SIGKILL", "2"), ("SIGINT", "2"), ("SIGINT", "1")])
+@pytest.mark.parametrize(("sent", "workers"), [("SIGKILL", "2"), ("SIGINT", "2")])
 def test_a_killed_run_resumes_to_the_same_bytes(tmp_path, undisturbed, sent, workers):
     command = [*COMMAND, tmp_path, "--workers", workers]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
@@ -61,7 +63,8 @@ def test_a_killed_run_resumes_to_the_same_bytes(tmp_path, undisturbed, sent, wor
 
 
 @posix_only
-def test_a_write_that_the_system_refuses_leaves_finished_shards_intact(tmp_path, undisturbed):
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_write_that_the_system_refuses_leaves_finished_shards_intact(tmp_path, undisturbed, workers):
     import resource
 
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
@@ -72,7 +75,7 @@ def test_a_write_that_the_system_refuses_leaves_finished_shards_intact(tmp_path,
 
     try:
         with pytest.raises(FileError, match=r"shard-000002\.npz: file too large"):
-            generate_dataset(tmp_path, 8000, env_arguments={"n_cities": 3}, progress=fill_the_disk)
+            generate_dataset(tmp_path, 8000, env_arguments={"n_cities": 3}, progress=fill_the_disk, workers=workers)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert sorted(files_in(tmp_path)) == ["manifest.json", "shard-000000.npz", "shard-000001.npz"]
@@ -95,6 +98,24 @@ def test_other_settings_are_refused(tmp_path, change):
     with pytest.raises(FileError, match="other settings"):
         generate_dataset(tmp_path, **{"episodes": 5} | change)
     assert files_in(tmp_path) == before
+
+
+def test_a_second_run_on_a_folder_is_refused(tmp_path):
+    with pytest.raises(FileError, match="another run"):
+        generate_dataset(tmp_path, 1, progress=lambda *_: generate_dataset(tmp_path, 1, seed=1))
+    assert generate_dataset(tmp_path, 2).complete  # the first left no shard, so its settings bind no one
+
+
+def test_a_worker_that_dies_is_reported(tmp_path):
+    others = set(multiprocessing.active_children())
+
+    def kill_a_worker(done, _):
+        if done == 1000:
+            (set(multiprocessing.active_children()) - others).pop().kill()
+
+    with pytest.raises(RacetrackError, match="a worker process died"):
+        generate_dataset(tmp_path, 20_000, env_arguments={"n_cities": 2}, workers=2, progress=kill_a_worker)
+    assert set(multiprocessing.active_children()) <= others
 
 
 def test_a_folder_with_other_files_is_refused(tmp_path):

@@ -91,6 +91,7 @@ def test_a_bad_action_is_refused_and_changes_nothing(env_id, arguments, action):
     ("env_id", "arguments"),
     [
         (CITIES, {"dimension": 9}),
+        (CITIES, {"n_city": 3}),
         (CITIES, {"n_cities": 1}),
         (CITIES, {"size": 2.5}),
         (CITIES, {"lookahead": 0}),

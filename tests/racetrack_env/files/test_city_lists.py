@@ -43,6 +43,9 @@ def read(tmp_path):
         "x;y\n7,0;0,0\n-3,0;4,0\n12,0;5,0\n",
         ",0,1\n0,7,0\n1,-3,4\n2,12,5\n",
         "```csv\n7,0\n-3,4\n12,5\n```\n",
+        "i,j\n7,0\n-3,4\n12,5\n",
+        "i,x,y\n1,7,0\n2,-3,4\n3,12,5\n",
+        "row,east,north\n1,7,0\n2,-3,4\n3,12,5\n",
         "sep=;\n7;0\n\u22123;4\n12;5\n",
         "7.0,0.0\n-3.0,4.0\n1.2e1,5.00\n",
         "3\n7 0\n-3 4\n12 5\n",
@@ -74,6 +77,9 @@ def test_an_index_is_never_silently_a_dimension(read):
     assert read(text, columns=[2, 3]) == CITIES
     with pytest.warns(FileWarning, match="--columns 2"):
         assert read("1,7\n2,-3\n3,12\n") == ((1, 7), (2, -3), (3, 12))
+    for ids_with_gaps in ("10,7,0\n20,-3,4\n35,12,5\n", "customer,east,north\n205,7,0\n101,-3,4\n"):
+        with pytest.warns(FileWarning, match="--columns 2,3"):
+            read(ids_with_gaps)
 
 
 def test_fractions_need_a_scale_or_leave_to_round(read):
@@ -101,6 +107,9 @@ def test_fractions_need_a_scale_or_leave_to_round(read):
         ("name,x,y\nA,7,0\nB,1,2\nTotal,8,2\n", "line 4: .*total"),
         ("x,y\n7,\n1,\n", "no value under 'y'"),
         ('// my course\n{"cities": [[0], [1]]}', "line 1, column 1: not valid JSON"),
+        ("x,y\nNA,NA\n7,9\n1,1\n", "line 2: 'NA' is not a number"),
+        ('x,y\n"1,000","2,000"\n"3,000","5,000"\n', "thousands separator"),
+        ("x,3,7,1\ny,4,9,1\n", "each row is an axis"),
         ("PK\x03\x04rest", "spreadsheet"),
         (TSP.replace("EUC_2D", "GEO"), "geographic"),
         (TSP.replace("DIMENSION: 3", "DIMENSION: 4"), "DIMENSION"),
