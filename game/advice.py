@@ -20,8 +20,9 @@ class Par(NamedTuple):
 
     racer: Racer
     moves: float
-    """Where chance plays a part, the expected number."""
     proven: bool
+    is_mean: bool
+    """Whether `moves` is an expected number."""
 
 
 class Counsel(NamedTuple):
@@ -38,7 +39,7 @@ def par(desk: Desk, seed: int) -> Par:
     if isinstance(course, CityCourse):
         return _solved(desk, _SECONDS_TO_THINK)
     racer = drive(Racer(course, "Optimal"), optimal_driver(desk.oracle), seed)
-    return Par(_drawn(racer), desk.oracle.moves_left(course.start), True)
+    return Par(_drawn(racer), desk.oracle.moves_left(course.start), True, course.has_chance)
 
 
 def draft_par(desk: Desk) -> Par:
@@ -80,8 +81,8 @@ def export(desk: Desk, replay: Replay, path: Path) -> Path:
 
 def _solved(desk: Desk, seconds: float) -> Par:
     solution = solve(desk.course, seconds)
-    moves = solution.expected_length or solution.length
-    return Par(_drawn(replay_of(desk.course, solution).racers[0]), moves, solution.optimal)
+    moves, is_mean = solution.expected_length or solution.length, solution.expected_length is not None
+    return Par(_drawn(replay_of(desk.course, solution).racers[0]), moves, solution.optimal, is_mean)
 
 
 def _drawn(racer: Racer) -> Racer:

@@ -20,7 +20,7 @@ _ZOOM_STEP, _PAN_STEP, _EDGE, _SECONDS_TO_CATCH_UP = 1.25, 60, 14, 0.09
 class Camera:
     def __init__(self, landmarks: Floats, racers: Sequence[Racer] = (), close_up: bool = False) -> None:
         """With `close_up`, a course too large to play whole starts zoomed in on the first racer."""
-        self.landmarks, self._racers, self._close_up = landmarks, racers, close_up
+        self.landmarks, self._racers, self._may_close_up, self._close_up = landmarks, racers, close_up, False
         self.views: list[View] = []
         self.following = True
         self._box: Box | None = None
@@ -33,12 +33,12 @@ class Camera:
                 for view, part in zip(self.views, view_boxes(box, len(self.views)), strict=True):
                     view.box = part
             else:
-                self._fit(self._close_up)
+                self._fit()
         return self.views
 
     def show_all(self, racers: Sequence[Racer] | None = None) -> None:
-        self._racers, self._close_up, self._adjusted = self._racers if racers is None else racers, False, False
-        self._fit(close_up=False)
+        self._racers, self._may_close_up, self._adjusted = self._racers if racers is None else racers, False, False
+        self._fit()
 
     def zoom(self, steps: float, about: Spot | None = None) -> None:
         self._adjusted = True
@@ -88,11 +88,11 @@ class Camera:
     def _margin(self, view: View) -> float:
         return min(view.box.width, view.box.height) / 4
 
-    def _fit(self, close_up: bool) -> None:
+    def _fit(self) -> None:
         if self._box is None:
             return
         self.views = fitted_views(self.landmarks, self._box, self._racers)
-        self._close_up = close_up and self.views[0].scale < _SMALLEST_PLAYING_SCALE
+        self._close_up = self._may_close_up and self.views[0].scale < _SMALLEST_PLAYING_SCALE
         for view in self.views if self._close_up else ():
             position = self._racers[0].state.position
             view.center = (

@@ -26,9 +26,15 @@ class Coach:
         self.aids = set(aids)
         self._answer = LatestAnswer(advisor, advice.counsel)
         self._hint_for: tuple[Racer, int] | None = None
+        self._hint_is_new = False
 
     def ask_for_hint(self, player: Racer) -> None:
-        self._hint_for = (player, player.moves)
+        self._hint_for, self._hint_is_new = (player, player.moves), True
+
+    def hint_is_new(self, player: Racer) -> bool:
+        """True once for each hint that is asked for."""
+        is_new, self._hint_is_new = self._hint_is_new and self.owes_hint(player), False
+        return is_new
 
     def owes_hint(self, player: Racer) -> bool:
         return self._hint_for == (player, player.moves)

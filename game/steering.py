@@ -73,7 +73,7 @@ class Steering:
         """A click in the view that shows z only aims; any other moves."""
         self.pointed = None
         if (choice := self.choice_at(view, racer, spot)) is not None:
-            self._set_aim(choice) if 2 in view.axes else self.go(choice)
+            self.aim_at(choice) if 2 in view.axes else self.go(choice)
 
     def go(self, acceleration: Point | None = None) -> None:
         chosen = self.aim if acceleration is None else acceleration
@@ -97,19 +97,19 @@ class Steering:
             if cell.holds(ui.mouse):
                 self.pointed = acceleration
         for row, (lift, lift_keys) in enumerate(_LIFT_KEYS.items() if self._dimension == 3 else ()):
-            cell, choose = cells[4 * row + 3], partial(self._set_aim, (*self.aim[:2], lift))
+            cell, choose = cells[4 * row + 3], partial(self.aim_at, (*self.aim[:2], lift))
             ui.button(cell, ("z\u2212", "z", "z+")[lift + 1], choose, lift_keys[0], selected=self.aim[2] == lift)
             ui.shortcut(lift_keys, choose)
         for key, change in keys.ARROWS.items():
             ui.shortcut(key, partial(self._nudge, change))
         ui.shortcut((*keys.ENTER, keys.SPACE), self.go)
 
-    def _set_aim(self, aim: Point) -> None:
+    def aim_at(self, aim: Point) -> None:
         self.aim, self.has_aimed = aim, True
 
     def _nudge(self, change: Point) -> None:
         change = change[1:] if self._dimension == 1 else (*change, 0)
-        self._set_aim(tuple(max(-1, min(1, aim + step)) for aim, step in zip(self.aim, change, strict=False)))
+        self.aim_at(tuple(max(-1, min(1, aim + step)) for aim, step in zip(self.aim, change, strict=False)))
 
 
 def _decorate(ui: Ui, cell: Box, direction: Point, key: str, mark: tuple[str, theme.Color] | None) -> None:

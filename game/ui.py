@@ -109,12 +109,18 @@ class Ui:
             self.canvas.shortened(text, box.width, size, bold), (x, box.center[1]), size, color, align, bold
         )
 
-    def text_field(self, box: Box, text: str, change: Callable[[str], object]) -> None:
-        self.canvas.rectangle(box, theme.WHITE, 6)
-        self.canvas.rectangle(box, theme.BLUE, 6, 2)
-        self.label(box.inset(10, 0), f"{text}|", 18)
-        self.typing = lambda typed: change(text + typed)
-        self.shortcut(keys.BACKSPACE, lambda: change(text[:-1]), repeats=True)
+    def text_field(self, box: Box, text: str, change: Callable[[str], object], selected: bool = False) -> None:
+        """Typing replaces a text that is selected."""
+        canvas, inside, kept, shown = self.canvas, box.inset(10, 6), "" if selected else text, text
+        canvas.rectangle(box, theme.WHITE, 6)
+        canvas.rectangle(box, theme.BLUE, 6, 2)
+        while shown and canvas.text_width(f"{shown}|", 18) > inside.width:
+            shown = shown[1:]
+        if selected:
+            canvas.rectangle(inside._replace(width=canvas.text_width(shown, 18)), theme.faded(theme.SKY, 0.6))
+        self.label(inside, f"{shown}|", 18)
+        self.typing = lambda typed: change(kept + typed)
+        self.shortcut(keys.BACKSPACE, lambda: change(kept[:-1]), repeats=True)
 
     def paragraph(
         self, box: Box, text: str, size: float = 15, color: theme.Color = theme.INK, align: Align = "left"

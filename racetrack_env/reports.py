@@ -31,6 +31,11 @@ def _circuit_summary(course: Circuit) -> str:
     return ", ".join(parts)
 
 
+def best_moves(course: Course, moves: float) -> str:
+    """An oracle's answer, which with chance is no promise."""
+    return counted(moves, "move") + " on average" * course.has_chance
+
+
 def described(course: Course) -> str:
     return f"{course.name}: {summary(course)}" if course.name else summary(course)
 

@@ -65,7 +65,7 @@ class _CompilationNotice(event.Listener):  # type: ignore[misc]
         if not self.given and event.data["dispatcher"] in _kernels:
             self.given = True
             logging.getLogger(__package__).warning(
-                "Compiling racetrack for this machine. This takes a few seconds, the first time only."
+                "Compiling racetrack for this machine. This takes a few seconds, and is kept for next time."
             )
 
     def on_end(self, event: Any) -> None:

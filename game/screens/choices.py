@@ -14,8 +14,8 @@ from solvers import encode_action
 from solvers.arguments import Point
 
 
-def loss_color(lost: float) -> theme.Color:
-    return theme.GREEN if lost == 0 else theme.AMBER if lost < 2.5 else theme.VERMILION
+def loss_color(lost: float, is_fatal: bool = False) -> theme.Color:
+    return theme.GREEN if lost == 0 else theme.AMBER if lost < 2.5 and not is_fatal else theme.VERMILION
 
 
 def loss_text(lost: float) -> str:
@@ -43,13 +43,18 @@ class Choices:
         action = encode_action(acceleration)
         if action == self._hint:
             return "best", theme.GREEN
-        if self._player.course.travel(self._player.state, action).crashes:
-            return "wall", theme.VERMILION
-        if self._losses:
-            lost = self._losses.losses[action]
-            text = "doomed" if action in self._losses.fatal else loss_text(lost)
-            return text, theme.faded(loss_color(lost), 0.2, theme.INK)
-        return None
+        crashes = self._player.course.travel(self._player.state, action).crashes
+        if self._losses is None:
+            return ("wall", theme.VERMILION) if crashes else None
+        lost, is_fatal = self._losses.losses[action], action in self._losses.fatal
+        text = (
+            f"wall {loss_text(lost)}".removesuffix(" out")
+            if crashes
+            else "doomed"
+            if is_fatal and lost
+            else loss_text(lost)
+        )
+        return text, theme.faded(loss_color(lost, is_fatal), 0.2, theme.INK)
 
     def draw(self, canvas: Canvas, view: View, steering: Steering) -> None:
         player, rest = self._player, (0,) * self._player.course.dimension
@@ -80,10 +85,12 @@ class Choices:
         if course.travel(state, action).crashes:
             canvas.cross(spot, 0.8 * radius, theme.VERMILION)
         elif self._losses:
-            lost = self._losses.losses[action]
-            canvas.disc(spot, radius + 1, theme.faded(loss_color(lost), 0.35), theme.INK, 2.5 if lost == 0 else 1)
-            if radius >= 6.5:
-                text = "!" if action in self._losses.fatal else loss_text(math.ceil(lost)) if lost <= 9 else "9+"
+            lost, is_fatal = self._losses.losses[action], action in self._losses.fatal
+            canvas.disc(
+                spot, radius + 1, theme.faded(loss_color(lost, is_fatal), 0.35), theme.INK, 2.5 if lost == 0 else 1
+            )
+            if radius >= 6.5 or is_fatal:
+                text = "!" if is_fatal else loss_text(math.ceil(lost)) if lost <= 9 else "9+"
                 canvas.text(text, spot, 11, theme.INK, "center", bold=True)
         else:
             after = course.move(state, action)

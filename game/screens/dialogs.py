@@ -9,6 +9,8 @@ from game.opponents import GHOST, MOST_PLAYERS, MOST_RIVALS, REGULARS, Opponent,
 from game.screens import layout
 from game.ui import Action, Ui
 from racetrack_env.drawing import theme
+from racetrack_env.files.course_json import course_key
+from solvers import Course
 
 _LONGEST_NAME = 40
 
@@ -41,28 +43,30 @@ class Question(Dialog):
 class NameDialog(Dialog):
     def __init__(self, app: App, name: str, accept: Callable[[str], object]) -> None:
         super().__init__(app)
-        self._name, self._accept = name, accept
+        self._name, self._accept, self._is_typed = name, accept, False
 
     def draw(self, ui: Ui) -> None:
         column = layout.Column(layout.dialog(ui, 460, 170))
         ui.label(column.top(), "Save the course as", 19, bold=True)
-        ui.text_field(column.top(38), self._name, self._change)
+        ui.text_field(column.top(38), self._name, self._change, selected=not self._is_typed)
         save, cancel = column.bottom_cells(2)
         accept = partial(self.close_and, partial(self._accept, self._name.strip())) if self._name.strip() else None
         ui.button(save, "Save", accept, keys.ENTER[0], primary=True)
         ui.button(cancel, "Cancel", self.app.pop, keys.ESCAPE)
 
     def _change(self, name: str) -> None:
-        self._name = name[:_LONGEST_NAME]
+        self._name, self._is_typed = name[:_LONGEST_NAME], True
 
 
 class LineupDialog(Dialog):
-    def __init__(self, app: App, start: Action) -> None:
+    def __init__(self, app: App, course: Course, start: Action) -> None:
         super().__init__(app)
+        fitting = (one for one in app.guests if isinstance(one, str) or course_key(one.course) == course_key(course))
+        self._choices: list[Opponent] = [*REGULARS, *fitting]
         self._start, self._lineup = start, app.lineup
 
     def draw(self, ui: Ui) -> None:
-        choices: list[Opponent] = [*REGULARS, *self.app.guests]
+        choices = self._choices
         rows = (len(choices) + 2) // 3
         column = layout.Column(layout.dialog(ui, 500, 226 + 36 * rows))
         ui.label(column.top(24), "People at this keyboard", 17, bold=True)

@@ -90,7 +90,9 @@ class Editor(Screen, Generic[Draft]):
         column = layout.Column(panel)
         if par:
             headline = f"{'Optimum' if par.proven else 'At most'}: {counted(par.moves, 'move')}"
-            ui.label(column.top(56), headline, 20, bold=True)
+            first, second = column.top(56).cut_top(30)
+            ui.label(first, headline, 20, bold=True)
+            ui.label(second, "on average, with slip" * par.is_mean, 14)
         else:
             problem = course if isinstance(course, str) else job.error if job else None
             ui.paragraph(column.top(56), f"{problem[0].upper()}{problem[1:]}." if problem else "Solving…", 14)

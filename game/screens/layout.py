@@ -59,19 +59,20 @@ def dialog(ui: Ui, width: float, height: float) -> Box:
     return box.inset(18)
 
 
-def draw_standings(ui: Ui, box: Box, cars: Sequence[Car], notes: Sequence[str], bold: int | None = None) -> Box:
-    """One line per car, as many as fit. Return the room that is left."""
-    canvas = ui.canvas
-    for index, car in enumerate(cars[: max(1, int(box.height // 20))]):
-        line, box = box.cut_top(20)
-        note, y = notes[index], line.center[1]
+def draw_standings(ui: Ui, box: Box, cars: Sequence[Car], notes: Sequence[str], bold: int | None = None) -> None:
+    """One line per car, in two columns if they would not fit in one."""
+    canvas, rows = ui.canvas, max(1, int(box.height // 20))
+    columns = 1 if len(cars) <= rows else 2
+    lines = box._replace(height=20 * rows).grid(columns, rows, 0)
+    for index, (car, line) in enumerate(zip(cars, lines, strict=False)):
+        line, y = line.cut_right(6 * (columns - 1))[1], line.center[1]
+        note = notes[index] if columns == 1 else str(int(car.shown))
         if car.dashed:
             canvas.dashed((line.left, y), (line.left + 22, y), car.color, 3)
         else:
             canvas.line((line.left + 1, y), (line.left + 17, y), car.color, 3)
         ui.label(line.cut_left(26)[1].cut_right(canvas.text_width(note, 14) + 8)[1], car.racer.name, bold=index == bold)
         ui.label(line, note, 14, theme.SOFT_INK, "right")
-    return box
 
 
 def draw_medal(ui: Ui, center: Spot, radius: float, medal: str, helped: bool) -> None:

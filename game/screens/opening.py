@@ -6,6 +6,7 @@ from pathlib import Path
 
 from game import saves
 from game.app import App
+from game.opponents import MOST_RIVALS
 from game.race import PLAYED_ON, Race, new_players
 from game.steering import MOST_PLAYABLE_DIMENSIONS
 from racetrack_env import Racer, Replay, load_course, load_replay
@@ -65,8 +66,9 @@ def play_on(app: App, racer: Racer, step: int) -> None:
 
 def race_against(app: App, racer: Racer) -> None:
     rival = racer.copy(f"{racer.name.removesuffix(' (replay)')} (replay)")
+    usual = [opponent for opponent in app.lineup.opponents if isinstance(opponent, str)][: MOST_RIVALS - 1]
     app.guests = (*(guest for guest in app.guests if isinstance(guest, str)), rival)
-    app.lineup = app.lineup._replace(opponents=(rival,))
+    app.lineup = app.lineup._replace(opponents=(rival, *usual))
     open_course(app, racer.course)
 
 

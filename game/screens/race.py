@@ -21,13 +21,14 @@ from game.screens.result import draw_result
 from game.steering import Steering, landing
 from game.ui import Ui
 from racetrack_env.drawing import theme
-from racetrack_env.drawing.board import draw_board, standing
+from racetrack_env.drawing.board import cars_of, draw_board, standing
 from racetrack_env.drawing.canvas import Box
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car
-from racetrack_env.replay import RIVAL, Racer
+from racetrack_env.replay import Racer
 from racetrack_env.reports import summary
 from racetrack_env.text import counted, figure
+from solvers import decode_action
 
 _SECONDS_PER_MOVE, _PAD_HEIGHT = 0.18, 126
 
@@ -65,14 +66,13 @@ class RaceScreen(Screen):
         board, panel = layout.board_and_panel(layout.frame(ui, self.title(), self.app.pop, summary(course), footer))
         views, column = self.camera.place(self.board_below_banner(ui, board)), layout.Column(panel)
         moment = math.inf if self._shows_result else self._moment
-        cars = [
-            Car(racer, theme.racer_color(index), moment, dashed=RIVAL in racer.tags)
-            for index, racer in enumerate(self.race.replay().racers)
-        ]
+        cars = cars_of(self.race.replay(), moment)
         self.camera.draw_buttons(ui, column.bottom())
         self.steering.pointed = choices = None
         if player:
             counsel = self.coach.counsel(player) if self.marshal.optimum else None
+            if counsel and self.coach.hint_is_new(player):  # in 3D this also chooses the layer that holds it
+                self.steering.aim_at(decode_action(counsel.best, course.dimension))
             choices = Choices(player, theme.racer_color(self.race.players.index(player)), self.coach, counsel)
             for view in views:
                 self.steering.pointed = self.steering.pointed or self.steering.choice_at(view, player, ui.mouse)
@@ -94,6 +94,9 @@ class RaceScreen(Screen):
     def title(self) -> str:
         return self.race.course.name or "Race"
 
+    def goal(self, player: Racer) -> str:
+        return scenery_of(player.course).goal(player.state)
+
     def board_below_banner(self, ui: Ui, board: Box) -> Box:
         return board
 
@@ -106,7 +109,12 @@ class RaceScreen(Screen):
             toggle, is_on = partial(self._toggle, aid), aid in self.coach.aids
             ui.button(cells[number - 1], aid.capitalize(), toggle, keys.letter(str(number)), selected=is_on)
         ui.button(cells[4], "Hint", partial(self.coach.ask_for_hint, player), keys.letter("H"))
-        ui.button(cells[5], "Rivals", lambda: self.app.push(LineupDialog(self.app, self.restart)), keys.letter("T"))
+        ui.button(
+            cells[5],
+            "Rivals",
+            lambda: self.app.push(LineupDialog(self.app, player.course, self.restart)),
+            keys.letter("T"),
+        )
 
     def restart(self) -> None:
         opening.open_course(self.app, self.race.course, replacing=True)
@@ -127,17 +135,18 @@ class RaceScreen(Screen):
     def _draw_status(
         self, ui: Ui, column: layout.Column, player: Racer, cars: list[Car], counsel: Counsel | None
     ) -> None:
-        goal, several = scenery_of(player.course).goal(player.state), len(self.race.players) > 1
+        goal, several = self.goal(player), len(self.race.players) > 1
         if several:
             color = theme.racer_color(self.race.players.index(player))
             ui.label(column.top(22, 0), f"{player.name} to move", 18, color, bold=True)
         ui.label(column.top(22, 2), goal, 15 if several else 18, bold=not several)
-        ui.paragraph(column.bottom(38, 2), self._news(player), 14)
+        ui.paragraph(column.bottom(38, 2), self._news(player, counsel), 14)
         speed = ", ".join(map(str, player.state.velocity))
         figures = f"Speed ({speed})"
         if counsel and BEST_FINISH in self.coach.aids:
             total = player.moves + counsel.moves_left
-            figures += f"    Best finish: {'none' if total == math.inf else figure(total)}"
+            name = "Best average" if player.course.has_chance else "Best finish"
+            figures += f"    {name}: {'none' if total == math.inf else figure(total)}"
         ui.label(column.bottom(20, 0), figures, 14, theme.SOFT_INK)
         notes = [
             standing(car) if car.racer.is_over and car.shown == car.racer.moves else counted(int(car.shown), "move")
@@ -145,12 +154,14 @@ class RaceScreen(Screen):
         ]
         layout.draw_standings(ui, column.rest, cars, notes, self.race.players.index(player))
 
-    def _news(self, player: Racer) -> str:
+    def _news(self, player: Racer, counsel: Counsel | None) -> str:
         aimed, par = self.steering.previewed, self.marshal.par
+        if counsel and counsel.moves_left < math.inf and player.course.travel(player.state, counsel.best).crashes:
+            return "From here, hitting a wall loses the least."
         if aimed is not None and PREVIEW in self.coach.aids and (words := outlook(player, aimed).words):
             return words
         if player.moves - 1 in player.crashes()[-1:]:
-            return "Crash! You start again from rest."
+            return "Crash! The car is at rest again."
         if player.moves and player.luck[-1].slipped:
             return "The car slipped, and kept its speed."
         if self.marshal.awaited or (not par.done and self.coach.is_needed(player)):

@@ -12,7 +12,7 @@ from game.screens import layout, opening
 from game.screens.dialogs import LineupDialog
 from game.ui import Action, Ui
 from racetrack_env.drawing.trails import Car
-from racetrack_env.text import counted
+from racetrack_env.text import counted, figure
 
 
 def draw_result(ui: Ui, app: App, column: layout.Column, marshal: Marshal, cars: list[Car], restart: Action) -> None:
@@ -28,7 +28,7 @@ def draw_result(ui: Ui, app: App, column: layout.Column, marshal: Marshal, cars:
         lines.append(f"Marked as: {', '.join(sorted(best.tags))}.")
     if marshal.is_new_best:
         lines.append("A new personal best" + (", with help." if best.tags else "!"))
-    elif bests := app.records.bests(marshal.key):
+    elif len(race.players) == 1 and (bests := app.records.bests(marshal.key)):
         lines.append(f"Your best: {' and '.join(f'{one.moves}' + ' with help' * bool(one.help) for one in bests)}.")
     for line in filter(None, lines):
         column.top(ui.paragraph(column.rest, line, 15), 4)
@@ -53,10 +53,12 @@ def _against_the_optimum(marshal: Marshal, moves: int) -> str:
     if optimum is None:
         unproven = f"The solver took {par.answer.moves:,.0f}, without a proof." if par.answer else ""
         return unproven if par.done else "The solver is still working out the optimum."
-    if marshal.race.course.has_chance and optimum % 1:
-        verdict = f"The best policy needs {optimum:.1f} on average."
+    if par.answer and par.answer.is_mean:
+        verdict = f"The best policy needs {figure(optimum)} on average."
     elif moves <= optimum:
-        return "Perfect: it is proven that no run is shorter."
+        return (
+            f"Perfect: it is proven that no run{' from this start' * (len(marshal.race.course.starts) > 1)} is shorter."
+        )
     else:
         verdict = f"The optimum is {optimum:,.0f}, so {counted(moves - optimum, 'move')} could be saved."
     within_reach = [f" {medal} at {limit:,}." for medal, limit in medal_limits(optimum).items() if limit < moves]
@@ -72,6 +74,6 @@ def _draw_buttons(ui: Ui, app: App, column: layout.Column, race: Race, restart: 
         ui.button(column.bottom(), f"Next: {following.name}", onward, keys.letter("G"), primary=True)
     ui.button(analyse, "Analyse the race", partial(opening.open_replay, app, race.replay()), keys.letter("L"))
     ui.button(again, "Race again", restart, keys.letter("N"), primary=not following)
-    ui.button(rivals, "Rivals", lambda: app.push(LineupDialog(app, restart)), keys.letter("T"))
+    ui.button(rivals, "Rivals", lambda: app.push(LineupDialog(app, race.course, restart)), keys.letter("T"))
     editable = race.course.dimension == 2
     ui.button(edit, "Edit a copy", partial(opening.open_editor, app, race.course) if editable else None)

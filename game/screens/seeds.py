@@ -40,7 +40,7 @@ class SeedScreen(Screen):
         for kind, cell in zip(_KINDS, column.top(102, 14).grid(2, 3, layout.GAP), strict=False):
             ui.button(cell, kind, partial(self._choose, kind), selected=kind == self._kind)
         ui.label(column.top(18, 2), "Seed", 14, theme.SOFT_INK)
-        ui.text_field(column.top(36), self._seed, lambda _: None)
+        ui.text_field(column.top(36), self._seed, lambda _: None, selected=not self._is_typed)
         ui.typing = None  # digits are taken by their keys, which need no Shift on any layout
         for label, cell in zip([*"1234567890", "Erase"], column.top(138).grid(3, 4, layout.GAP), strict=False):
             press = partial(self._type, label if label.isdigit() else "")

@@ -31,6 +31,9 @@ class TutorialScreen(RaceScreen):
     def title(self) -> str:
         return f"Lesson {self._number + 1} of {len(LESSONS)}: {self._lesson.course.name}"
 
+    def goal(self, player: Racer) -> str:
+        return super().goal(player) if self._number else "Reach speed 3"
+
     def board_below_banner(self, ui: Ui, board: Box) -> Box:
         banner, rest = board.cut_top(62, layout.GAP)
         ui.canvas.rectangle(banner, theme.faded(theme.YELLOW if self.player else theme.GREEN, 0.75), 8)

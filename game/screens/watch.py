@@ -18,7 +18,7 @@ from racetrack_env.drawing.board import cars_of, draw_board, standing
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car
-from racetrack_env.reports import summary
+from racetrack_env.reports import best_moves, summary
 from racetrack_env.text import counted
 
 _SPEEDS = (4, 8, 32, 2)
@@ -51,7 +51,9 @@ class WatchScreen(Screen):
             self.moment = min(self.replay.moves, self.moment + seconds * _SPEEDS[self._speed])
             self.playing = self.moment < self.replay.moves
         if self._export and self._export.done:
-            self.app.tell(self._export.error or f"Saved as {self._export.answer}")
+            self.app.tell(
+                f"Not exported: {self._export.error}" if self._export.error else f"Saved as {self._export.answer}"
+            )
             self._export = None
         car = Car(self.racer, theme.INK, self.moment)
         return self._camera.follow([(car.position().tolist(), car.shown)], seconds) or changed
@@ -135,6 +137,7 @@ class WatchScreen(Screen):
         ui.shortcut(pygame.KSCAN_HOME, partial(self._seek, 0))
         ui.shortcut(pygame.KSCAN_END, partial(self._seek, self.replay.moves))
         earlier, later = [one for one in mistakes if one < self.moment], [one for one in mistakes if one > self.moment]
+        ui.shortcut((pygame.KSCAN_UP, pygame.KSCAN_DOWN), lambda: None)  # with no mistake, they must not move the focus
         ui.button(cells[0], "Last mistake", seeking(earlier[::-1]), pygame.KSCAN_UP)
         ui.button(cells[1], "Next mistake", seeking(later or earlier), pygame.KSCAN_DOWN)
         ui.button(cells[2], f"Speed {_SPEEDS[self._speed] / _SPEEDS[0]:g}x", self._change_speed, keys.letter("S"))
@@ -202,7 +205,7 @@ class WatchScreen(Screen):
 def _about_move(step: int, racer: Racer, mistakes: dict[int, float], best_finish: float | None) -> str:
     if best_finish == math.inf:
         return "From here a crash is certain."
-    onward = "" if best_finish is None else f" The black line finishes in {counted(best_finish, 'move')}."
+    onward = "" if best_finish is None else f" Best play, in black, totals {best_moves(racer.course, best_finish)}."
     if step not in mistakes:
         return f"Move {step + 1} is a best move.{onward}"
     lost = "makes a crash certain" if mistakes[step] == math.inf else f"loses {counted(mistakes[step], 'move')}"

@@ -11,11 +11,11 @@ from racetrack_env.drawing.paper import draw_axis_names, draw_paper
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car, draw_car, draw_trail
 from racetrack_env.drawing.view import TIME, Floats, View, view_axes, view_boxes
-from racetrack_env.replay import Racer, Replay
+from racetrack_env.replay import RIVAL, Racer, Replay
 from racetrack_env.text import counted
 from solvers import Course
 
-_CAPTION_HEIGHT = 36
+_ROW_HEIGHT, _NAMES_IN_A_ROW = 24, 4
 
 
 def fitted_views(landmarks: Floats, box: Box, racers: Sequence[Racer] = ()) -> list[View]:
@@ -59,7 +59,12 @@ def draw_board(
 
 
 def cars_of(replay: Replay, moment: float = math.inf) -> list[Car]:
-    return [Car(racer, theme.racer_color(index), moment, dashed=index > 0) for index, racer in enumerate(replay.racers)]
+    """Rivals are dashed. Where none is marked as one, all but the first are."""
+    rivals = [RIVAL in racer.tags for racer in replay.racers]
+    dashed = rivals if any(rivals) else [index > 0 for index in range(len(rivals))]
+    return [
+        Car(racer, theme.racer_color(index), moment, dashed=dashed[index]) for index, racer in enumerate(replay.racers)
+    ]
 
 
 def standing(car: Car) -> str:
@@ -69,8 +74,9 @@ def standing(car: Car) -> str:
 
 def draw_picture(canvas: Canvas, replay: Replay, moment: float = math.inf, live: bool = False) -> None:
     """A replay under a caption, filling the canvas. A `live` picture is of a race that is still going."""
-    caption, board = canvas.box.cut_top(_CAPTION_HEIGHT)
     cars = cars_of(replay, moment)
+    rows = [cars[first : first + _NAMES_IN_A_ROW] for first in range(0, min(12, len(cars)), _NAMES_IN_A_ROW)]
+    caption, board = canvas.box.cut_top(12 + _ROW_HEIGHT * len(rows))
     canvas.rectangle(canvas.box, theme.PANEL)
     lead = cars[0]
     done = lead.shown == lead.racer.moves and (lead.racer.is_over or not live)
@@ -78,12 +84,13 @@ def draw_picture(canvas: Canvas, replay: Replay, moment: float = math.inf, live:
     for view in fitted_views(scenery_of(replay.course).landmarks, board, replay.racers):
         draw_board(canvas, view, replay.course, cars, visited, whole=not live)
 
-    x, y = caption.right - 12, caption.center[1]
-    for car in reversed(cars[:4]):
-        name = canvas.shortened(car.racer.name, caption.width / (4 + 3 * len(cars[:4])), 15)
-        label = f"{name}: {counted(car.racer.moves, 'move') if live else standing(car)}"
-        canvas.text(label, (x, y), 15, align="right")
-        x -= canvas.text_width(label, 15) + 10
-        canvas.disc((x, y), 5, car.color)
-        x -= 20
+    for row, named in reversed(list(enumerate(rows))):
+        x, y = caption.right - 12, 6 + _ROW_HEIGHT * (row + 0.5)
+        for car in reversed(named):
+            name = canvas.shortened(car.racer.name, caption.width / (4 + 3 * len(named)), 15)
+            label = f"{name}: {counted(car.racer.moves, 'move') if live else standing(car)}"
+            canvas.text(label, (x, y), 15, align="right")
+            x -= canvas.text_width(label, 15) + 10
+            canvas.disc((x, y), 5, car.color)
+            x -= 20
     canvas.text(canvas.shortened(replay.course.name or "Racetrack", x - 12, 17, True), (12, y), 17, bold=True)

@@ -19,7 +19,7 @@ AMBER: Color = (230, 159, 0)
 SKY: Color = (86, 180, 233)
 YELLOW: Color = (240, 228, 66)
 
-_RACERS = (BLUE, VERMILION, GREEN, PURPLE, SOFT_INK, AMBER, SKY, INK)
+_RACERS = (BLUE, VERMILION, GREEN, PURPLE, AMBER, SKY, SOFT_INK, (136, 34, 85), (153, 153, 51), (51, 34, 136))
 
 
 def racer_color(index: int) -> Color:

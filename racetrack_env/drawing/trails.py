@@ -57,7 +57,9 @@ def draw_trail(canvas: Canvas, view: View, car: Car, whole: bool = False) -> Non
     bold = _BOLD_IN_A_PICTURE if whole else _BOLD_MOVES
     _draw_thin(canvas, visible[:-bold], theme.faded(car.color, 0.45))
     with_dots, recent = view.scale >= 5, visible[-bold:]
-    if car.dashed and with_dots and not whole:  # dashes cost the most, so a long trail has only its newest
+    if (
+        car.dashed and with_dots and not whole and last > _BOLD_MOVES
+    ):  # dashes cost the most, so a long trail has only its newest
         is_new = np.linalg.norm(recent[:, 1] - recent[:, 0], axis=1)[::-1].cumsum()[::-1] <= _MOST_DASHED_PIXELS
         _draw_thin(canvas, recent[~is_new], car.color)
         recent = recent[is_new]

@@ -9,7 +9,7 @@ def test_the_timeline_finds_the_mistake_and_the_race_can_be_played_on_from_it(pl
     player.click("Analyse the race")
     player.waits_for("You lost 1 move in 1 mistake.")
     player.press("HOME", "DOWN")
-    player.waits_for("Move 6, to the cross, loses 1 move; the ring is better. The black line finishes in 10 moves.")
+    player.waits_for("Move 6, to the cross, loses 1 move; the ring is better. Best play, in black, totals 10 moves.")
     player.click("Play on from here")
     player.finish()
     player.waits_for("Marked as: played on.")
@@ -36,7 +36,10 @@ def test_a_replay_can_be_raced_and_exported(player):
     player.waits_for("Saved as")
     assert [path.suffix for path in saves.saved_files(saves.EXPORTS)] == [".svg"]
     player.click("Race it")
-    assert [rival.actions for rival in player.screen.race.rivals] == [load_replay("run-up").racers[0].actions]
+    assert player.screen.race.rivals[0].actions == load_replay("run-up").racers[0].actions
+    player.press("ESCAPE", "ESCAPE", "C", "RETURN")
+    player.waits_for("Optimal")
+    assert [rival.name for rival in player.screen.race.rivals] == ["Optimal"]
 
 
 def test_the_list_shows_a_damaged_replay_without_failing(player, data_folder):

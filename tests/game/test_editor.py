@@ -32,7 +32,7 @@ def test_a_circuit_is_painted_by_keys(player):
     player.press("4", "RETURN", "LEFT", "LEFT", "5", "RETURN", "LEFT", "RETURN", "RIGHT", "RETURN")
     player.press(*["LEFT"] * 4, "3", "RETURN")
     player.waits_for("Optimum: 3 moves")
-    player.press("S", *["BACKSPACE"] * 10)
+    player.press("S")
     player.send(pygame.TEXTINPUT, text="../Lane")
     player.press("RETURN")
     (path,) = saves.saved_files(saves.COURSES)

@@ -81,6 +81,23 @@ def test_a_crash_is_foretold_and_can_end_the_race(player):
     player.waits_for("Crashed out")
 
 
+def test_an_average_is_never_called_a_proven_shortest_run(player):
+    opening.open_course(player.app, Circuit(["SF."], slip=0.5, crash="stop"))
+    player.finish()
+    player.waits_for("The best policy needs 2 on average.")
+    assert "proven" not in player.reads()
+
+
+def test_a_hint_in_space_chooses_its_layer(player):
+    opening.open_course(player.app, load_course("lift-off"))
+    player.press(*"RDFEH")
+    player.waits_for(" best ")
+    racer = player.screen.race.current
+    optimal = racer.course.oracle().optimal_actions(racer.state)
+    player.press("RETURN")
+    assert racer.actions[-1] in optimal
+
+
 def test_a_race_closed_in_the_middle_goes_on_with_the_same_luck(player):
     opening.open_course(player.app, load_course("oval", slip=0.4))
     player.press(*"DDDSE")
