@@ -38,17 +38,16 @@ def braking_distance(speed: int) -> int:
 @helper
 def observe(axes: Sized, cities: Integers, state: Integers, seen: NDArray[Any]) -> None:
     """In grid units: exactly as int64, or as int32 for `squash`."""
-    count, dimension, exact = len(cities), len(axes), seen.itemsize == 8
+    count, dimension, exact = len(cities), len(axes), isinstance(seen[0], np.int64)
     first = min(state[2 * dimension], count - 1)  # the last city stays in view until the car rests on it
     column = head = dimension if exact else 3 * dimension
-    for city in range(first, count):
-        if column >= len(seen):
-            break
+    city, end = first, min(len(seen), head + (count - first) * (dimension + 1))
+    while column < end:
         for axis in range(dimension):
             seen[np.uint64(column + axis)] = cities[np.uint64(city), axis] - state[axis]
         seen[np.uint64(column + dimension)] = MORE_TO_COME
-        column += dimension + 1
-    if column - head == (count - first) * (dimension + 1):
+        city, column = city + 1, column + dimension + 1
+    if city == count:
         seen[np.uint64(column - 1)] = LAST_CITY
         for unused in range(column, len(seen)):
             seen[unused] = 0

@@ -83,8 +83,8 @@ def _new_course(axes: Sized, arrays: CityArrays, index: int) -> None:
 
 
 @helper
-def _rests_on_last_city(cities: Integers, state: Integers) -> bool:
-    count, dimension = cities.shape
+def _rests_on_last_city(axes: Sized, cities: Integers, state: Integers) -> bool:
+    count, dimension = len(cities), len(axes)
     resting = state[2 * dimension] == count
     if resting:
         for axis in range(dimension):
@@ -95,15 +95,15 @@ def _rests_on_last_city(cities: Integers, state: Integers) -> bool:
 @helper
 def _move(axes: Sized, arrays: CityArrays, index: int, cities: Integers, action: int) -> None:
     settings, lane, state = arrays.settings[0], arrays.records[index], arrays.states[index]
-    visited = state[-1]
+    visited = state[2 * len(axes)]
     apply_action(axes, cities, state, action)
     lane["moves"] += 1
-    finished, estimate = _rests_on_last_city(cities, state), 0.0
+    finished, estimate = _rests_on_last_city(axes, cities, state), 0.0
     if settings["reward"] == SHAPED_REWARD and not finished:
         for city in range(visited + 1, min(state[-1] + 1, len(cities))):
             lane["later_legs"] -= _leg_estimate(cities, city)
         estimate = _estimate(cities, state, lane)
-    arrays.rewards[index] = reward_for_move(lane, settings, state[-1] - visited, finished, estimate)
+    arrays.rewards[index] = reward_for_move(lane, settings, state[2 * len(axes)] - visited, finished, estimate)
     set_flags(arrays.flags, index, finished, lane["moves"] >= lane["move_limit"] and not finished, finished)
 
 

@@ -138,7 +138,9 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
 
     def _follow(self, commands: Integers) -> None:
         """Trails cost a Python loop, so they are kept only for rendering."""
-        for lane, command in enumerate(commands.tolist() if self.render_mode else ()):
+        if not self.render_mode:
+            return
+        for lane, command in enumerate(commands.tolist()):
             if command == RESET:
                 self._racers[lane] = Racer(self.lanes.course(lane), "Agent", start=self.lanes.state(lane))
             elif command != HOLD:
