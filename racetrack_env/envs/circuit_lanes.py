@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from racetrack_env.envs import circuit_step
 from racetrack_env.envs.lanes import DEFAULT_REWARD, Flags, Integers, Lanes
-from racetrack_env.envs.rewards import REWARD_SETTINGS, reward_settings
+from racetrack_env.envs.rewards import reward_settings
 from racetrack_env.files.course_json import CourseFields, course_from
 from racetrack_env.files.courses import load_course, with_rules
 from racetrack_env.files.documents import convert
@@ -51,7 +51,7 @@ class CircuitLanes(Lanes):
         listed = track if isinstance(track, list | tuple) and track else [track]
         self.fixed_courses = self._circuits = [with_rules(_circuit(one), **rules) for one in listed]
         self.has_chance = any(circuit.has_chance for circuit in self._circuits)
-        settings = np.array([reward_settings(reward, bonus, gamma, time_limit_factor)], REWARD_SETTINGS)
+        settings = reward_settings(reward, bonus, gamma, time_limit_factor)
         self._arrays = circuit_step.CircuitArrays(
             settings, self.records, *_tables(self._circuits), self.states, self.rewards, self.flags
         )

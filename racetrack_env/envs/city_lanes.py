@@ -59,16 +59,14 @@ class CityLanes(Lanes):
         self._dtype = box.dtype
         # The plane gets a kernel of its own, and all other dimensions share one.
         self._axes = (0, 0) if self.dimension == 2 else np.zeros(self.dimension)
-        settings = (
-            *reward_settings(reward, bonus, gamma, time_limit_factor),
-            *shape[1:],
-            home is None and holds_some_out(*shape),
-        )
+        settings = reward_settings(reward, bonus, gamma, time_limit_factor)
+        draw = np.array([(*shape[1:], home is None and holds_some_out(*shape))], city_step.DRAW)
         pool = np.zeros((count + 1, shape[1], self.dimension), np.int64)
         if home is not None:
             pool[-1], self.fixed_courses = home.coordinates(), (home,)
         self._arrays = city_step.CityArrays(
-            np.array([settings], city_step.SETTINGS),
+            settings,
+            draw,
             self.records,
             pool,
             self.states,

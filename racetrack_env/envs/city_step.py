@@ -10,17 +10,18 @@ from numpy.typing import NDArray
 from racetrack_env.envs.city_observations import braking_distance, observe, squash
 from racetrack_env.envs.compiled_random import draw_cities
 from racetrack_env.envs.lanes import HOLD, RESET, SHAPED_REWARD, Flags, Integers, Record, Records
-from racetrack_env.envs.rewards import REWARD_SETTINGS, begin_episode, reward_for_move, set_flags
+from racetrack_env.envs.rewards import begin_episode, reward_for_move, set_flags
 from solvers.compiled_lengths import ceil_sqrt
 from solvers.compiled_rules import apply_action
 from solvers.jit import helper, kernel
 
 # With size 0 nothing is drawn: every episode is on the home course.
-SETTINGS = np.dtype([*REWARD_SETTINGS, ("n_cities", "i8"), ("size", "i8"), ("hold_some_out", "?")], align=True)
+DRAW = np.dtype([("n_cities", "i8"), ("size", "i8"), ("hold_some_out", "?")], align=True)
 
 
 class CityArrays(NamedTuple):
     settings: Records
+    draw: Records
     records: Records
     cities: Integers  # (lanes + 1, most cities, d); the extra row is the home course
     states: Integers
@@ -71,11 +72,11 @@ def _put_on_start(axes: Sized, cities: Integers, state: Integers, lane: Record, 
 
 @helper
 def _new_course(axes: Sized, arrays: CityArrays, index: int) -> None:
-    settings, lane = arrays.settings[0], arrays.records[index]
-    lane["n_cities"] = settings["n_cities"]
+    draw, lane = arrays.draw[0], arrays.records[index]
+    lane["n_cities"] = draw["n_cities"]
     cities = arrays.cities[index, : lane["n_cities"]]
-    if settings["size"] > 0:
-        draw_cities(axes, lane, cities, settings["size"], settings["hold_some_out"])
+    if draw["size"] > 0:
+        draw_cities(axes, lane, cities, draw["size"], draw["hold_some_out"])
         return
     for city in range(len(cities)):
         for axis in range(cities.shape[1]):

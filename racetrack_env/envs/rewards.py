@@ -11,20 +11,22 @@ from racetrack_env.envs.lanes import (
     TRUNCATED,
     Flags,
     Record,
+    Records,
 )
 from solvers.arguments import number_in, one_of
 from solvers.jit import helper
 
-REWARD_SETTINGS = [("reward", "i8"), ("bonus", "f8"), ("gamma", "f8"), ("patience", "f8")]
+_SETTINGS = [("reward", "i8"), ("bonus", "f8"), ("gamma", "f8"), ("patience", "f8")]
 
 
-def reward_settings(reward: str, bonus: float, gamma: float, time_limit_factor: float) -> tuple[float, ...]:
-    return (
+def reward_settings(reward: str, bonus: float, gamma: float, time_limit_factor: float) -> Records:
+    values = (
         REWARDS.index(one_of(reward, "reward", REWARDS)),
         number_in(bonus, "bonus", 0, 1e9),
         number_in(gamma, "gamma", 0, 1),
         number_in(time_limit_factor, "time_limit_factor", 1, 1e6),
     )
+    return np.array([values], _SETTINGS)
 
 
 @helper

@@ -148,6 +148,9 @@ def test_one_course_to_a_line(read):
         read(text)
     with pytest.raises(FileError, match="no course 3"):
         read(text, index=3)
+
+
+def test_a_line_of_the_published_vectortsp_tours():
     assert solve(load_course(path := outside_file("vectortsp_closed_tours.txt"), index=7, closed=True)).length == int(
         [line for line in path.read_text().splitlines() if line[0].isdigit()][7].split()[0]
     )
