@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from game.advisor import Desk
 from game.opponents import LEVELS, fallible_drive, name_of
-from racetrack_env.agents import Agent
-from racetrack_env.drivers import BUILT_IN, drive, optimal_driver
+from racetrack_env.agents import as_policy
+from racetrack_env.drivers import drive, optimal_driver
 from racetrack_env.regret import loss, move_regrets
 from racetrack_env.replay import Racer, Replay, replay_of
 from racetrack_env.rollouts import EpisodeRunner
@@ -50,7 +50,7 @@ def rival(desk: Desk, spec: str, settings: dict[str, Any], seed: int) -> Racer:
     course = desk.course
     if spec in LEVELS:
         return _drawn(fallible_drive(course, desk.oracle, spec, seed))
-    runner = EpisodeRunner(spec if spec in BUILT_IN else Agent(spec), [course], settings, seed)
+    runner = EpisodeRunner(as_policy(spec), [course], settings, seed)
     ((_, racer, _),) = runner.run([course], [course.start])
     return _drawn(racer.copy(name_of(spec)))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from racetrack_env import load_replay
-from racetrack_env.agents import SPEC_HELP, checked_settings
+from racetrack_env.agents import SPEC_HELP, checked_settings, model_file
 from racetrack_env.drivers import BUILT_IN, drive
 from racetrack_env.files.bundled import bundled_replays
 from racetrack_env.files.course_json import course_key
@@ -46,7 +46,7 @@ def checked_lineup(
     """Replays are loaded now, and give the course if there is none. Agents are loaded by the solver's process."""
     opponents: list[Opponent] = []
     for spec in map(os.fspath, [specs] if isinstance(specs, str) else specs):
-        is_policy = spec in (*REGULARS, *BUILT_IN) or spec.endswith(".zip") or Path(f"{spec}.zip").is_file()
+        is_policy = spec in (*REGULARS, *BUILT_IN) or model_file(spec) is not None
         if not is_policy and (spec in bundled_replays() or spec.endswith(".json") or Path(spec).is_file()):
             replay = load_replay(spec)
             if course_key(course := course or replay.course) != course_key(replay.course):

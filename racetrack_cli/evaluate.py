@@ -36,8 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from racetrack_env.agents import Agent
-    from racetrack_env.drivers import BUILT_IN
+    from racetrack_env.agents import as_policy
     from racetrack_env.evaluation.plots import check_plot
     from racetrack_env.evaluation.results import load_results
     from racetrack_env.evaluation.suite import load_suite
@@ -58,7 +57,7 @@ def run(arguments: argparse.Namespace) -> None:
         check_writable(f"{arguments.save_worst}/replay.json", overwrite=True)
     try:
         with contextlib.redirect_stdout(sys.stderr):  # whatever a policy prints is not a result
-            for policy in [spec if spec in BUILT_IN else Agent(spec) for spec in arguments.policy]:
+            for policy in list(map(as_policy, arguments.policy)):  # all are loaded first, so a typo is found at once
                 _evaluate(policy, suite, arguments, evaluations)
     finally:
         if any(evaluation.episodes for evaluation in evaluations):

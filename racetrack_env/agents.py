@@ -100,6 +100,19 @@ class Agent:
         return [_checked(chosen[row], lanes, row) for row in active]
 
 
+def as_policy(policy: Any) -> Agent | str:
+    """The name of a built-in policy stays a name, and anything else becomes an agent."""
+    is_ready = isinstance(policy, Agent) or (isinstance(policy, str) and policy in BUILT_IN)
+    return policy if is_ready else Agent(policy)
+
+
+def model_file(spec: str) -> Path | None:
+    """The Stable-Baselines3 model that a policy's name stands for, if it does. The suffix may be left out."""
+    if spec.endswith(".zip"):
+        return Path(spec)
+    return path if (path := Path(f"{spec}.zip")).is_file() else None
+
+
 def _checked(action: Any, lanes: Lanes, row: int) -> int:
     try:
         plain = action.tolist() if hasattr(action, "tolist") and not isinstance(action, np.ndarray) else action
@@ -122,8 +135,7 @@ def _guarded(function: Any, *arguments: Any, **keywords: Any) -> Any:
 
 def _load(spec: str) -> tuple[Any, Path | None]:
     """The policy, and the file that it came from."""
-    if spec.endswith(".zip") or Path(f"{spec}.zip").is_file():
-        path = Path(spec if spec.endswith(".zip") else f"{spec}.zip")
+    if path := model_file(spec):
         return _load_model(path), path
     module_name, _, name = spec.rpartition(":")
     if not module_name or not name.replace(".", "_").isidentifier():

@@ -15,7 +15,7 @@ import numpy as np
 
 from racetrack_env.datasets.expert import Experts
 from racetrack_env.datasets.layout import LABELS, STEP_ARRAYS
-from racetrack_env.datasets.manifest import MANIFEST_NAME, load_manifest
+from racetrack_env.datasets.manifest import MANIFEST_NAME
 from racetrack_env.datasets.reading import Dataset, DatasetEpisode
 from racetrack_env.drivers import optimal_driver, random_driver
 from racetrack_env.envs.making import make_lanes, start_on
@@ -53,7 +53,7 @@ def write_minari(dataset: Dataset, dataset_id: str, progress: Callable[[int], ob
                 return target
         raise FileError("another Minari dataset has this id; raise its version, or use `minari delete`", target)
     worst, best = _reference_scores(dataset)
-    policies = ", ".join(behaviour.name for behaviour in load_manifest(dataset.folder).recipe.policies)
+    policies = ", ".join(behaviour.name for behaviour in dataset.manifest.recipe.policies)
     with errors_naming(target), _staging() as staging, warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"`\w+` is set to None")  # authors and links are the user's to add
         written = minari.create_dataset_from_buffers(
@@ -113,7 +113,7 @@ def _metadata(episode: DatasetEpisode) -> dict[str, Any]:
 
 def _reference_scores(dataset: Dataset) -> tuple[float, float]:
     """The mean returns of random and of optimal play, on the first courses whose optimum is proven."""
-    recipe = load_manifest(dataset.folder).recipe
+    recipe = dataset.manifest.recipe
     lanes, returns = make_lanes(recipe.env_id, 1, recipe.env_arguments), []
     experts, stream = Experts(lanes.fixed_courses, 2 * recipe.memory_limit), RandomStream(0)
     lanes.seed(0, 0)

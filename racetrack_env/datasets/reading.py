@@ -14,6 +14,7 @@ from racetrack_env.datasets.layout import LABELS, STEP_ARRAYS, check_layout
 from racetrack_env.datasets.manifest import MANIFEST_NAME, load_manifest
 from racetrack_env.datasets.shard_file import intact_content, unpacked
 from racetrack_env.datasets.simulation import Arrays
+from racetrack_env.envs.actions import place_values
 from racetrack_env.envs.lanes import Lanes
 from racetrack_env.envs.making import make_lanes
 from racetrack_env.files.storage import PathLike, errors_naming
@@ -58,7 +59,7 @@ class DatasetEpisode:
 
 def run_of(episode: DatasetEpisode, policy: int = 0) -> Run:
     actions = episode.actions
-    numbers = actions if actions.ndim == 1 else actions @ 3 ** np.arange(actions.shape[1] - 1, -1, -1)
+    numbers = actions if actions.ndim == 1 else actions @ place_values(actions.shape[1])
     seed = NO_SEED if episode.seed is None else episode.seed
     return Run(episode.course, episode.start, seed, policy, numbers.tolist(), episode.luck)
 
@@ -71,26 +72,26 @@ class Dataset:
 
     def __init__(self, folder: PathLike) -> None:
         self.folder = Path(folder)
-        self._manifest = load_manifest(self.folder)
-        self.env_id, self.env_arguments = self._manifest.recipe.env_id, self._manifest.recipe.env_arguments
+        self.manifest = load_manifest(self.folder)
+        self.env_id, self.env_arguments = self.manifest.recipe.env_id, self.manifest.recipe.env_arguments
         self._last_read: tuple[int, list[DatasetEpisode]] = (-1, [])
 
     @property
     def steps(self) -> int:
-        return sum(entry.steps for entry in self._manifest.shards)
+        return sum(entry.steps for entry in self.manifest.shards)
 
     @property
     def complete(self) -> bool:
         """False if the run that made it was cut short. The episodes so far can be read all the same."""
-        return len(self) == self._manifest.recipe.episodes
+        return len(self) == self.manifest.recipe.episodes
 
     def __len__(self) -> int:
-        return min(self._manifest.recipe.episodes, len(self._manifest.shards) * self._manifest.recipe.shard_episodes)
+        return min(self.manifest.recipe.episodes, len(self.manifest.shards) * self.manifest.recipe.shard_episodes)
 
     def __getitem__(self, index: int) -> DatasetEpisode:
         if not -len(self) <= (index := whole_number(index, "an episode's index")) < len(self):
             raise IndexError(f"there is no episode {index:,}: the dataset has {len(self):,}, counted from 0")
-        shard, place = divmod(index % len(self), self._manifest.recipe.shard_episodes)
+        shard, place = divmod(index % len(self), self.manifest.recipe.shard_episodes)
         if self._last_read[0] != shard:
             self._last_read = (shard, self._episodes(shard, self._arrays(shard)))
         return self._last_read[1][place]
@@ -100,7 +101,7 @@ class Dataset:
 
     def shards(self) -> Iterator[Arrays]:
         """The flat arrays of each shard, as docs/datasets.md lists them."""
-        return map(self._arrays, range(len(self._manifest.shards)))
+        return map(self._arrays, range(len(self.manifest.shards)))
 
     def minibatches(self, size: int, seed: int = 0) -> Iterator[Arrays]:
         """One pass over every step: shards in a random order, and their steps shuffled eight shards at a time.
@@ -109,7 +110,7 @@ class Dataset:
         """
         size = whole_number_in(size, "size", 1)
         generator = np.random.default_rng(whole_number_in(seed, "the seed", 0))
-        order, left_over = generator.permutation(len(self._manifest.shards)).tolist(), list[Arrays]()
+        order, left_over = generator.permutation(len(self.manifest.shards)).tolist(), list[Arrays]()
         for first in range(0, len(order), _SHARDS_MIXED):
             parts = left_over + [_transitions(self._arrays(shard)) for shard in order[first : first + _SHARDS_MIXED]]
             pool = {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
@@ -137,15 +138,15 @@ class Dataset:
             return make_lanes(self.env_id, 1, self.env_arguments)
 
     def _arrays(self, shard: int) -> Arrays:
-        entry = self._manifest.shards[shard]
+        entry = self.manifest.shards[shard]
         with errors_naming(self.folder / entry.file):
             arrays = unpacked(intact_content(self.folder, entry))
-            check_layout(arrays, self._manifest.recipe, entry, self._lanes)
+            check_layout(arrays, self.manifest.recipe, entry, self._lanes)
         return arrays
 
     def _episodes(self, shard: int, arrays: Arrays) -> list[DatasetEpisode]:
-        recipe, episodes, first = self._manifest.recipe, [], 0
-        with errors_naming(self.folder / self._manifest.shards[shard].file):
+        recipe, episodes, first = self.manifest.recipe, [], 0
+        with errors_naming(self.folder / self.manifest.shards[shard].file):
             for place, (course, start) in enumerate(_courses(arrays, self._lanes, recipe.episodes_in(shard))):
                 names = ("lengths", "seeds", "policies", "optima", "proven", "finished", "optimal")
                 length, seed, policy, optimum, proven, finished, optimal = (arrays[name].item(place) for name in names)

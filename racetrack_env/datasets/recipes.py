@@ -15,7 +15,7 @@ from racetrack_env.datasets.manifest import MAX_EPISODES, MAX_SHARD_EPISODES, MA
 from racetrack_env.envs.lanes import Lanes
 from racetrack_env.envs.making import CIRCUIT_ENV, CITY_ENV, environment_for, make_lanes, start_from_seeds, start_on
 from racetrack_env.errors import FileError
-from racetrack_env.files.course_json import fields_of
+from racetrack_env.files.course_json import CIRCUIT_RULES, fields_of
 from racetrack_env.files.replays import load_replay, replay_fields
 from racetrack_env.files.storage import PathLike
 from racetrack_env.replay import RIVAL, Racer, Replay
@@ -23,15 +23,14 @@ from solvers import ArgumentError, Circuit, CityCourse, LimitError
 from solvers.arguments import brief, number_in, one_of, positive_number, whole_number_in
 
 _SHARD_BYTES, _SHARD_STEPS = 64 * 2**20, 100_000
-_CIRCUIT_RULES = ("slip", "crash", "laps", "max_speed")
-_FROM_THE_REPLAYS = ("n_cities", "size", "cities", "track", *_CIRCUIT_RULES)
+_FROM_THE_REPLAYS = ("n_cities", "size", "cities", "track", *CIRCUIT_RULES)
 
 
 def generated_recipe(
     episodes: int, seed: int, env_id: str | None, arguments: dict[str, Any], policy: Any, labels: bool, memory: float
 ) -> tuple[Recipe, dict[str, Any]]:
     """Also return, by name, the policies that were given as objects."""
-    env_id = env_id or (CIRCUIT_ENV if {"track", *_CIRCUIT_RULES} & set(arguments) else CITY_ENV)
+    env_id = env_id or (CIRCUIT_ENV if {"track", *CIRCUIT_RULES} & set(arguments) else CITY_ENV)
     behaviours, objects, agents = [], {}, []
     for one, weight in policy.items() if isinstance(policy, Mapping) else [(policy, 1.0)]:
         share = number_in(weight, f"the weight of {brief(one)}", 1e-9, 1e9)
@@ -136,7 +135,7 @@ def _recipe(
 
 def _portable(arguments: dict[str, Any], lanes: Lanes) -> dict[str, Any]:
     """Plain JSON, with every course written out."""
-    written = {name: value for name, value in arguments.items() if name not in _CIRCUIT_RULES and value is not None}
+    written = {name: value for name, value in arguments.items() if name not in CIRCUIT_RULES and value is not None}
     for course in lanes.fixed_courses[:1]:
         if isinstance(course, CityCourse):
             written["cities"] = course.cities

@@ -9,6 +9,7 @@ from gymnasium import spaces
 from numpy.typing import NDArray
 
 from racetrack_env.datasets.expert import NO_SEED, Run, Verdict
+from racetrack_env.envs.actions import place_values
 from racetrack_env.envs.lanes import HOLD, SUCCEEDED, TERMINATED, TRUNCATED, Lanes
 from racetrack_env.envs.making import start_from_seeds, start_on
 from racetrack_env.regret import optimal_mask
@@ -65,7 +66,7 @@ def _steps(lanes: Lanes, runs: Sequence[Run], observations: NDArray[Any], import
     if imported:  # a race that was left unfinished
         ends[1, firsts + lengths - 1] = ~ends[0, firsts + lengths - 1]
     if isinstance(lanes.action_space, spaces.MultiDiscrete):
-        actions = actions[:, np.newaxis] // 3 ** np.arange(lanes.dimension - 1, -1, -1) % 3
+        actions = actions[:, np.newaxis] // place_values(lanes.dimension) % 3
     chance = {"slips": luck[0].astype(np.bool_), "restarts": luck[1]} if on_circuit else {}
     steps = {"observations": seen, "actions": actions, "rewards": rewards}
     return {"lengths": lengths, **steps, "terminations": ends[0], "truncations": ends[1], **chance}

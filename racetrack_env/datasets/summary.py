@@ -3,14 +3,13 @@
 import numpy as np
 from tabulate import tabulate
 
-from racetrack_env.datasets.manifest import load_manifest
 from racetrack_env.datasets.reading import Dataset
 from racetrack_env.text import counted, printable
 from solvers.arguments import brief
 
 
 def summary_lines(dataset: Dataset) -> list[str]:
-    manifest = load_manifest(dataset.folder)
+    manifest = dataset.manifest
     recipe = manifest.recipe
     totals = np.zeros((7, len(recipe.policies)))
     for arrays in dataset.shards():

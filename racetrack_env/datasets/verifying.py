@@ -6,7 +6,6 @@ import numpy as np
 
 from racetrack_env.datasets.expert import Expert, Experts
 from racetrack_env.datasets.making import ShardMaker
-from racetrack_env.datasets.manifest import load_manifest
 from racetrack_env.datasets.reading import Dataset, run_of
 from racetrack_env.datasets.simulation import simulated
 from racetrack_env.errors import FileError
@@ -16,7 +15,7 @@ from solvers.budget import DEFAULT_MEMORY_LIMIT
 
 def verify_shards(dataset: Dataset) -> Iterator[int]:
     """Yield the number of episodes in each shard, once it has passed."""
-    manifest = load_manifest(dataset.folder)
+    manifest = dataset.manifest
     recipe, maker = manifest.recipe, ShardMaker(manifest.recipe, {})
     # The questions differ from those that made the dataset, so they get room to spare.
     memory = max(DEFAULT_MEMORY_LIMIT, 2 * recipe.memory_limit)

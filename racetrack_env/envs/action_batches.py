@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from gymnasium import spaces
 
+from racetrack_env.envs.actions import place_values
 from racetrack_env.envs.lanes import RESET, Flags, Integers
 from solvers import ActionError
 from solvers.jit import kernel
@@ -31,8 +32,7 @@ def commands_for(actions: Any, space: spaces.Space[Any], dimension: int, restart
         raise ActionError(f"expected integer actions of shape {shape}, not {given.dtype} of shape {given.shape}")
     commands, numbers = np.empty(count, np.int64), np.ascontiguousarray(given, np.int64)
     if not discrete:
-        places = 3 ** np.arange(dimension - 1, -1, -1)
-        numbers = np.where(((numbers < 0) | (numbers > 2)).any(axis=1), -1, numbers @ places)
+        numbers = np.where(((numbers < 0) | (numbers > 2)).any(axis=1), -1, numbers @ place_values(dimension))
     if not _fill_commands(numbers, 3**dimension, restarting, commands):
         lane = int(np.argwhere((given < 0) | (given >= choices))[0, 0])
         raise ActionError(f"sub-environment {lane}: actions run from 0 to {choices - 1}, not {given[lane]}")

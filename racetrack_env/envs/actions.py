@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from gymnasium import spaces
+from numpy.typing import NDArray
 
 from solvers import ActionError, decode_action, encode_action
 from solvers.arguments import brief
@@ -22,3 +23,8 @@ def action_number(action: Any, space: spaces.Space[Any], dimension: int) -> int:
 
 def action_in_space(number: int, space: spaces.Space[Any], dimension: int) -> Any:
     return number if isinstance(space, spaces.Discrete) else np.array(decode_action(number, dimension)) + 1
+
+
+def place_values(dimension: int) -> NDArray[np.int64]:
+    """What each digit of a `MultiDiscrete` action is worth in the action number."""
+    return 3 ** np.arange(dimension - 1, -1, -1, dtype=np.int64)

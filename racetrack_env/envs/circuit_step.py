@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.envs.city_observations import SPEED_SCALE, squashed
+from racetrack_env.envs.city_observations import SPEED_SCALE
 from racetrack_env.envs.compiled_random import below, fraction
 from racetrack_env.envs.lanes import HOLD, RESET, SHAPED_REWARD, SPARSE_REWARD, Flags, Integers, Record, Records
 from racetrack_env.envs.rewards import begin_episode, reward_for_move, set_flags
@@ -107,9 +107,14 @@ def _move(arrays: CircuitArrays, index: int, action: int) -> None:
 
 
 @helper
+def _squashed(value: int, scale: int) -> np.float32:
+    return np.float32(value) / np.float32(abs(value) + scale)
+
+
+@helper
 def _observe(arrays: CircuitArrays, track: Record, state: Integers, seen: NDArray[Any]) -> None:
     sights, guides = arrays.sights[track["first_cell"] + _cell(track, state)], arrays.guides[_guide(track, state)]
-    seen[0], seen[1] = squashed(state[2], SPEED_SCALE), squashed(state[3], SPEED_SCALE)
+    seen[0], seen[1] = _squashed(state[2], SPEED_SCALE), _squashed(state[3], SPEED_SCALE)
     for column in range(SIGHTS):
         seen[2 + column] = sights[column]
     for column in range(GUIDES):

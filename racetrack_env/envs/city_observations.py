@@ -26,11 +26,6 @@ def observation_space(observation: str, dimension: int, slots: int) -> spaces.Bo
 
 
 @helper
-def squashed(value: int, scale: int) -> np.float32:
-    return np.float32(value) / np.float32(abs(value) + scale)
-
-
-@helper
 def braking_distance(speed: int) -> int:
     return speed * (abs(speed) - 1) >> 1
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from racetrack_env.agents import AGENT_SETTINGS, Agent, checked_settings
-from racetrack_env.drivers import BUILT_IN, drive, optimal_driver
+from racetrack_env.agents import AGENT_SETTINGS, as_policy, checked_settings
+from racetrack_env.drivers import drive, optimal_driver
 from racetrack_env.evaluation.results import Episode, Evaluation
 from racetrack_env.evaluation.suite import Suite, load_suite, make_suite
 from racetrack_env.files.replays import save_replay
@@ -46,17 +46,18 @@ def evaluate(
     """
     if not isinstance(suite, Suite):
         suite = make_suite(suite.name, [suite]) if isinstance(suite, Course) else load_suite(suite)
-    is_built_in = isinstance(policy, str) and policy in BUILT_IN
-    agent = None if is_built_in else policy if isinstance(policy, Agent) else Agent(policy)
+    policy = as_policy(policy)
     plan = [
         (course, optimum)
         for course, optimum in zip(suite.courses, suite.optima, strict=True)
         for _ in range(_usual_repeats(course) if repeats is None else whole_number_in(repeats, "repeats", 1, 10**6))
     ]
-    evaluation = Evaluation(agent.name if agent else policy, suite.name, suite.edition, seed, len(plan))
+    evaluation = Evaluation(
+        policy if isinstance(policy, str) else policy.name, suite.name, suite.edition, seed, len(plan)
+    )
     report = progress or (lambda _: None)
     report(evaluation)
-    runner, oracle = EpisodeRunner(agent or policy, suite.courses, _settings(suite, env_arguments), seed), _LastOracle()
+    runner, oracle = EpisodeRunner(policy, suite.courses, _settings(suite, env_arguments), seed), _LastOracle()
     try:
         for index, racer, time_limit in runner.run([course for course, _ in plan]):
             evaluation.episodes.append(_scored(racer, plan[index][1], time_limit, oracle, regret))

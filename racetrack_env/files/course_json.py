@@ -13,7 +13,7 @@ from solvers import ArgumentError, Circuit, CityCourse, Course
 from solvers.arguments import brief
 
 COURSE_VERSION = 1
-_CIRCUIT_RULES = ("laps", "slip", "crash", "max_speed")
+CIRCUIT_RULES = ("laps", "slip", "crash", "max_speed")
 
 
 class CourseFields(msgspec.Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -29,10 +29,10 @@ class CourseFields(msgspec.Struct, kw_only=True, omit_defaults=True, forbid_unkn
 
 def course_from(fields: CourseFields) -> Course:
     if fields.grid is not None and fields.cities is None and not fields.closed:
-        rules = {key: getattr(fields, key) for key in _CIRCUIT_RULES}
+        rules = {key: getattr(fields, key) for key in CIRCUIT_RULES}
         return Circuit(fields.grid, fields.name, **rules)
     if fields.cities is None or fields != CourseFields(name=fields.name, cities=fields.cities, closed=fields.closed):
-        raise FileError(f'a course has either "cities" (and closed), or "grid" (and {", ".join(_CIRCUIT_RULES)})')
+        raise FileError(f'a course has either "cities" (and closed), or "grid" (and {", ".join(CIRCUIT_RULES)})')
     course = CityCourse(fields.cities, fields.name)
     return course.closed() if fields.closed else course
 
@@ -40,7 +40,7 @@ def course_from(fields: CourseFields) -> Course:
 def fields_of(course: Course) -> CourseFields:
     if isinstance(course, Circuit):
         usual = CourseFields()
-        rules = {key: getattr(course, key) for key in _CIRCUIT_RULES if getattr(course, key) != getattr(usual, key)}
+        rules = {key: getattr(course, key) for key in CIRCUIT_RULES if getattr(course, key) != getattr(usual, key)}
         return CourseFields(name=course.name, grid=list(course.grid), **rules)
     if isinstance(course, CityCourse):
         return CourseFields(name=course.name, cities=list(course.cities))
