@@ -42,8 +42,8 @@ class Screen:
     def resume(self) -> None:
         """The screen is on top again."""
 
-    def holds_up_quitting(self) -> bool:
-        """Return True, after opening a question, if closing now would lose something."""
+    def asks_before(self, leave: Callable[[], object]) -> bool:
+        """If closing now would lose something, open a question that may call `leave`, and return True."""
         return False
 
     def leave(self) -> None:
@@ -97,12 +97,16 @@ class App:
             self.screen.resume()
         self.ui.focus, self._stale = None, True
 
+    def back(self) -> None:
+        if not self.screen.asks_before(self.pop):
+            self.pop()
+
     def replace(self, screen: Screen) -> None:
         self.screens.pop().leave()
         self.push(screen)
 
     def quit(self) -> None:
-        while self.screens and not self.screen.holds_up_quitting():
+        while self.screens and not self.screen.asks_before(self.quit):
             self.screens.pop().leave()
         self._stale = True
 

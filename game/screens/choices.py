@@ -19,15 +19,11 @@ def loss_color(lost: float, is_fatal: bool = False) -> theme.Color:
 
 
 def loss_text(lost: float) -> str:
-    return (
-        "out"
-        if lost == math.inf
-        else f"+{lost:.1f}"
-        if 0 < lost < 9.95 and lost % 1
-        else f"+{lost:.0f}"
-        if lost
-        else "0"
-    )
+    if lost == math.inf:
+        return "out"
+    if lost == 0:
+        return "0"
+    return f"+{lost:.1f}" if lost < 9.95 and lost % 1 else f"+{lost:.0f}"
 
 
 class Choices:
@@ -47,13 +43,10 @@ class Choices:
         if self._losses is None:
             return ("wall", theme.VERMILION) if crashes else None
         lost, is_fatal = self._losses.losses[action], action in self._losses.fatal
-        text = (
-            f"wall {loss_text(lost)}".removesuffix(" out")
-            if crashes
-            else "doomed"
-            if is_fatal and lost
-            else loss_text(lost)
-        )
+        if crashes:
+            text = "wall" if lost == math.inf else f"wall {loss_text(lost)}"
+        else:
+            text = "doomed" if is_fatal and lost else loss_text(lost)
         return text, theme.faded(loss_color(lost, is_fatal), 0.2, theme.INK)
 
     def draw(self, canvas: Canvas, view: View, steering: Steering) -> None:

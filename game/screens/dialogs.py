@@ -66,15 +66,14 @@ class LineupDialog(Dialog):
         self._start, self._lineup = start, app.lineup
 
     def draw(self, ui: Ui) -> None:
-        choices = self._choices
-        rows = (len(choices) + 2) // 3
+        rows = (len(self._choices) + 2) // 3
         column = layout.Column(layout.dialog(ui, 500, 226 + 36 * rows))
         ui.label(column.top(24), "People at this keyboard", 17, bold=True)
         for count, cell in enumerate(column.top(gap=14).grid(MOST_PLAYERS, gap=layout.GAP), 1):
             ui.button(cell, str(count), partial(self._seat, count), selected=count == self._lineup.players)
             ui.shortcut(keys.letter(str(count)), partial(self._seat, count))
         ui.label(column.top(24), "Rivals", 17, bold=True)
-        for choice, cell in zip(choices, column.top(36 * rows - 6).grid(3, rows, layout.GAP), strict=False):
+        for choice, cell in zip(self._choices, column.top(36 * rows - 6).grid(3, rows, layout.GAP), strict=False):
             label = "Your best run" if choice == GHOST else name_of(choice)
             ui.button(cell, label, partial(self._toggle, choice), selected=choice in self._lineup.opponents)
         start, cancel = column.bottom_cells(2)

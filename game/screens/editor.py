@@ -68,7 +68,7 @@ class Editor(Screen, Generic[Draft]):
     def draw(self, ui: Ui) -> None:
         history, course = self.history, self._course()
         state = "not saved" if history.now != history.saved or self._path is None else "saved"
-        board, panel = layout.board_and_panel(layout.frame(ui, history.now.name, self._back, state, self.footer))
+        board, panel = layout.board_and_panel(layout.frame(ui, history.now.name, self.app.back, state, self.footer))
         self.camera.landmarks = self.extent()
         (view,) = self.camera.place(board)
         if ui.mouse != self._last_mouse and view.box.holds(ui.mouse):
@@ -98,9 +98,6 @@ class Editor(Screen, Generic[Draft]):
             ui.paragraph(column.top(56), f"{problem[0].upper()}{problem[1:]}." if problem else "Solving…", 14)
         self.draw_tools(ui, column)
         self._draw_buttons(ui, column, None if isinstance(course, str) else course)
-
-    def holds_up_quitting(self) -> bool:
-        return self._asks_about_changes(self.app.quit)
 
     def leave(self) -> None:
         self._par.cancel()
@@ -168,11 +165,7 @@ class Editor(Screen, Generic[Draft]):
         self.app.tell(f"Saved as {path}")
         then()
 
-    def _back(self) -> None:
-        if not self._asks_about_changes(self.app.pop):
-            self.app.pop()
-
-    def _asks_about_changes(self, leave: Action) -> bool:
+    def asks_before(self, leave: Action) -> bool:
         if self.history.now == self.history.saved:
             return False
 

@@ -43,13 +43,8 @@ class HomeScreen(Screen):
         hint = "Arrows and Enter, or the key shown. Drop a course or a replay on this window to open it."
         ui.paragraph(column.bottom(36), hint, 13, theme.SOFT_INK)
         entries = self._entries()
-        first = (
-            "Continue race"
-            if self._unfinished
-            else "Campaign"
-            if self.app.records.preferences.tutorial_done
-            else "Tutorial"
-        )
+        usual = "Campaign" if self.app.records.preferences.tutorial_done else "Tutorial"
+        first = "Continue race" if self._unfinished else usual
         for label, (key, action) in entries.items():
             ui.button(column.top(38), label, action, keys.letter(key), primary=label == first)
         ui.shortcut(keys.ENTER, entries[first][1])

@@ -60,7 +60,7 @@ class WatchScreen(Screen):
 
     def draw(self, ui: Ui) -> None:
         course, step = self.replay.course, min(self.racer.moves, math.floor(self.moment))
-        body = layout.frame(ui, course.name or "Replay", self._back, summary(course), _FOOTER)
+        body = layout.frame(ui, course.name or "Replay", self.app.back, summary(course), _FOOTER)
         board, panel = layout.board_and_panel(body)
         timeline, board = board.cut_bottom(58, layout.GAP)
         mistakes, verdict = self._analysis()
@@ -92,9 +92,6 @@ class WatchScreen(Screen):
         ui.paragraph(column.bottom(78), _about_move(step, self.racer, mistakes, best_finish) if wants_line else "", 15)
         ui.paragraph(column.bottom(40), verdict, 15)
         layout.draw_standings(ui, column.rest, cars, list(map(standing, cars)), self._subject)
-
-    def holds_up_quitting(self) -> bool:
-        return self._asks_about_export(self.app.quit)
 
     def leave(self) -> None:
         self.pause()
@@ -183,11 +180,7 @@ class WatchScreen(Screen):
         self.pause()
         self._export = self.app.advisor.ask(course, advice.export, self.replay, path)
 
-    def _back(self) -> None:
-        if not self._asks_about_export(self.app.pop):
-            self.app.pop()
-
-    def _asks_about_export(self, leave: Action) -> bool:
+    def asks_before(self, leave: Action) -> bool:
         if (job := self._export) is None or job.done:
             return False
 
