@@ -4,6 +4,7 @@ import dataclasses
 import functools
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from game import keys
 from game.app import App
@@ -40,7 +41,7 @@ class CircuitEditor(Editor[CircuitDraft]):
     @classmethod
     def of(cls, app: App, circuit: Circuit, path: Path | None) -> "CircuitEditor":
         fields = {field.name: getattr(circuit, field.name) for field in dataclasses.fields(CircuitDraft)}
-        return cls(app, CircuitDraft(**fields | {"name": circuit.name or "My circuit"}), path)
+        return cls(app, dataclasses.replace(CircuitDraft(**fields), name=circuit.name or "My circuit"), path)
 
     def extent(self) -> Floats:
         return _picture(self.history.now.grid).corners
@@ -113,7 +114,8 @@ class CircuitEditor(Editor[CircuitDraft]):
     def _cycle(self, rule: str, values: tuple[object, ...]) -> None:
         now = getattr(self.history.now, rule)
         following = values[(values.index(now) + 1) % len(values)] if now in values else values[0]
-        self.history.change(CircuitDraft(**dataclasses.asdict(self.history.now) | {rule: following}))
+        change: dict[str, Any] = {rule: following}
+        self.history.change(dataclasses.replace(self.history.now, **change))
 
     def _enlarge(self) -> None:
         self.history.change(self.history.now.enlarged())
