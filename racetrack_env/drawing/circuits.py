@@ -10,7 +10,7 @@ from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas
 from racetrack_env.drawing.view import Floats, View
 from solvers import Circuit, State
-from solvers.circuits.grid import FINISH, GATES, START, WALL, downhill
+from solvers.circuits.grid import FINISH, GATES, START, WALL
 
 _GRASS: theme.Color = (214, 226, 203)
 _START_COLOR, _GATE_COLOR = theme.faded(theme.SKY, 0.35), theme.faded(theme.AMBER, 0.8)
@@ -26,7 +26,8 @@ def _runs(cells: NDArray[np.bool_]) -> Floats:
 def _squares(cells: NDArray[np.bool_]) -> Floats:
     """Rectangles, as (left, bottom, right, top), that cover these cells."""
     x, first, last = _runs(cells).T
-    return np.stack((x, first, x + 1, last), axis=1) - 0.5
+    squares: Floats = np.stack((x, first, x + 1, last), axis=1) - 0.5
+    return squares
 
 
 def wall_outline(walls: NDArray[np.bool_]) -> Floats:
@@ -34,7 +35,9 @@ def wall_outline(walls: NDArray[np.bool_]) -> Floats:
     padded = np.pad(walls, 1, constant_values=True)
     x, bottom, top = _runs((padded[1:] != padded[:-1])[:, 1:-1]).T
     y, left, right = _runs((padded[:, 1:] != padded[:, :-1])[1:-1].T).T
-    return np.concatenate((np.stack((x, bottom, x, top), axis=1), np.stack((left, y, right, y), axis=1))) - 0.5
+    upright, level = np.stack((x, bottom, x, top), axis=1), np.stack((left, y, right, y), axis=1)
+    outline: Floats = np.concatenate((upright, level)) - 0.5
+    return outline
 
 
 def _in_view(view: View, shapes: Floats) -> list[list[float]]:
@@ -100,8 +103,8 @@ class CircuitScenery:
         # An arrow past the start and past each gate, along the road to whatever comes next.
         self._arrows = []
         for code, mark in enumerate(START + circuit.targets[:-1]):
-            cells = self._picture.cells[mark] + 1
-            across, up = downhill(circuit.distances[code])[tuple(cells.T)].sum(axis=0)
+            cells = circuit.road.numbers_at(self._picture.cells[mark])
+            across, up = circuit.road.downhill(circuit.steps_to[code])[cells].sum(axis=0)
             if length := math.hypot(across, up):
                 spot = self._picture.middle(mark) + 1.7 * np.array((across, up)) / length
                 self._arrows.append((spot.tolist(), math.atan2(-up, across)))

@@ -1,6 +1,5 @@
 """The arguments, spaces and tracks of `RacetrackCircuit-v0`."""
 
-import itertools
 import os
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +8,7 @@ from gymnasium import spaces
 from numpy.typing import NDArray
 
 from racetrack_env.envs import circuit_step
+from racetrack_env.envs.circuit_tables import track_tables
 from racetrack_env.envs.lanes import DEFAULT_REWARD, Flags, Integers, Lanes
 from racetrack_env.envs.rewards import reward_settings
 from racetrack_env.files.course_json import CourseFields, course_from
@@ -16,15 +16,10 @@ from racetrack_env.files.courses import load_course, with_rules
 from racetrack_env.files.documents import convert
 from solvers import ArgumentError, Circuit, Course, CourseError
 from solvers.arguments import brief, one_of, whole_number_in
-from solvers.circuits.compiled_rules import rules_of
-from solvers.circuits.grid import COMPASS, UNREACHABLE, WALL_CODE, downhill
-from solvers.circuits.rules import crossed_cells
 from solvers.jit import pinned
 
 if TYPE_CHECKING:
     from racetrack_env.envs.tabular import StateNumbers, TransitionModel
-
-_WALL_SCALE, _TARGET_SCALE, _CELLS_PER_MOVE = 4, 16, 2
 
 
 class CircuitLanes(Lanes):
@@ -53,7 +48,7 @@ class CircuitLanes(Lanes):
         self.has_chance = any(circuit.has_chance for circuit in self._circuits)
         settings = reward_settings(reward, bonus, gamma, time_limit_factor)
         self._arrays = circuit_step.CircuitArrays(
-            settings, self.records, *_tables(self._circuits), self.states, self.rewards, self.flags
+            settings, self.records, *track_tables(self._circuits), self.states, self.rewards, self.flags
         )
         self._numbers: StateNumbers | None = None
         self._model: TransitionModel | None = None
@@ -121,59 +116,3 @@ def _circuit(track: Any) -> Circuit:
         raise CourseError(f"track must be a circuit, or the name or file of one, not {brief(track)}")
     course.check_finishable()
     return course
-
-
-def _tables(circuits: list[Circuit]) -> tuple[Any, Any, Any, Any, Any, Any]:
-    """The tracks' records, then their codes, clear moves, sights, guides and starts."""
-    tracks, cells, guide_rows, starts = [], 0, 0, 0
-    guides = [_guides(circuit) for circuit in circuits]
-    for circuit, guide in zip(circuits, guides, strict=True):
-        size, (x, y) = circuit.codes.size, circuit.start.position
-        # With slip no limit is certain to be enough, so it grows faster than the time lost to slips alone.
-        enough_moves = circuit.crawling_moves / (1 - circuit.slip) ** 3
-        places = (cells, size, guide_rows, starts, len(circuit.starts))
-        tracks.append((*rules_of(circuit), *places, enough_moves, circuit.crash_cost, guide[0, x + 1, y + 1, -1]))
-        cells, guide_rows, starts = cells + size, guide_rows + size * len(guide), starts + len(circuit.starts)
-    return (
-        np.array(tracks, circuit_step.TRACK),
-        np.concatenate([circuit.codes.ravel() for circuit in circuits]),
-        np.concatenate([_clear_moves(circuit).ravel() for circuit in circuits]),
-        np.concatenate([_sights(circuit).reshape(-1, circuit_step.SIGHTS) for circuit in circuits]),
-        np.concatenate([guide.reshape(-1, circuit_step.GUIDES + 1) for guide in guides]),
-        np.array([start.position for circuit in circuits for start in circuit.starts], np.int64),
-    )
-
-
-def _clear_moves(circuit: Circuit) -> Integers:
-    road = np.stack([(circuit.codes != WALL_CODE) & (circuit.codes != code) for code in range(len(circuit.targets))])
-    speeds = range(-circuit_step.SLOW, circuit_step.SLOW + 1)
-    bits = np.zeros(road.shape, np.int64)
-    for bit, velocity in enumerate(itertools.product(speeds, speeds)):
-        clear = np.ones_like(road)
-        for across, up, _ in crossed_cells(*velocity):
-            clear &= np.roll(road, (-across, -up), (1, 2))  # the border of wall keeps this from wrapping round
-        bits |= clear.astype(np.int64) << bit
-    return bits
-
-
-def _sights(circuit: Circuit) -> NDArray[np.float32]:
-    """Per cell: its position from -1 to 1, and the free cells in each compass direction."""
-    road = circuit.codes != WALL_CODE
-    columns = [2 * index / (side - 1) - 1 for index, side in zip(np.indices(road.shape), road.shape, strict=True)]
-    for across, up in COMPASS:
-        free, clear = np.zeros(road.shape), road
-        while (clear := road & np.roll(clear, (-across, -up), (0, 1))).any():
-            free += clear
-        columns.append(free / (free + _WALL_SCALE))
-    return np.stack(columns, axis=-1).astype(np.float32)
-
-
-def _guides(circuit: Circuit) -> NDArray[np.float32]:
-    """Per target and cell: the direction of the road to it, its distance, and a guess at the lap's moves left."""
-    guides, later = [], 0.0
-    for code in reversed(range(len(circuit.targets))):
-        steps = np.where(circuit.distances[code] < UNREACHABLE, circuit.distances[code], 0)
-        left = steps / _CELLS_PER_MOVE + later
-        guides.append(np.dstack((downhill(circuit.distances[code]), steps / (steps + _TARGET_SCALE), left)))
-        later = left[circuit.codes == code - 1].min() if code else 0
-    return np.stack(guides[::-1]).astype(np.float32)

@@ -18,7 +18,10 @@ OBSERVATION_SIZE = 2 + SIGHTS + GUIDES + 1
 TRACK = np.dtype(
     [
         *((name, "f8" if name == "slip" else "i8") for name in Rules._fields),
-        *((name, "i8") for name in ("first_cell", "cells", "first_guide", "first_start", "starts")),
+        *(
+            (name, "i8")
+            for name in ("first_cell", "first_road_cell", "road_cells", "first_guide", "first_start", "starts")
+        ),
         *((name, "f8") for name in ("enough_moves", "crash_cost", "lap_estimate")),
     ],
     align=True,
@@ -32,9 +35,10 @@ class CircuitArrays(NamedTuple):
     records: Records
     tracks: Records
     codes: NDArray[np.int8]  # per cell
-    clear_moves: Integers  # per target and cell: a bit for each velocity up to SLOW
-    sights: NDArray[np.float32]  # per cell: what it shows of the walls
-    guides: NDArray[np.float32]  # per target and cell: the way to that target; last, the moves left in the lap, roughly
+    road_numbers: NDArray[np.int32]  # per cell
+    clear_moves: Integers  # per target and road cell: a bit for each velocity up to SLOW
+    sights: NDArray[np.float32]  # per road cell: what it shows of the walls
+    guides: NDArray[np.float32]  # per target and road cell: the way there; last, the moves left in the lap, roughly
     starts: Integers
     states: Integers
     rewards: NDArray[np.float64]
@@ -47,15 +51,20 @@ def _cell(track: Record, state: Integers) -> int:
 
 
 @helper
-def _guide(track: Record, state: Integers) -> int:
+def _road_cell(arrays: CircuitArrays, track: Record, state: Integers) -> int:
+    return wide(arrays.road_numbers[track["first_cell"] + _cell(track, state)])
+
+
+@helper
+def _guide(arrays: CircuitArrays, track: Record, state: Integers) -> int:
     target = state[4] if state[4] < track["lap_targets"] else state[4] % track["lap_targets"]
-    return wide(track["first_guide"] + target * track["cells"] + _cell(track, state))
+    return wide(track["first_guide"] + target * track["road_cells"] + _road_cell(arrays, track, state))
 
 
 @helper
 def _estimate(arrays: CircuitArrays, track: Record, state: Integers) -> float:
     later_laps = (track["n_targets"] - 1 - state[4]) // track["lap_targets"]
-    return float(arrays.guides[_guide(track, state), GUIDES] + later_laps * track["lap_estimate"])
+    return float(arrays.guides[_guide(arrays, track, state), GUIDES] + later_laps * track["lap_estimate"])
 
 
 @helper
@@ -83,7 +92,7 @@ def _move(arrays: CircuitArrays, index: int, action: int) -> None:
     across = max(-cap, min(cap, state[2] + grip * (action // 3 - 1)))
     up = max(-cap, min(cap, state[3] + grip * (action % 3 - 1)))
     cell, crashed = _cell(track, state), False
-    if not _is_known_clear(arrays.clear_moves[_guide(track, state)], across, up):
+    if not _is_known_clear(arrays.clear_moves[_guide(arrays, track, state)], across, up):
         cell, state[4], crashed = drive(arrays.codes[track["first_cell"] :], rules, cell, across, up, visited)
     finished = state[4] == rules.n_targets
     if crashed and rules.crash == RESTART:
@@ -113,7 +122,8 @@ def _squashed(value: int, scale: int) -> np.float32:
 
 @helper
 def _observe(arrays: CircuitArrays, track: Record, state: Integers, seen: NDArray[Any]) -> None:
-    sights, guides = arrays.sights[track["first_cell"] + _cell(track, state)], arrays.guides[_guide(track, state)]
+    sights = arrays.sights[track["first_road_cell"] + _road_cell(arrays, track, state)]
+    guides = arrays.guides[_guide(arrays, track, state)]
     seen[0], seen[1] = _squashed(state[2], SPEED_SCALE), _squashed(state[3], SPEED_SCALE)
     for column in range(SIGHTS):
         seen[2 + column] = sights[column]

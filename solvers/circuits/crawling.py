@@ -6,8 +6,7 @@ from solvers.course import State
 
 def remaining_road(circuit: Circuit, state: State) -> tuple[int, int]:
     """Orders states by progress: the targets left, then the king's steps to the next one."""
-    x, y = state.position
-    steps = circuit.distances.item(state.visited % len(circuit.targets), x + 1, y + 1)
+    steps = circuit.steps_to.item(state.visited % len(circuit.targets), circuit.road.number(state.position))
     return circuit.n_targets - state.visited, 0 if circuit.is_finished(state) else steps
 
 

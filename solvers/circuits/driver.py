@@ -114,7 +114,9 @@ def _unproven(circuit: Circuit, starts: tuple[State, ...]) -> Solution:
     if not set(starts) <= set(circuit.starts):
         return Solution(drive, min(1, drive.length))
     # From rest, t moves cross at most t(t + 1) cells, and the first lap has at least this many.
-    between = [int(circuit.distances[code][circuit.codes == code - 1].min()) for code in range(1, len(circuit.targets))]
+    between = [
+        int(circuit.steps_to[code][circuit.road.codes == code - 1].min()) for code in range(1, len(circuit.targets))
+    ]
     cells = min(remaining_road(circuit, state)[1] for state in circuit.starts) + sum(between)
     return Solution(drive, max(1, math.isqrt(cells)))
 

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.circuits.compiled_rules import STOP, Rules, cell_of, drive, rules_of
-from solvers.circuits.grid import ROAD_CODE, WALL_CODE, steps_from
+from solvers.circuits.grid import ROAD_CODE, WALL_CODE
+from solvers.circuits.road import COMPASS
 from solvers.circuits.rules import Circuit
 from solvers.course import State
 from solvers.errors import OutOfRoomError
@@ -151,7 +152,9 @@ class GraphBuilder:
         circuit, rules, codes = self._circuit, rules_of(self._circuit), self._circuit.codes.ravel()
         boxes, nodes = _boxes(_possible_speeds(circuit, rules), codes != WALL_CODE)
         check_room(nodes, self._memory)
-        clearance = steps_from(circuit.codes != ROAD_CODE, circuit.codes == ROAD_CODE).ravel()
+        road, clearance = circuit.road, np.zeros(len(codes), np.int32)
+        by_a_mark = np.any([road.beside(road.codes, *way, WALL_CODE) != ROAD_CODE for way in COMPASS], axis=0)
+        clearance[road.cells] = 1 + road.steps_from(by_a_mark)
         loose = Graph(codes, clearance, boxes, np.zeros(nodes, np.uint8), np.empty(0, np.int32))
         # A state will need its flag, its move and a value, so a search that outgrows this could never be solved.
         state_bytes = 5 + 8 * circuit.n_targets

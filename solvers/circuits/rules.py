@@ -9,17 +9,8 @@ from numpy.typing import NDArray
 
 from solvers.arguments import Point, as_point, brief, number_in, one_of, whole_number, whole_number_in
 from solvers.budget import DEFAULT_MEMORY_LIMIT
-from solvers.circuits.grid import (
-    FINISH,
-    GATES,
-    START,
-    UNREACHABLE,
-    WALL,
-    WALL_CODE,
-    cell_codes,
-    checked_rows,
-    steps_from,
-)
+from solvers.circuits.grid import FINISH, GATES, START, WALL, cell_codes, checked_rows, mark_array
+from solvers.circuits.road import UNREACHABLE, Road, Steps
 from solvers.configuration import Configuration, accelerations, as_action
 from solvers.course import NO_LUCK, Course, Luck, Oracle, State, Travel
 from solvers.errors import ArgumentError, CourseError
@@ -129,18 +120,28 @@ class Circuit(Course):
 
     @functools.cached_property
     def codes(self) -> NDArray[np.int8]:
-        return cell_codes(self.grid, self.targets)
+        return cell_codes(mark_array(self.grid), self.targets)
 
     @functools.cached_property
-    def distances(self) -> NDArray[np.int32]:
-        """[target, x + 1, y + 1]: king's steps along the road to that target of a lap."""
-        return np.stack([steps_from(self.codes == code, self.codes != WALL_CODE) for code in range(len(self.targets))])
+    def road(self) -> Road:
+        return Road(self.codes)
+
+    @functools.cached_property
+    def steps_to(self) -> Steps:
+        """[target, road cell]: king's steps along the road to that target of a lap."""
+        return self.road.steps_from(self.road.codes == np.arange(len(self.targets))[:, np.newaxis])
+
+    @functools.cached_property
+    def distances(self) -> Steps:
+        """`steps_to` spread over the whole grid: [target, x + 1, y + 1]."""
+        with_walls = np.pad(self.steps_to, ((0, 0), (0, 1)), constant_values=UNREACHABLE)
+        return with_walls[:, self.road.numbers].reshape(-1, *self.codes.shape)
 
     def check_finishable(self) -> None:
         """A car at walking pace can go wherever a king can, so this needs no solver."""
         for code, mark in enumerate(self.targets):
             for (x, y), *_ in self.starts:
-                if self.distances[code, x + 1, y + 1] == UNREACHABLE:
+                if self.steps_to[code, self.road.number((x, y))] == UNREACHABLE:
                     raise CourseError(
                         f"the circuit cannot be finished: no road leads from the start in row {self.height - y}, "
                         f"column {x + 1} of the grid to {'the finish' if mark == FINISH else f'gate {mark}'}"
@@ -150,10 +151,10 @@ class Circuit(Course):
     def crawling_moves(self) -> int:
         """Enough moves to finish at walking pace from any start, with a stop at every turn and no slip."""
         self.check_finishable()
-        before = [self.distances[:, x + 1, y + 1] for (x, y), *_ in self.starts]
+        before = [self.steps_to[:, self.road.number(start.position)] for start in self.starts]
         legs = []
         for code in range(len(self.targets)):
-            steps = self.distances[code][self.codes == (code - 1) % len(self.targets)]
+            steps = self.steps_to[code][self.road.codes == (code - 1) % len(self.targets)]
             legs.append(int(steps[steps < UNREACHABLE].max()))
         return 2 * (max(int(steps[0]) for steps in before) - legs[0] + self.laps * sum(legs))
 
@@ -183,6 +184,10 @@ class Circuit(Course):
 
     def _arguments(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in ("grid", "name", "laps", "slip", "crash", "max_speed")}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Tables are quicker to work out again than to send to another process."""
+        return {key: value for key, value in vars(self).items() if not isinstance(value, np.ndarray | Road)}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Circuit) and self._arguments() == other._arguments()

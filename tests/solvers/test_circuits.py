@@ -34,6 +34,14 @@ def test_a_move_meets_the_cells_whose_interior_it_crosses():
         assert [cell[:2] for cell in crossed_cells(*velocity)] == cells_met((0, 0), velocity)[1:]
 
 
+def test_distances_are_kings_steps_to_each_target():
+    circuit = Circuit(["1.#F", "S.#.", "...."])
+    assert circuit.distances[:, 1:-1, 1:-1].transpose(0, 2, 1)[:, ::-1].clip(0, 9).tolist() == [
+        [[0, 1, 9, 4], [1, 1, 9, 3], [2, 2, 2, 3]],
+        [[4, 4, 9, 0], [4, 3, 9, 1], [4, 3, 2, 2]],
+    ]
+
+
 def test_touching_a_corner_is_no_crash():
     assert solve(Circuit(["#F", "S#"], crash="end")).length == 1
 

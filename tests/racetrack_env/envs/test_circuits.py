@@ -7,7 +7,7 @@ import pytest
 from racetrack_env import load_course, random_circuit
 from racetrack_env.files.bundled import bundled_courses
 from solvers import Circuit, solve
-from solvers.circuits.grid import UNREACHABLE, WALL_CODE, steps_from
+from solvers.circuits.road import UNREACHABLE
 from tests.racetrack_env.envs.kinds import CIRCUIT, TWO_STARTS
 
 BUNDLED = [course for course in map(load_course, bundled_courses()) if isinstance(course, Circuit)]
@@ -45,14 +45,14 @@ def test_the_observation_holds_the_free_cells_in_each_direction():
 @pytest.mark.parametrize("circuit", [*BUNDLED, *map(random_circuit, range(40))], ids=lambda circuit: circuit.name)
 def test_laps_can_be_finished_and_cannot_be_cut_short(circuit):
     circuit.check_finishable()
-    start, finish, road = circuit.codes * 0 > 0, circuit.codes == len(circuit.targets) - 1, circuit.codes != WALL_CODE
-    start[tuple(np.add(circuit.start.position, 1))] = True
+    road = circuit.road
+    start, finish = np.arange(road.size) == road.number(circuit.start.position), road.codes == len(circuit.targets) - 1
     assert len(circuit.targets) > 2
-    assert (steps_from(start, road)[road] < UNREACHABLE).all()
+    assert (road.steps_from(start) < UNREACHABLE).all()
     if circuit.name != "Figure of eight":
         for gate in range(len(circuit.targets) - 1):
-            before = steps_from(start, road & ~finish & (circuit.codes != gate)) < UNREACHABLE
-            beyond = [later for later in range(len(circuit.targets) - 1) if not before[circuit.codes == later].any()]
+            before = road.steps_from(start, finish | (road.codes == gate)) < UNREACHABLE
+            beyond = [later for later in range(len(circuit.targets) - 1) if not before[road.codes == later].any()]
             assert beyond == list(range(gate, len(circuit.targets) - 1))
 
 

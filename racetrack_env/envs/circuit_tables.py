@@ -1,0 +1,84 @@
+"""What the compiled step of `RacetrackCircuit-v0` looks up about its tracks."""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racetrack_env.envs.circuit_step import GUIDES, SLOW, TRACK
+from racetrack_env.envs.lanes import Integers
+from solvers import Circuit
+from solvers.circuits.compiled_rules import rules_of
+from solvers.circuits.grid import WALL_CODE
+from solvers.circuits.road import COMPASS, UNREACHABLE, Road
+from solvers.circuits.rules import crossed_cells
+
+_WALL_SCALE, _TARGET_SCALE, _CELLS_PER_MOVE = 4, 16, 2
+
+
+def track_tables(circuits: Sequence[Circuit]) -> tuple[Any, Any, Any, Any, Any, Any, Any]:
+    """The tracks' records, then their codes, road numbers, clear moves, sights, guides and starts."""
+    tracks, cells, road_cells, guide_rows, starts = [], 0, 0, 0, 0
+    guides = [_guides(circuit) for circuit in circuits]
+    for circuit, guide in zip(circuits, guides, strict=True):
+        road = circuit.road
+        # With slip no limit is certain to be enough, so it grows faster than the time lost to slips alone.
+        enough_moves = circuit.crawling_moves / (1 - circuit.slip) ** 3
+        places = (cells, road_cells, road.size, guide_rows, starts, len(circuit.starts))
+        lap_estimate = guide[0, road.number(circuit.start.position), GUIDES]
+        tracks.append((*rules_of(circuit), *places, enough_moves, circuit.crash_cost, lap_estimate))
+        cells += circuit.codes.size
+        road_cells += road.size
+        guide_rows += road.size * len(guide)
+        starts += len(circuit.starts)
+    return (
+        np.array(tracks, TRACK),
+        np.concatenate([circuit.codes.ravel() for circuit in circuits]),
+        np.concatenate([circuit.road.numbers for circuit in circuits]),
+        np.concatenate([_clear_moves(circuit).ravel() for circuit in circuits]),
+        np.concatenate([_sights(circuit) for circuit in circuits]),
+        np.concatenate([guide.reshape(-1, GUIDES + 1) for guide in guides]),
+        np.array([start.position for circuit in circuits for start in circuit.starts], np.int64),
+    )
+
+
+def _clear_moves(circuit: Circuit) -> Integers:
+    road, targets = circuit.road, np.arange(len(circuit.targets))[:, np.newaxis]
+    bits = np.zeros((len(targets), road.size), np.int64)
+    for bit, velocity in enumerate(itertools.product(range(-SLOW, SLOW + 1), repeat=2)):
+        clear = np.ones(bits.shape, np.bool_)
+        for across, up, _ in crossed_cells(*velocity):
+            # A move that leaves the grid has met the border of wall before, so what lies beyond does not matter.
+            met = circuit.codes.take(road.cells + across * road.stride + up, mode="clip")
+            clear &= (met != WALL_CODE) & (met != targets)
+        bits |= clear.astype(np.int64) << bit
+    return bits
+
+
+def _sights(circuit: Circuit) -> NDArray[np.float32]:
+    """Per road cell: its position from -1 to 1, and the free cells in each compass direction."""
+    positions = 2 * (circuit.road.positions() + 1) / (np.array(circuit.codes.shape) - 1) - 1
+    free = np.stack([_free_cells(circuit.road, across, up) for across, up in COMPASS], axis=1)
+    return np.hstack((positions, free / (free + _WALL_SCALE))).astype(np.float32)
+
+
+def _free_cells(road: Road, across: int, up: int) -> Integers:
+    """Each round looks twice as far ahead as the last."""
+    ahead = np.append(road.neighbours(across, up), road.size)
+    free = (ahead < road.size).astype(np.int64)
+    while (ahead < road.size).any():
+        free, ahead = free + free[ahead], ahead[ahead]
+    return free[:-1]
+
+
+def _guides(circuit: Circuit) -> NDArray[np.float32]:
+    """Per target and road cell: the direction of the road to it, its distance, and a guess at the lap's moves left."""
+    road, guides, later = circuit.road, [], 0.0
+    for code in reversed(range(len(circuit.targets))):
+        steps = np.where(circuit.steps_to[code] < UNREACHABLE, circuit.steps_to[code], 0)
+        left = steps / _CELLS_PER_MOVE + later
+        guides.append(np.column_stack((road.downhill(circuit.steps_to[code]), steps / (steps + _TARGET_SCALE), left)))
+        later = left[road.codes == code - 1].min() if code else 0
+    return np.stack(guides[::-1]).astype(np.float32)
