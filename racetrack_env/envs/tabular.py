@@ -5,11 +5,13 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.envs.lanes import SUCCEEDED, TERMINATED, Flags, Integers, Records
+from racetrack_env.envs.lanes import SUCCEEDED, TERMINATED, Flags, Integers
 from solvers import ArgumentError, Circuit, State
 from solvers.arguments import whole_number_in
 from solvers.budget import DEFAULT_MEMORY_LIMIT
-from solvers.circuits.graph import build_graph, find_node, is_reachable, node_of, reachable_states
+from solvers.circuits.exploring import build_graph
+from solvers.circuits.graph import Graph, find_state, numbered_state, state_at
+from solvers.circuits.velocities import packed
 from solvers.jit import kernel
 
 Transition = tuple[float, int, float, bool]
@@ -18,16 +20,14 @@ FINISHED, CRASHED, _FIRST_RACING_STATE = range(3)
 
 
 @kernel
-def _number_lanes(
-    boxes: Records, ranks: Integers, stride: int, states: Integers, flags: Flags, numbers: Integers
-) -> None:
+def _number_lanes(graph: Graph, stride: int, states: Integers, flags: Flags, numbers: Integers) -> None:
     for lane in range(len(numbers)):
         x, y, across, up, visited = states[lane]
         if flags[TERMINATED, lane]:
             numbers[lane] = FINISHED if flags[SUCCEEDED, lane] else CRASHED
         else:
-            rank = ranks[node_of(boxes[(x + 1) * stride + y + 1], across, up)]
-            numbers[lane] = _FIRST_RACING_STATE + visited * ranks[-1] + rank
+            state = state_at(graph, (x + 1) * stride + y + 1, packed(across, up))
+            numbers[lane] = _FIRST_RACING_STATE + visited * len(graph.state_velocities) + state
 
 
 class StateNumbers:
@@ -35,32 +35,24 @@ class StateNumbers:
 
     def __init__(self, circuit: Circuit) -> None:
         self.circuit, self._graph = circuit, build_graph(circuit, DEFAULT_MEMORY_LIMIT)
-        reachable = reachable_states(self._graph)
-        self._nodes = np.flatnonzero(reachable)
-        self._ranks = np.concatenate(([0], reachable.cumsum()), dtype=np.int64)
-        self._cell_ends = (self._graph.boxes["width"] * self._graph.boxes["height"]).cumsum()
-        self.count = _FIRST_RACING_STATE + circuit.n_targets * len(self._nodes)
+        self.count = _FIRST_RACING_STATE + circuit.n_targets * self._graph.n_states
 
     def of_lanes(self, states: Integers, flags: Flags) -> Integers:
         numbers = np.empty(len(states), np.int64)
-        _number_lanes(self._graph.boxes, self._ranks, self.circuit.height + 2, states, flags, numbers)
+        _number_lanes(self._graph, self.circuit.road.stride, states, flags, numbers)
         return numbers
 
     def number(self, state: State) -> int:
         if self.circuit.is_over(state):
             return CRASHED if state.crashed else FINISHED
-        node = find_node(self.circuit, self._graph, state)
-        if node is None or not is_reachable(self._graph, node):
+        if (in_graph := find_state(self.circuit, self._graph, state)) is None:
             raise ArgumentError(f"no car can be in {state}")
-        return _FIRST_RACING_STATE + state.visited * len(self._nodes) + int(self._ranks[node])
+        return _FIRST_RACING_STATE + state.visited * self._graph.n_states + in_graph
 
     def state(self, number: int) -> State:
         number = whole_number_in(number, "the number of a racing state", _FIRST_RACING_STATE, self.count - 1)
-        visited, rank = divmod(number - _FIRST_RACING_STATE, len(self._nodes))
-        cell = int(self._cell_ends.searchsorted(self._nodes[rank], side="right"))
-        first, left, bottom, _, height = self._graph.boxes[cell].item()
-        (x, y), (across, up) = divmod(cell, self.circuit.height + 2), divmod(int(self._nodes[rank]) - first, height)
-        return State((x - 1, y - 1), (left + across, bottom + up), visited)
+        visited, in_graph = divmod(number - _FIRST_RACING_STATE, self._graph.n_states)
+        return numbered_state(self.circuit, self._graph, in_graph)._replace(visited=visited)
 
 
 class TransitionModel(Mapping[int, dict[int, list[Transition]]]):

@@ -30,10 +30,6 @@ def rules_of(circuit: Circuit) -> Rules:
     return Rules(circuit.height + 2, len(circuit.targets), circuit.n_targets, crash, cap, circuit.slip)
 
 
-def cell_of(circuit: Circuit, position: tuple[int, ...]) -> int:
-    return (position[0] + 1) * (circuit.height + 2) + position[1] + 1
-
-
 @helper
 def drive(
     codes: NDArray[np.int8], rules: Rules, cell: int, across: int, up: int, visited: int

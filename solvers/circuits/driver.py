@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from solvers.budget import DEFAULT_MEMORY_LIMIT, Budget, Progress
 from solvers.circuits.crawling import crawling_action, remaining_road
-from solvers.circuits.graph import Graph, GraphBuilder
+from solvers.circuits.exploring import GraphBuilder
+from solvers.circuits.graph import Graph
 from solvers.circuits.oracle import effort, value_of
 from solvers.circuits.rules import Circuit
 from solvers.circuits.values import ValueTable
@@ -77,11 +78,13 @@ def solve_circuit(circuit: Circuit, start: State | None, budget: Budget) -> Solu
 
     if budget.seconds < math.inf:
         unproven()  # now, so that it does not add to the time limit
-    if not completes(builder.build()) or not completes((table := ValueTable(circuit, builder.graph, True)).solve()):
+    if not completes(builder.build()) or not completes(
+        (table := ValueTable(circuit, builder.graph, budget.memory, True)).solve()
+    ):
         return unproven()
     drive, expected = _shortest_drive(circuit, builder.graph, table, starts), None
     if circuit.slip:
-        table = ValueTable(circuit, builder.graph)  # the first table is freed before this one is filled
+        table = ValueTable(circuit, builder.graph, budget.memory)  # the first table is freed before this one is filled
         if budget.spend_on(table.solve(), lambda: Progress(drive.length, drive.length)):
             expected = sum(value_of(circuit, builder.graph, table, state) for state in starts) / len(starts)
     return Solution(drive, drive.length, expected)

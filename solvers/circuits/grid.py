@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from solvers.arguments import brief, ordered_items
 from solvers.errors import CourseError, LimitError
 
-MAX_SIDE = 512
+MAX_SIDE = 2048
 WALL, ROAD, START, FINISH = "#", ".", "S", "F"
 GATES = "123456789"
 _UNKNOWN_MARK = re.compile(f"[^{WALL}{ROAD}{START}{FINISH}{GATES}]")

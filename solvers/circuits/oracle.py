@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from solvers.arguments import positive_number
-from solvers.circuits.graph import Graph, build_graph, check_room, find_node, is_reachable
+from solvers.circuits.exploring import build_graph
+from solvers.circuits.graph import Graph, find_state
 from solvers.circuits.rules import Circuit
 from solvers.circuits.values import TOLERANCE, Floats, ValueTable
 from solvers.course import Oracle, State
@@ -73,15 +74,14 @@ class CircuitOracle(Oracle):
 
     @functools.cached_property
     def _table(self) -> ValueTable:
-        return _solved(ValueTable(self._circuit, self._graph))
+        return _solved(ValueTable(self._circuit, self._graph, self._memory_limit))
 
     @functools.cached_property
     def _without_crashes(self) -> tuple[Circuit, ValueTable]:
         strict = self._circuit.replace(crash="end", slip=0)
         if strict == self._circuit:
             return strict, self._table
-        check_room(2 * self._table.values.nbytes + 5 * len(self._graph.flags), self._memory_limit)
-        return strict, _solved(ValueTable(strict, self._graph))
+        return strict, _solved(ValueTable(strict, self._graph, self._memory_limit - self._table.values.nbytes))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return CircuitOracle, (self._circuit, self._memory_limit)
@@ -101,8 +101,7 @@ def value_of(circuit: Circuit, graph: Graph, table: ValueTable, state: State) ->
     """An `int` where it is a whole number."""
     if circuit.is_over(state):
         return table.after_ending_crash if state.crashed else 0
-    node = find_node(circuit, graph, state)
-    if node is None or not is_reachable(graph, node):
+    if (number := find_state(circuit, graph, state)) is None:
         raise CourseError(f"no car can arrive at {state.position} with velocity {state.velocity} on this circuit")
-    value: float = table.values.item(state.visited, node)
+    value: float = table.values.item(state.visited, number)
     return int(value) if value.is_integer() else value

@@ -34,7 +34,8 @@ class Road:
         return numbers
 
     def positions(self) -> NDArray[np.int64]:
-        return np.subtract(np.stack(np.divmod(self.cells, self.stride), axis=1), 1, dtype=np.int64)
+        positions: NDArray[np.int64] = np.stack(np.divmod(self.cells, self.stride), axis=1) - 1
+        return positions
 
     def neighbours(self, across: int, up: int) -> NDArray[np.int32]:
         """Per road cell: the number of the cell one step that way."""

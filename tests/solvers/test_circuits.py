@@ -2,6 +2,7 @@ import itertools
 import math
 import random
 
+import numpy as np
 import pytest
 
 from racetrack_env import load_course
@@ -109,6 +110,26 @@ def test_no_speed_limit_is_assumed():
     assert solve(straight.replace(max_speed=5)).length == 101
 
 
+@pytest.mark.parametrize("turns", range(4))
+def test_the_top_speed_of_the_largest_grid_is_reached_in_every_direction(turns):
+    marks = np.rot90([list("S" + "." * 2046 + "F")], turns)
+    assert solve(Circuit(["".join(row) for row in marks])).length == 64  # 63 moves cover 2,016 cells
+
+
+def test_a_run_up_may_wind_as_long_as_it_never_turns_back():
+    grid = ["S....###########", "####.....#######", "########.......F"]
+    for rows in (grid, [row[::-1] for row in grid], ["".join(column) for column in zip(*grid, strict=True)]):
+        oracle = Circuit(rows, crash="end").oracle()
+        for state, value in Track(rows, crash="end").values().items():
+            assert oracle.moves_left(State(*state)) == value
+
+
+def test_memory_follows_the_road_and_not_the_grid():
+    diagonal = ["#" * x + "." + "#" * (2047 - x) for x in range(1, 2047)]
+    circuit = Circuit(["S" + "#" * 2047, *diagonal, "#" * 2047 + "F"])
+    assert solve(circuit, memory_limit=32 * 2**20).length == 64
+
+
 def test_a_circuit_that_cannot_be_finished_says_so():
     with pytest.raises(CourseError, match=r"cannot be finished.*row 1, column 1"):
         solve(Circuit(["S#F"]))
@@ -146,7 +167,7 @@ def test_states_and_luck_that_cannot_occur_are_refused():
         (["S.."], {}, "no finish"),
         (["S2F"], {}, "no gate 1"),
         (["S1F"], {"laps": 2}, "two gates"),
-        (["SF" + "." * 511], {}, "limit"),
+        (["SF" + "." * 2047], {}, "limit"),
         (["SF"], {"slip": 1}, "slip"),
         (["SF"], {"crash": "bounce"}, "crash"),
     ],

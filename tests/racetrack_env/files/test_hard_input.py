@@ -93,7 +93,7 @@ PAST_A_LIMIT = {
     "limit of 100,000": lambda: "1 " * 30_000_000,
     "limit is 8": lambda: json.dumps([[0] * 9, [1] * 9]),
     "promises": lambda: "dim: 900000000 900000000\nsg\n",
-    "limit is 512": lambda: ("#" * 600 + "\n") * 600,
+    "limit is 2048": lambda: ("#" * 2100 + "\n") * 2100,
     "limit is 1,000,000": lambda: _REPLAY % (_RACER % ("1," * 3_000_000)),
 }
 _CAPPED = """

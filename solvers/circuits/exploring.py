@@ -1,0 +1,210 @@
+"""Building a circuit's `Graph`, by following every move from the start."""
+
+from collections.abc import Generator, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.circuits.compiled_rules import STOP, Rules, drive, rules_of
+from solvers.circuits.graph import CRASHES, MEETS_A_TARGET, MOST_STATES, STOPS, Graph, check_room, state_at
+from solvers.circuits.grid import ROAD_CODE, WALL_CODE
+from solvers.circuits.road import COMPASS, UNREACHABLE
+from solvers.circuits.rules import Circuit
+from solvers.circuits.velocities import AT_REST, packed, speed_limits, unpacked
+from solvers.jit import helper, kernel, wide
+
+# The velocities that a cell might have, with a rim of one for the moves, and how many it turns out to have.
+_BOX = np.dtype(
+    [("first", "i8"), *((name, "i4") for name in ("left", "bottom", "width", "height", "states", "moves"))], align=True
+)
+_WAITING = np.dtype([("number", "i4"), ("across", "i1"), ("up", "i1")], align=False)
+_IS_STATE, _IS_MOVE, _HITS_A_WALL, _HITS_A_TARGET = 1, 2, 4, 8
+_STATES_PER_SLICE, _CELLS_PER_SLICE = 100_000, 300
+_GRAPH_BYTES_PER_STATE = 8
+
+
+class _Search(NamedTuple):
+    codes: NDArray[np.int8]  # per cell of the grid
+    any_target: NDArray[np.int8]  # the same, with every target as the first
+    road_numbers: NDArray[np.int32]
+    cells: NDArray[np.int64]  # per road cell
+    clearance: NDArray[np.int32]  # per road cell: king's steps to the nearest cell that is not plain road
+    boxes: NDArray[Any]  # per road cell
+    flags: NDArray[np.uint8]  # per velocity of each box
+    waiting: NDArray[Any]  # a stack of the states whose moves have not been tried
+
+
+@helper
+def _place(box: Any, across: int, up: int) -> int:
+    return wide(box["first"] + (across - box["left"]) * box["height"] + up - box["bottom"])
+
+
+@helper
+def _arrive(search: _Search, waiting: int, cell: int, across: int, up: int) -> int:
+    number = search.road_numbers[cell]
+    box = search.boxes[number]
+    if search.flags[_place(box, across, up)] & _IS_STATE:
+        return waiting
+    search.flags[_place(box, across, up)] |= _IS_STATE
+    box["states"] += 1
+    entry = search.waiting[waiting]
+    entry["number"], entry["across"], entry["up"] = number, across, up
+    return waiting + 1
+
+
+@helper
+def _leave(search: _Search, rules: Rules, waiting: int, number: int, across: int, up: int) -> int:
+    """Make a move that no state has made before."""
+    cell, box = search.cells[number], search.boxes[number]
+    end, met, crashes = cell + across * rules.stride + up, wide(0), False
+    if max(abs(across), abs(up)) >= search.clearance[number]:
+        # With gates the finish is not always the end, so a move is then followed through it.
+        counting = Rules(rules.stride, 1, 1 if rules.n_targets == 1 else -1, rules.crash, rules.max_speed, rules.slip)
+        end, met, crashes = drive(search.any_target, counting, cell, across, up, met)
+    outcome = _HITS_A_TARGET if met else _HITS_A_WALL if crashes else 0
+    search.flags[_place(box, across, up)] |= _IS_MOVE | outcome
+    box["moves"] += 1
+    if (met and rules.n_targets == 1) or (crashes and rules.crash != STOP):
+        return waiting
+    if crashes:
+        across = up = wide(0)
+    return _arrive(search, waiting, end, across, up)
+
+
+@kernel
+def _explore(search: _Search, rules: Rules, waiting: int) -> int:
+    """Try the moves of some waiting states, and return how many states wait then."""
+    for _ in range(_STATES_PER_SLICE):
+        if waiting == 0:
+            break
+        waiting -= 1
+        entry = search.waiting[waiting]
+        number, speed_across, speed_up = wide(entry["number"]), wide(entry["across"]), wide(entry["up"])
+        box = search.boxes[number]
+        for across in range(max(-rules.max_speed, speed_across - 1), min(rules.max_speed, speed_across + 1) + 1):
+            for up in range(max(-rules.max_speed, speed_up - 1), min(rules.max_speed, speed_up + 1) + 1):
+                if not search.flags[_place(box, across, up)] & _IS_MOVE:
+                    waiting = _leave(search, rules, waiting, number, across, up)
+    return waiting
+
+
+@kernel
+def _list_velocities(search: _Search, graph: Graph, first: int, last: int) -> None:
+    """For now, a move that meets nothing leads to state 0."""
+    for number in range(first, last):
+        box, state, move = search.boxes[number], graph.first_state[number], graph.first_move[number]
+        place = box["first"]
+        for across in range(box["left"], box["left"] + box["width"]):
+            for up in range(box["bottom"], box["bottom"] + box["height"]):
+                flags = search.flags[place]
+                place += 1
+                if flags & _IS_STATE:
+                    graph.state_velocities[state] = packed(wide(across), wide(up))
+                    state += 1
+                if flags & _IS_MOVE:
+                    graph.move_velocities[move] = packed(wide(across), wide(up))
+                    graph.leads_to[move] = (
+                        MEETS_A_TARGET if flags & _HITS_A_TARGET else CRASHES if flags & _HITS_A_WALL else 0
+                    )
+                    move += 1
+
+
+@kernel
+def _link(graph: Graph, rules: Rules, first: int, last: int) -> None:
+    for number in range(first, last):
+        cell = graph.cells[number]
+        for move in range(graph.first_move[number], graph.first_move[number + 1]):
+            velocity = wide(graph.move_velocities[move])
+            across, up = unpacked(velocity)
+            if graph.leads_to[move] == 0:
+                graph.leads_to[move] = state_at(graph, cell + across * rules.stride + up, velocity)
+            elif graph.leads_to[move] == CRASHES and rules.crash == STOP:
+                end = drive(graph.codes, rules, cell, across, up, wide(0))[0]
+                graph.leads_to[move] = STOPS - state_at(graph, end, wide(AT_REST))
+
+
+def _boxes(circuit: Circuit) -> tuple[NDArray[Any], int]:
+    """With their total size. Road that is cut off from the race gets none."""
+    limits, boxes = speed_limits(circuit), np.zeros(circuit.road.size, _BOX)
+    used = circuit.steps_to[0] < UNREACHABLE
+    boxes["left"], boxes["bottom"] = limits[:, 0] - 1, limits[:, 2] - 1
+    boxes["width"] = np.where(used, limits[:, 1] - limits[:, 0] + 3, 0)
+    boxes["height"] = limits[:, 3] - limits[:, 2] + 3
+    sizes = boxes["width"].astype(np.int64) * boxes["height"]
+    boxes["first"] = sizes.cumsum() - sizes
+    return boxes, int(sizes.sum())
+
+
+def _clearance(circuit: Circuit) -> NDArray[np.int32]:
+    road = circuit.road
+    by_a_mark = np.any([road.beside(road.codes, *way, WALL_CODE) != ROAD_CODE for way in COMPASS], axis=0)
+    return road.steps_from(by_a_mark) + np.int32(1)
+
+
+def _running_total(counts: NDArray[np.int32]) -> NDArray[np.int64]:
+    return np.concatenate(([0], counts.cumsum(dtype=np.int64)))
+
+
+class GraphBuilder:
+    """Iterate `build` to the end, then read `graph`."""
+
+    graph: Graph
+
+    def __init__(self, circuit: Circuit, memory: float) -> None:
+        circuit.check_finishable()
+        self._circuit, self._memory = circuit, memory
+
+    def build(self) -> Iterator[None]:
+        rules, size = rules_of(self._circuit), self._circuit.road.size
+        slices = [(first, min(size, first + _CELLS_PER_SLICE)) for first in range(0, size, _CELLS_PER_SLICE)]
+        search = yield from self._search(rules)
+        first_state, first_move = _running_total(search.boxes["states"]), _running_total(search.boxes["moves"])
+        check_room(search.flags.nbytes + 2 * first_state[-1] + 6 * first_move[-1], self._memory)
+        self.graph = Graph(
+            search.codes,
+            search.road_numbers,
+            search.cells,
+            first_state,
+            first_move,
+            np.empty(first_state[-1], np.int16),
+            np.empty(first_move[-1], np.int16),
+            np.empty(first_move[-1], np.int32),
+        )
+        for first, last in slices:
+            _list_velocities(search, self.graph, first, last)
+            yield
+        del search
+        for first, last in slices:
+            _link(self.graph, rules, first, last)
+            yield
+
+    def _search(self, rules: Rules) -> Generator[None, None, _Search]:
+        circuit, road, codes = self._circuit, self._circuit.road, self._circuit.codes.ravel()
+        boxes, places = _boxes(circuit)
+        check_room(places, self._memory)
+        # A state will need a value for each target of a lap, so a search that outgrows this could never be solved.
+        state_bytes = _GRAPH_BYTES_PER_STATE + 8 * rules.lap_targets
+        memory = min(self._memory, MOST_STATES * state_bytes)
+        stack = np.empty(int(min(places, memory / state_bytes)) + 9 * _STATES_PER_SLICE + len(circuit.starts), _WAITING)
+        flags = np.zeros(places, np.uint8)
+        search = _Search(
+            codes, np.minimum(codes, 0), road.numbers, road.cells, _clearance(circuit), boxes, flags, stack
+        )
+        for index, start in enumerate(circuit.starts):
+            box = boxes[number := road.number(start.position)]
+            stack[index], box["states"] = (number, 0, 0), 1
+            flags[box["first"] - box["left"] * box["height"] - box["bottom"]] = _IS_STATE
+        waiting = len(circuit.starts)
+        while waiting:
+            waiting = _explore(search, rules, waiting)
+            check_room(max(int(boxes["states"].sum()) * state_bytes, places + waiting * _WAITING.itemsize), memory)
+            yield
+        return search._replace(waiting=stack[:0].copy())
+
+
+def build_graph(circuit: Circuit, memory: float) -> Graph:
+    builder = GraphBuilder(circuit, memory)
+    for _ in builder.build():
+        pass
+    return builder.graph
