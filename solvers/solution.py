@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from solvers.circuits.driver import Drive
+    from solvers.circuits.drives import Drive
     from solvers.multipoint.route import Route
 
 

@@ -31,14 +31,14 @@ class Trajectory(ABC):
     def _accelerations(self) -> NDArray[np.int64]: ...
 
     def __getitem__(self, step: SupportsIndex) -> Configuration:
-        return self._configuration(_checked_step(step, self.length + 1))
+        return self._configuration(checked_step(step, self.length + 1))
 
     def __iter__(self) -> Iterator[Configuration]:
         return map(self._configuration, range(self.length + 1))
 
     def acceleration(self, step: SupportsIndex) -> Point:
         """The acceleration that leads from `path[step]` to the next configuration."""
-        index = _checked_step(step, self.length)
+        index = checked_step(step, self.length)
         return tuple(map(operator.sub, self[index + 1].velocity, self[index].velocity))
 
     def action(self, step: SupportsIndex) -> int:
@@ -73,7 +73,7 @@ class Trajectory(ABC):
         return _running_sum(self[0].position, self.velocities()[1:])
 
 
-def _checked_step(step: SupportsIndex, count: int) -> int:
+def checked_step(step: SupportsIndex, count: int) -> int:
     index = operator.index(step)
     if not -count <= index < count:
         raise IndexError(f"step {brief(index)} is outside the trajectory")

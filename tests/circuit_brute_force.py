@@ -1,5 +1,6 @@
 """The rules for circuits, and plain search and value iteration over them. Shares no code with the project."""
 
+import functools
 import itertools
 import math
 from fractions import Fraction
@@ -8,6 +9,7 @@ ACCELERATIONS = list(itertools.product((-1, 0, 1), repeat=2))
 FINISHED, CRASHED = "finished", "crashed"
 
 
+@functools.cache
 def cells_met(tail, velocity):
     """Cut the move at every grid line, and take the cell that the middle of each piece lies in."""
     cuts = {Fraction(0), Fraction(1)}

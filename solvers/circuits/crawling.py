@@ -1,6 +1,8 @@
 """A slow, sure way round a circuit, which needs no solver."""
 
+from solvers.circuits.grid import WALL
 from solvers.circuits.rules import Circuit
+from solvers.configuration import accelerations
 from solvers.course import State
 
 
@@ -20,4 +22,17 @@ def crawling_action(circuit: Circuit, state: State) -> int:
         road = min(here, remaining_road(circuit, after))
         return circuit.travel(state, action).crashes, max(1, speed), road, sum(map(abs, after.velocity))
 
-    return min(range(9), key=badness)
+    return min(_slow_actions(circuit, state) or range(9), key=badness)
+
+
+def _slow_actions(circuit: Circuit, state: State) -> list[int]:
+    """At walking pace the car can stop, so nothing faster is worth trying, and nothing that ends in a wall."""
+    (x, y), (across, up) = state.position, state.velocity
+    if max(abs(across), abs(up)) > 1 or circuit.max_speed == 1:
+        return []
+    return [
+        action
+        for action, (more_across, more_up) in enumerate(accelerations(2))
+        if max(abs(across + more_across), abs(up + more_up)) <= 1
+        and circuit.mark_at(x + across + more_across, y + up + more_up) != WALL
+    ]

@@ -10,7 +10,8 @@ from solvers.arguments import positive_number
 from solvers.circuits.exploring import build_graph
 from solvers.circuits.graph import Graph, find_state
 from solvers.circuits.rules import Circuit
-from solvers.circuits.values import TOLERANCE, Floats, ValueTable
+from solvers.circuits.sweeps import Floats
+from solvers.circuits.values import TOLERANCE, ValueTable
 from solvers.course import Oracle, State
 from solvers.errors import CourseError
 
@@ -81,7 +82,7 @@ class CircuitOracle(Oracle):
         strict = self._circuit.replace(crash="end", slip=0)
         if strict == self._circuit:
             return strict, self._table
-        return strict, _solved(ValueTable(strict, self._graph, self._memory_limit - self._table.values.nbytes))
+        return strict, _solved(ValueTable(strict, self._graph, self._memory_limit - self._table.nbytes))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return CircuitOracle, (self._circuit, self._memory_limit)
@@ -103,5 +104,5 @@ def value_of(circuit: Circuit, graph: Graph, table: ValueTable, state: State) ->
         return table.after_ending_crash if state.crashed else 0
     if (number := find_state(circuit, graph, state)) is None:
         raise CourseError(f"no car can arrive at {state.position} with velocity {state.velocity} on this circuit")
-    value: float = table.values.item(state.visited, number)
+    value = table.value(state.visited, number)
     return int(value) if value.is_integer() else value

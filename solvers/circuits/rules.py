@@ -84,6 +84,10 @@ class Circuit(Course):
     def is_finished(self, state: State) -> bool:
         return state.visited == self.n_targets
 
+    def laps_to_follow(self, visited: int) -> int:
+        """After the one that a car with this count of targets is on."""
+        return self.laps - 1 - visited // len(self.targets)
+
     def oracle(self, memory_limit: float = DEFAULT_MEMORY_LIMIT) -> Oracle:
         from solvers.circuits.oracle import CircuitOracle
 

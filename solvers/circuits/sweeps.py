@@ -1,0 +1,93 @@
+"""One pass of value iteration over some cells of a lap. `visited` counts from the beginning of that lap."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.circuits.compiled_rules import STOP, Rules, drive
+from solvers.circuits.graph import MEETS_A_TARGET, STOPS, Graph, state_at
+from solvers.circuits.velocities import ACROSS, AT_REST, unpacked
+from solvers.jit import helper, kernel, wide
+
+Floats = NDArray[np.float64]
+
+
+class Sweep(NamedTuple):
+    values: Floats  # (targets, states)
+    later_values: Floats  # the same for the laps that follow, as far as one move can reach
+    after_crash: Floats  # for this lap and those: the moves left once a crash has ended or restarted the race
+    after_move: Floats  # per packed velocity: the moves left after leaving the cell in hand with it
+
+
+@helper
+def _past_a_target(graph: Graph, rules: Rules, sweep: Sweep, visited: int, cell: int, velocity: int) -> float:
+    across, up = unpacked(velocity)
+    end, visited, crashes = drive(graph.codes, rules, cell, across, up, visited)
+    if visited == rules.n_targets:
+        return 0.0
+    if crashes and rules.crash != STOP:
+        return float(sweep.after_crash[visited // rules.lap_targets])
+    state = state_at(graph, end, wide(AT_REST) if crashes else velocity)
+    if visited < rules.lap_targets:
+        return float(sweep.values[visited, state])
+    return float(sweep.later_values[visited - rules.lap_targets, state])
+
+
+@helper
+def _price_moves(graph: Graph, rules: Rules, sweep: Sweep, visited: int, number: int) -> None:
+    values, crashed = sweep.values[visited], sweep.after_crash[0]
+    for move in range(graph.first_move[number], graph.first_move[number + 1]):
+        state, velocity = graph.leads_to[move], wide(graph.move_velocities[move])
+        if state >= 0:
+            sweep.after_move[velocity] = values[state]
+        elif state == MEETS_A_TARGET:
+            sweep.after_move[velocity] = _past_a_target(graph, rules, sweep, visited, graph.cells[number], velocity)
+        elif rules.crash == STOP:
+            sweep.after_move[velocity] = values[STOPS - state]
+        else:
+            sweep.after_move[velocity] = crashed
+
+
+@helper
+def _least_of_three(after: Floats, middle: int) -> float:
+    return float(min(after[middle - 1], after[middle], after[middle + 1]))
+
+
+@helper
+def _update_cell(graph: Graph, slip: float, values: Floats, after: Floats, number: int) -> float:
+    """Velocities past the maximum speed are never moves, and so stay infinite in `after`."""
+    change = 0.0
+    for state in range(graph.first_state[number], graph.first_state[number + 1]):
+        velocity = wide(graph.state_velocities[state])
+        slower, faster = _least_of_three(after, velocity - ACROSS), _least_of_three(after, velocity + ACROSS)
+        value = 1 + min(slower, _least_of_three(after, velocity), faster)
+        if slip > 0:
+            # A slip at rest changes nothing, so that state simply takes 1 / (1 - slip) tries to leave.
+            value += slip / (1 - slip) if velocity == AT_REST else slip * (after[velocity] + 1 - value)
+        if value != values[state]:
+            change = max(change, abs(values[state] - value))
+            values[state] = value
+    return change
+
+
+@kernel
+def sweep_cells(graph: Graph, rules: Rules, sweep: Sweep, visited: int, numbers: NDArray[np.int64]) -> float:
+    change = 0.0
+    for number in numbers:
+        _price_moves(graph, rules, sweep, visited, number)
+        change = max(change, _update_cell(graph, rules.slip, sweep.values[visited], sweep.after_move, number))
+    return change
+
+
+@kernel
+def laps_in_one_move(graph: Graph, rules: Rules) -> int:
+    """How many laps one move can complete. That is 1, unless gates and finish lines repeat along a straight."""
+    most = wide(1)
+    for number in range(len(graph.cells)):
+        for move in range(graph.first_move[number], graph.first_move[number + 1]):
+            if graph.leads_to[move] == MEETS_A_TARGET:
+                across, up = unpacked(wide(graph.move_velocities[move]))
+                visited = drive(graph.codes, rules, graph.cells[number], across, up, rules.lap_targets - 1)[1]
+                most = max(most, visited // rules.lap_targets)
+    return most
