@@ -51,6 +51,10 @@ class CityCourse(Course):
             return self
         return CityCourse(np.concatenate((self._coordinates, self._coordinates[:1])), self.name)
 
+    def reversed(self) -> "CityCourse":
+        """The same cities, from the last to the first."""
+        return CityCourse(self._coordinates[::-1], self.name)
+
     def move(self, state: State, action: int, luck: Luck = NO_LUCK) -> State:
         if luck != NO_LUCK:
             raise ArgumentError(f"{luck} cannot happen among cities")

@@ -50,6 +50,10 @@ def mark_array(rows: Sequence[str]) -> Marks:
     return np.frombuffer("".join(rows).encode(), "S1").reshape(len(rows), -1)[::-1].T
 
 
+def rows_of(marks: Marks) -> tuple[str, ...]:
+    return tuple(row.tobytes().decode() for row in marks.T[::-1])
+
+
 def cell_codes(marks: Marks, targets: str) -> Codes:
     """Indexed [x + 1, y + 1]: a border of wall spares every reader a bounds check."""
     table = np.full(256, ROAD_CODE, np.int8)

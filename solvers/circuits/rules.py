@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from solvers.arguments import Point, as_point, brief, number_in, one_of, whole_number, whole_number_in
 from solvers.budget import DEFAULT_MEMORY_LIMIT
 from solvers.circuits.grid import FINISH, GATES, START, WALL, cell_codes, checked_rows, mark_array
+from solvers.circuits.reversing import reversed_grid
 from solvers.circuits.road import UNREACHABLE, Road, Steps
 from solvers.configuration import Configuration, accelerations, as_action
 from solvers.course import NO_LUCK, Course, Luck, Oracle, State, Travel
@@ -58,6 +59,10 @@ class Circuit(Course):
     def replace(self, **changes: Any) -> "Circuit":
         """A copy with some of the constructor's arguments changed."""
         return Circuit(**{**self._arguments(), **changes})
+
+    def reversed(self) -> "Circuit":
+        """The same road, driven the other way."""
+        return self.replace(grid=reversed_grid(self))
 
     def mark_at(self, x: int, y: int) -> str:
         return self.grid[self.height - 1 - y][x] if 0 <= x < self.width and 0 <= y < self.height else WALL
