@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from racetrack_env.errors import FileError
-from racetrack_env.files import maps, tsplib
 from racetrack_env.files.bundled import bundled_courses, file_or_bundled
-from racetrack_env.files.columns import coordinate_rows
 from racetrack_env.files.course_json import COURSE_VERSION, CourseFields, course_from
 from racetrack_env.files.documents import format_of, open_document, parse_json
-from racetrack_env.files.json_cities import json_rows
-from racetrack_env.files.numbers import Row, checked_scale, coordinates, is_number
+from racetrack_env.files.formats import maps, tsplib
+from racetrack_env.files.formats.columns import coordinate_rows
+from racetrack_env.files.formats.json_cities import json_rows
+from racetrack_env.files.formats.numbers import Row, checked_scale, coordinates, is_number
+from racetrack_env.files.formats.rows import split_rows
 from racetrack_env.files.replays import replay_in
-from racetrack_env.files.rows import split_rows
 from racetrack_env.files.storage import STANDARD_INPUT, PathLike, errors_naming, read_text
 from racetrack_env.random_circuits import random_circuit
 from racetrack_env.random_courses import random_course

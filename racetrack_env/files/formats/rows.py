@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from racetrack_env.errors import FileError
-from racetrack_env.files.numbers import Row, is_number
+from racetrack_env.files.formats.numbers import Row, is_number
 from solvers.cities import MAX_CITIES
 
 _MOST_LINES = 10 * MAX_CITIES

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 
 from racetrack_env.errors import FileError
-from racetrack_env.files.numbers import Row
-from racetrack_env.files.rows import numbered_lines
+from racetrack_env.files.formats.numbers import Row
+from racetrack_env.files.formats.rows import numbered_lines
 from solvers.arguments import brief
 from solvers.cities import MAX_CITIES
 

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from racetrack_env.errors import FileError
-from racetrack_env.files.numbers import Row
+from racetrack_env.files.formats.numbers import Row
 from solvers.cities import MAX_CITIES
 
 _LIST_KEYS = ("cities", "points", "coordinates", "nodes", "waypoints", "data")

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from racetrack_env.errors import FileError, FileWarning
-from racetrack_env.files.numbers import Row, is_number, parse_number
+from racetrack_env.files.formats.numbers import Row, is_number, parse_number
 from solvers.arguments import brief
 from solvers.cities import MAX_DIMENSION
 
