@@ -49,6 +49,7 @@ def add_course_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--columns", metavar="A,B", help="the coordinate columns, by name or counting from 1")
     group.add_argument("--scale", metavar="K", help="multiply every coordinate by K")
     group.add_argument("--round", action="store_true", help="round fractional coordinates")
+    group.add_argument("--reverse", action="store_true", help="drive the course the other way")
     group = parser.add_argument_group("changing a circuit's rules")
     group.add_argument("--slip", type=float, metavar="P", help="the probability that an acceleration fails")
     group.add_argument("--crash", choices=("end", "stop", "restart"), help="what hitting a wall does")
@@ -60,6 +61,6 @@ def course_from(source: str, arguments: argparse.Namespace) -> "Course":
     from racetrack_env import load_course
 
     columns = arguments.columns.split(",") if arguments.columns else None
-    same_names = ("closed", "tour", "index", "scale", "round", "slip", "crash", "laps", "max_speed")
+    same_names = ("closed", "tour", "index", "scale", "round", "reverse", "slip", "crash", "laps", "max_speed")
     options = {name: getattr(arguments, name) for name in same_names}
     return load_course(source, columns=columns, **options)

@@ -10,10 +10,11 @@ import msgspec
 from racetrack_env.envs.making import CIRCUIT_ENV, environment_for
 from racetrack_env.errors import FileError
 from racetrack_env.files.bundled import bundled_courses, bundled_suites, file_or_bundled
+from racetrack_env.files.content import Content
 from racetrack_env.files.course_json import CourseFields, course_from, fields_of
 from racetrack_env.files.courses import is_seeded, load_course
-from racetrack_env.files.documents import document_text, format_of, open_document, parse_json
-from racetrack_env.files.storage import PathLike, errors_naming, read_text, write_file
+from racetrack_env.files.documents import document_text, open_document
+from racetrack_env.files.storage import PathLike, errors_naming, read_bytes, write_file
 from solvers import CityCourse, Course, CourseError, LimitError, solve
 from solvers.arguments import brief
 
@@ -76,9 +77,9 @@ def load_suite(source: PathLike) -> Suite:
     """A bundled suite by name, or a suite file. A single course, in any form, is a suite of one."""
     with errors_naming(source):
         if not is_seeded(source):
-            text = read_text(file_or_bundled(source, bundled_suites(), "suite", also=bundled_courses()))
-            if text.lstrip().startswith("{") and format_of(document := parse_json(text)) == "suite":
-                return _suite_from(open_document(document, "suite", SUITE_VERSION, _SuiteFields))
+            content = Content(read_bytes(file_or_bundled(source, bundled_suites(), "suite", also=bundled_courses())))
+            if content.own_format == "suite":
+                return _suite_from(open_document(content.json, "suite", SUITE_VERSION, _SuiteFields))
         course = load_course(source)
         return make_suite(course.name, [course])
 

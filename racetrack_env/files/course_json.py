@@ -27,7 +27,7 @@ class CourseFields(msgspec.Struct, kw_only=True, omit_defaults=True, forbid_unkn
     grid: list[str] | None = None
 
 
-def course_from(fields: CourseFields) -> Course:
+def course_from(fields: CourseFields) -> CityCourse | Circuit:
     if fields.grid is not None and fields.cities is None and not fields.closed:
         rules = {key: getattr(fields, key) for key in CIRCUIT_RULES}
         return Circuit(fields.grid, fields.name, **rules)

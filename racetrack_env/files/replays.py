@@ -7,9 +7,10 @@ import msgspec
 
 from racetrack_env.errors import FileError
 from racetrack_env.files.bundled import bundled_replays, file_or_bundled
+from racetrack_env.files.content import Content
 from racetrack_env.files.course_json import CourseFields, course_from, fields_of
 from racetrack_env.files.documents import document_text, open_document, parse_json
-from racetrack_env.files.storage import PathLike, errors_naming, read_text, write_file
+from racetrack_env.files.storage import PathLike, errors_naming, read_bytes, read_text, write_file
 from racetrack_env.replay import MAX_REPLAY_MOVES, Racer, Replay, start_at
 from solvers import Course, Luck, RacetrackError
 from solvers.arguments import brief
@@ -108,5 +109,4 @@ def _wording(finished: bool) -> str:
 
 def is_replay_file(path: PathLike) -> bool:
     """Whether a file says that it is a replay, valid or not."""
-    text = read_text(path)
-    return text.lstrip().startswith("{") and '"racetrack-replay"' in text
+    return Content(read_bytes(path)).own_format == "replay"

@@ -57,20 +57,29 @@ def errors_naming(path: PathLike) -> Iterator[None]:
         raise FileError((error.strerror or str(error)).lower(), name) from None
 
 
-def read_text(path: PathLike) -> str:
-    """The text of a file in any common encoding, with `\\n` line ends."""
+def read_bytes(path: PathLike) -> bytes:
     with errors_naming(path):
         with contextlib.nullcontext(sys.stdin.buffer) if path == STANDARD_INPUT else Path(path).open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
         if len(data) > MAX_FILE_BYTES:
             raise FileError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MiB")
-        text = _decode(data).replace("\ufeff", "").rstrip("\x1a")
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-        if text.startswith("```") and text.rstrip().endswith("\n```"):  # pasted from a chat or a README
-            text = text[text.index("\n") : text.rindex("```")]
-        if not text.strip():
-            raise FileError("the file is empty")
-        return text
+        return data
+
+
+def read_text(path: PathLike) -> str:
+    with errors_naming(path):
+        return decoded_text(read_bytes(path))
+
+
+def decoded_text(data: bytes) -> str:
+    """From any common encoding, with `\\n` line ends."""
+    text = _decode(data).replace("\ufeff", "").rstrip("\x1a")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.startswith("```") and text.rstrip().endswith("\n```"):  # pasted from a chat or a README
+        text = text[text.index("\n") : text.rindex("```")]
+    if not text.strip():
+        raise FileError("the file is empty")
+    return text
 
 
 def _decode(data: bytes) -> str:

@@ -4,14 +4,30 @@ import json
 from typing import Any
 
 from racetrack_env.errors import FileError
+from racetrack_env.files.content import Content
+from racetrack_env.files.formats.columns import coordinate_rows
 from racetrack_env.files.formats.numbers import Row
+from racetrack_env.files.formats.points import Points
+from racetrack_env.files.options import Found, Options
 from solvers.cities import MAX_CITIES
 
 _LIST_KEYS = ("cities", "points", "coordinates", "nodes", "waypoints", "data")
 _SHAPES = 'expected a list of points, such as [[0, 0], [3, 4]] or [{"x": 0, "y": 0}], or an object with "cities"'
 
 
-def json_rows(document: Any) -> tuple[list[Row], bool]:
+def read(content: Content, options: Options) -> Found | None:
+    if not content.opens_as_json:
+        return None
+    options.refuse_index("JSON")
+    rows, may_have_names = _rows(content.json)
+    extras = content.json if isinstance(content.json, dict) else {}
+    name = extras["name"] if isinstance(extras.get("name"), str) else ""
+    # Plain lists of numbers are points as they stand: JSON has no habit of index columns.
+    rows = coordinate_rows(rows, options.columns) if may_have_names or options.columns else rows
+    return Points(rows, name, closed=extras.get("closed") is True)
+
+
+def _rows(document: Any) -> tuple[list[Row], bool]:
     """The table that a document holds, and whether its first row is a header."""
     items = _items(document)
     if len(items) > MAX_CITIES + 1:

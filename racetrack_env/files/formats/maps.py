@@ -5,6 +5,8 @@ import warnings
 from typing import NamedTuple
 
 from racetrack_env.errors import FileError, FileWarning
+from racetrack_env.files.content import Content
+from racetrack_env.files.options import Found, Options
 from solvers import Circuit
 from solvers.arguments import brief
 from solvers.circuits.grid import FINISH, GATES, MAX_SIDE, ROAD, START, WALL
@@ -58,6 +60,18 @@ def looks_like_map(text: str) -> bool:
     cells = "#xX@.sSfFgG" + "".join(_UNMODELLED_CELLS) * bool(end)
     drawn = sum(2 * sum(map(line.count, cells)) > len(line.replace(" ", "")) for line in lines)
     return 2 * drawn > len(lines)
+
+
+def read(content: Content, options: Options) -> Found | None:
+    return _Map(content.text) if looks_like_map(content.text) else None
+
+
+class _Map(NamedTuple):
+    text: str
+
+    def course(self, options: Options, name: str) -> Circuit:
+        options.allow_only("a circuit")
+        return read_map(self.text, name)
 
 
 def read_map(text: str, name: str) -> Circuit:

@@ -65,6 +65,10 @@ def test_encodings_and_line_endings(read, encoding, ending):
     assert read(ending.join(["name,x,y", "Köln,7,0", "Sète,-3,4", "Ås,12,5"]).encode(encoding)) == CITIES
 
 
+def test_reverse_comes_after_closing_and_ordering(read):
+    assert read("7,0\n-3,4\n12,5", closed=True, reverse=True) == (CITIES[0], *CITIES[::-1])
+
+
 def test_standard_input(monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO("7,0\n-3,4\n12,5".encode("utf-16"))))
     assert load_course("-").cities == CITIES
