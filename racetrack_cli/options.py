@@ -41,6 +41,8 @@ def add_env_arguments(parser: argparse._ActionsContainer, meaning: str) -> None:
 
 def add_course_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the course")
+    group.add_argument("--kind", choices=("cities", "circuit"), help="which it is, where the file could be either")
+    group.add_argument("--legend", metavar="ROLES", help="what a grid's marks mean: wall=0,road=1+4,start=2,finish=3")
     group.add_argument("--closed", action="store_true", help="return to the first city at the end")
     group.add_argument("--tour", metavar="FILE", help="visit the cities in the order of a TSPLIB tour, and return")
     group.add_argument(
@@ -58,9 +60,9 @@ def add_course_options(parser: argparse.ArgumentParser) -> None:
 
 
 def course_from(source: str, arguments: argparse.Namespace) -> "Course":
+    import inspect
+
     from racetrack_env import load_course
 
-    columns = arguments.columns.split(",") if arguments.columns else None
-    same_names = ("closed", "tour", "index", "scale", "round", "reverse", "slip", "crash", "laps", "max_speed")
-    options = {name: getattr(arguments, name) for name in same_names}
-    return load_course(source, columns=columns, **options)
+    options = list(inspect.signature(load_course).parameters)[1:]
+    return load_course(source, **{name: getattr(arguments, name) for name in options})

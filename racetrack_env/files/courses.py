@@ -1,36 +1,57 @@
 """The one reader for courses. The kind of file is detected from its content, never from its name."""
 
+import contextlib
+import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from racetrack_env.errors import FileError
 from racetrack_env.files.bundled import bundled_courses, file_or_bundled
 from racetrack_env.files.content import Content
-from racetrack_env.files.formats import json_cities, maps, own, tables, tsplib
+from racetrack_env.files.formats import (
+    arrays,
+    delimited_grids,
+    json_tables,
+    maps,
+    own,
+    tables,
+    tsplib,
+    workbooks,
+)
 from racetrack_env.files.formats.numbers import checked_scale
-from racetrack_env.files.options import Found, Options
+from racetrack_env.files.options import KINDS, Found, Options
 from racetrack_env.files.storage import STANDARD_INPUT, PathLike, errors_naming, read_bytes
 from racetrack_env.random_circuits import random_circuit
 from racetrack_env.random_courses import random_course
+from racetrack_env.tracks.legends import parse_legend
 from solvers import Circuit, Course
-from solvers.arguments import whole_number_in
+from solvers.arguments import one_of, whole_number_in
+
+Source = PathLike | NDArray[Any] | list[Any] | tuple[Any, ...]
 
 _SEEDED = re.compile(r"random:\d{1,30}(?::\d{1,9}){0,3}|circuit:\d{1,30}")
 
 # Each returns None for content that is not its own. The surer a format is of its content, the earlier it comes.
 _FORMATS: tuple[Callable[[Content, Options], Found | None], ...] = (
+    arrays.read,
     own.read,
-    json_cities.read,
     tsplib.read,
+    delimited_grids.read,
+    json_tables.read,
     maps.read,
 )
 
 
 def load_course(
-    source: PathLike,
+    source: Source,
     *,
+    kind: str | None = None,
+    legend: str | Mapping[str, Any] | None = None,
     closed: bool = False,
     tour: PathLike | None = None,
     index: int | None = None,
@@ -43,11 +64,13 @@ def load_course(
     laps: int | None = None,
     max_speed: int | None = None,
 ) -> Course:
-    """Read a file, `-` for standard input, a bundled course by name, or a seeded course.
+    """Read a file, `-` for standard input, a bundled course by name, a seeded course, or an array.
 
     Seeded courses are `circuit:SEED` and `random:SEED`, or in full `random:SEED:CITIES:SIZE:DIMENSION`.
 
     Args:
+        kind: "cities" or "circuit", where the file could be either.
+        legend: What a grid's marks mean, as `"wall=0,road=1+4,start=2,finish=3"` or `{"wall": 0, "road": [1, 4], ...}`.
         closed: Return to the first city at the end.
         tour: A TSPLIB tour, or a list of city numbers from 1: visit the cities in that order, and return.
         index: In a file with one course to a line, the line to take, counted from 0.
@@ -59,6 +82,8 @@ def load_course(
     """
     checked_scale(scale)
     options = Options(
+        kind=None if kind is None else one_of(kind, "kind", KINDS),
+        legend=None if legend is None else parse_legend(legend),
         closed=bool(closed),
         tour=tour,
         index=None if index is None else whole_number_in(index, "index", 0),
@@ -67,7 +92,7 @@ def load_course(
         round=round,
     )
     rules = {"slip": slip, "crash": crash, "laps": laps, "max_speed": max_speed}
-    with errors_naming(source):
+    with contextlib.nullcontext() if isinstance(source, np.ndarray | list | tuple) else errors_naming(source):
         course = found_in(source, options).course(options, name_of(source))
         course = course.reversed() if reverse else course
         if isinstance(course, Circuit):
@@ -87,11 +112,13 @@ def with_rules(circuit: Circuit, **rules: Any) -> Circuit:
     return circuit.replace(**changes) if changes else circuit
 
 
-def name_of(source: PathLike) -> str:
-    return "" if source == STANDARD_INPUT else Path(source).stem
+def name_of(source: Source) -> str:
+    return Path(source).stem if isinstance(source, str | os.PathLike) and source != STANDARD_INPUT else ""
 
 
-def found_in(source: PathLike, options: Options) -> Found:
+def found_in(source: Source, options: Options) -> Found:
+    if isinstance(source, np.ndarray | list | tuple):
+        return arrays.array_in(source, options)
     if is_seeded(source):
         kind, seed, *shape = str(source).split(":")
         arguments = dict(zip(("n_cities", "size", "dimension"), map(int, shape), strict=False))

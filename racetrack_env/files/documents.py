@@ -12,7 +12,7 @@ from solvers.arguments import brief
 Schema = TypeVar("Schema")
 
 # Enough for the largest course and replay. Counting is quick, and parsing millions of values is not.
-_MOST_VALUES = 4_000_000
+_MOST_VALUES = 5_000_000
 _MOST_CONTAINERS = 1_000_000
 
 

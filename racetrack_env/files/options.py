@@ -7,13 +7,18 @@ from typing import Protocol
 
 from racetrack_env.errors import FileError
 from racetrack_env.files.storage import PathLike
+from racetrack_env.tracks.legends import Legend
 from solvers import Circuit, CityCourse
+
+KINDS = ("cities", "circuit")
 
 
 @dataclass(frozen=True)
 class Options:
     """As `load_course` describes them, already checked."""
 
+    kind: str | None = None
+    legend: Legend | None = None
     closed: bool = False
     tour: PathLike | None = None
     index: int | None = None
@@ -21,10 +26,17 @@ class Options:
     scale: float | str | None = None
     round: bool = False
 
-    def allow_only(self, what: str, *allowed: str) -> None:
+    @property
+    def may_be_a_grid(self) -> bool:
+        """Choosing columns or a line says that the file is a list of points."""
+        return self.legend is not None or (self.kind != "cities" and self.columns is None and self.index is None)
+
+    def allow_only(self, what: str, *allowed: str, kind: str) -> None:
         """An option that would be ignored is a sign that the file is not what the user thinks."""
+        if self.kind not in (None, kind):
+            raise FileError(f"this is {what}, so it cannot be read with --kind {self.kind}")
         for field in dataclasses.fields(self):
-            if field.name not in (*allowed, "round") and getattr(self, field.name) != field.default:
+            if field.name not in (*allowed, "kind", "round") and getattr(self, field.name) != field.default:
                 raise FileError(f"this is {what}, so --{field.name.replace('_', '-')} does not apply")
 
     def refuse_index(self, what: str) -> None:

@@ -30,7 +30,7 @@ _BYTE_ORDER_MARKS = (
 )
 _NOT_TEXT = {
     b"PK\x03\x04": "this is a spreadsheet or a zip archive, not text; save it as CSV",
-    b"\xd0\xcf\x11\xe0": "this is a spreadsheet or an Office document, not text; save it as CSV",
+    b"\xd0\xcf\x11\xe0": "this is an old or password-protected Office file; save the spreadsheet as .xlsx or CSV",
     b"\x1f\x8b": "this file is compressed; unpack it with gunzip first",
     b"{\\rtf": "this is rich text; save it as plain text",
 }

@@ -1,31 +1,36 @@
-"""Circuit maps, in the dialects that the RL literature uses, or as a bare grid."""
+"""Maps with one character to a cell: in the dialects that the RL literature uses, or bare."""
 
+import dataclasses
 import re
 import warnings
+from collections import Counter
 from typing import NamedTuple
 
 from racetrack_env.errors import FileError, FileWarning
 from racetrack_env.files.content import Content
+from racetrack_env.files.formats.likeness import NARROWEST_GRID, is_grid_like
+from racetrack_env.files.formats.marks import MarkGrid
+from racetrack_env.files.formats.numbers import is_number
 from racetrack_env.files.options import Found, Options
-from solvers import Circuit
+from racetrack_env.tracks.legends import BLANK
 from solvers.arguments import brief
-from solvers.circuits.grid import FINISH, GATES, MAX_SIDE, ROAD, START, WALL
+from solvers.circuits.grid import MAX_SIDE, ROAD
 
-_CELLS = {
-    **dict.fromkeys("#xX@", WALL),
-    **dict.fromkeys(". ", ROAD),
-    **dict.fromkeys("sS", START),
-    **dict.fromkeys("fFgG", FINISH),
-    **{gate: gate for gate in GATES},
+_MDP_LIB_CELLS = {
+    "o": "oil or another slippery cell",
+    "O": "oil or another slippery cell",
+    "p": "a pothole",
+    "P": "a pothole",
 }
-_UNMODELLED_CELLS = {"o": "oil or another slippery cell", "p": "a pothole"}
-_NUMBER = r"(\d{1,20})"
 _ROWS_THEN_COLUMNS = re.compile(
-    rf"\s*(?:dim\s*:\s*{_NUMBER}[ \t]+{_NUMBER}|{_NUMBER}[ \t]*,[ \t]*{_NUMBER})[ \t]*\n", re.I
+    r"\s*(?:dim\s*:\s*(\d{1,20})[ \t]+(\d{1,20})|(\d{1,20})[ \t]*,[ \t]*(\d{1,20}))[ \t]*\n", re.I
 )
-_WIDTH_THEN_HEIGHT = re.compile(rf"\s*{_NUMBER}[ \t]*\n[ \t]*{_NUMBER}[ \t]*\n")
+_WIDTH_THEN_HEIGHT = re.compile(r"\s*(\d{1,20})[ \t]*\n[ \t]*(\d{1,20})[ \t]*\n")
 _END_OF_SETTINGS = re.compile(r"^---+[ \t]*\n", re.MULTILINE)
-_LOOK_AHEAD = 20_000
+_NUMBERS_IN_A_ROW = re.compile(r"[^#@]*\d\s*[,;\t]\s*-?\d[^#@]*|[-\d.]*\d( +[-\d.]*\d)+ *")
+# A comment has a word, where a row that begins with a wall has only marks.
+_COMMENTS = re.compile(r"(\s*(#|//|%)(?=[^\n#]*([a-eh-rt-wyz])(?!\3)[a-eh-rt-wyz])[^\n#]*\n)+", re.IGNORECASE)
+_LOOK_AHEAD, _DIGITS_OF_A_COORDINATE = 20_000, 7
 
 
 class _Header(NamedTuple):
@@ -33,6 +38,11 @@ class _Header(NamedTuple):
     width: int | None = None
     height: int | None = None
     settings: str = ""
+    is_mdp_lib: bool = False
+
+
+def read(content: Content, options: Options) -> Found | None:
+    return map_in(content.text) if _looks_like_a_map(content.text, options) else None
 
 
 def _header(text: str) -> _Header:
@@ -40,41 +50,53 @@ def _header(text: str) -> _Header:
     if match := _ROWS_THEN_COLUMNS.match(text):
         height, width = (int(number) for number in match.groups() if number)
         return _Header(match.end(), width, height)
-    if match := _WIDTH_THEN_HEIGHT.match(text):
-        return _Header(match.end(), int(match[1]), int(match[2]))
-    if match := _END_OF_SETTINGS.search(text):
+    # Rows of digits, and of dashes, look like these two headers.
+    if (match := _WIDTH_THEN_HEIGHT.match(text)) and not _is_first_row(match[1], text[match.end() :]):
+        return _Header(match.end(), int(match[1]), int(match[2]), is_mdp_lib=True)
+    if (match := _END_OF_SETTINGS.search(text)) and _are_settings(text[: match.start()], text[match.end() :]):
         return _Header(match.end(), settings=text[: match.start()])
-    return _Header()
+    return _Header(match.end() if (match := _COMMENTS.match(text)) else 0)
 
 
-def looks_like_map(text: str) -> bool:
-    """Most of its lines are made of walls and road, and not of numbers."""
+def _is_first_row(digits: str, rest: str) -> bool:
+    return len(digits) > 3 and len(digits) == len(rest.partition("\n")[0].strip())
+
+
+def _are_settings(above: str, below: str) -> bool:
+    return bool(re.search(r"^\s*[A-Za-z]{2,}\s+\S", above, re.MULTILINE)) or "-" not in below + above
+
+
+def _looks_like_a_map(text: str, options: Options) -> bool:
     if re.match(r"\s*dim\s*:", text[:_LOOK_AHEAD], re.IGNORECASE):
         return True
     end = _header(text).end
-    lines = [line for line in text[end : end + _LOOK_AHEAD].split("\n") if line.strip()]
-    if any(
-        re.fullmatch(r"[^#@]*\d\s*[,;\t]\s*-?\d[^#@]*|[-\d.]*\d( +[-\d.]*\d)+ *", line[:200]) for line in lines[-2:]
-    ):
+    lines = [line.rstrip() for line in text[end : end + _LOOK_AHEAD].split("\n") if line.strip()]
+    if not lines or any(_NUMBERS_IN_A_ROW.fullmatch(line[:200]) for line in lines[-2:]):
         return False
-    cells = "#xX@.sSfFgG" + "".join(_UNMODELLED_CELLS) * bool(end)
+    cells = "#xX@.sSfFgG" + "op" * bool(end)
     drawn = sum(2 * sum(map(line.count, cells)) > len(line.replace(" ", "")) for line in lines)
-    return 2 * drawn > len(lines)
+    if 2 * drawn > len(lines) or options.legend is not None:
+        return True
+    width = Counter(map(len, lines)).most_common(1)[0][0]
+    return options.may_be_a_grid and _are_rows_of_marks(
+        [line for line in lines if len(line) == width], len(lines), options
+    )
 
 
-def read(content: Content, options: Options) -> Found | None:
-    return _Map(content.text) if looks_like_map(content.text) else None
+def _are_rows_of_marks(rows: list[str], lines: int, options: Options) -> bool:
+    """For marks that we do not know. A list of names or of numbers may also have lines of one length."""
+    if 2 * len(rows) <= lines or len(rows[0]) < NARROWEST_GRID:
+        return False
+    if all(map(str.isdecimal, rows)):
+        could_be_points = len(rows[0]) <= _DIGITS_OF_A_COORDINATE and not any(row.startswith("0") for row in rows)
+        if could_be_points and options.kind is None:
+            return min(len(rows), len(rows[0])) > NARROWEST_GRID and is_grid_like(rows, True)
+    elif all(is_number(row.strip()) or re.search(r"[\s,;|(\[]\S*\d", row[:200]) for row in rows):
+        return False
+    return is_grid_like(rows, False)
 
 
-class _Map(NamedTuple):
-    text: str
-
-    def course(self, options: Options, name: str) -> Circuit:
-        options.allow_only("a circuit")
-        return read_map(self.text, name)
-
-
-def read_map(text: str, name: str) -> Circuit:
+def map_in(text: str) -> MarkGrid:
     header = _header(text)
     if re.match(r"\s*dim\s*:", text, re.IGNORECASE) and header.width is None:
         raise FileError("expected a header such as `dim: 12 35`, with the rows and the columns", line=1)
@@ -83,9 +105,28 @@ def read_map(text: str, name: str) -> Circuit:
             f"the header promises {header.width:,} x {header.height:,} cells; the limit is {MAX_SIDE} x {MAX_SIDE}",
             line=1,
         )
-    first_line, body = text.count("\n", 0, header.end) + 1, text[header.end :]
+    body = text[header.end :]
+    has_unsafe_cells = header.is_mdp_lib and ROAD in body and re.search(r"\S +\S", body) is not None
     # Editors strip trailing blanks. Where a blank is road, they are put back from the known width.
-    blank_is_road = ROAD not in body
+    blank_is_road = has_unsafe_cells or not re.search(r"[.\-0]", body)
+    rows, first_line = _rows(text, header, blank_is_road)
+    width = header.width or min(MAX_SIDE, max(map(len, rows)) if blank_is_road else len(rows[0]))
+    for line, row in enumerate(rows, first_line):
+        if len(row) > width or (len(row) < width and not blank_is_road):
+            expected = f"the limit is {MAX_SIDE}" if len(row) > width == MAX_SIDE else f"the map is {width} wide"
+            raise FileError(f"this row has {len(row):,} cells, and {expected}", None, line, min(len(row), width) + 1)
+    grid = MarkGrid.of([row.ljust(width, BLANK) for row in rows], range(first_line, first_line + len(rows)))
+    unmodelled = dict(_MDP_LIB_CELLS) if header.end and re.search("[sS]", body) and "X" in body else {}
+    unmodelled |= {ROAD: "an unsafe cell of mdp-lib"} if has_unsafe_cells else {}
+    could_be_cities = width <= _DIGITS_OF_A_COORDINATE and all(map(str.isdecimal, grid.marks))
+    return dataclasses.replace(
+        grid, slip=_slip(header.settings), unmodelled=unmodelled, could_be_cities=could_be_cities
+    )
+
+
+def _rows(text: str, header: _Header, blank_is_road: bool) -> tuple[list[str], int]:
+    """With the number of the first one's line."""
+    first_line, body = text.count("\n", 0, header.end) + 1, text[header.end :]
     if not (blank_is_road and header.height):
         first_line += body.count("\n", 0, len(body) - len(body.lstrip()))
         body = re.sub(r"\A\s*\n", "", body)
@@ -102,21 +143,7 @@ def read_map(text: str, name: str) -> Circuit:
                 f"the map ends after {len(rows)} rows; the header says {header.height}", line=first_line + len(rows) - 1
             )
         rows += [""] * (header.height - len(rows))
-    width = header.width or min(MAX_SIDE, max(map(len, rows)) if blank_is_road else len(rows[0]))
-    grid = [_row(row, width, blank_is_road, first_line + index) for index, row in enumerate(rows)]
-    return Circuit(grid, name, slip=_slip(header.settings))
-
-
-def _row(row: str, width: int, blank_is_road: bool, line: int) -> str:
-    for column, character in enumerate(row[:width], 1):
-        if character not in _CELLS or (character == " " and not blank_is_road):
-            feature = _UNMODELLED_CELLS.get(character.lower())
-            cause = f"marks {feature}, which we do not model" if feature else "is not a wall, road, start or finish"
-            raise FileError(f"{character!r} {cause}", None, line, column)
-    if len(row) > width or (len(row) < width and not blank_is_road):
-        expected = f"the limit is {MAX_SIDE}" if len(row) > width == MAX_SIDE else f"the map is {width} wide"
-        raise FileError(f"this row has {len(row):,} cells, and {expected}", None, line, min(len(row), width) + 1)
-    return "".join(_CELLS[character] for character in row.ljust(width))
+    return rows, first_line
 
 
 def _slip(settings: str) -> float:

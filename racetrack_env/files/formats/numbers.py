@@ -39,6 +39,12 @@ def parse_number(cell: str) -> Decimal:
     return Decimal(cell.replace(",", "."))
 
 
+def number_text(value: object) -> str:
+    """For a value that was stored as a number. A fourth decimal keeps 1.234 from looking like a thousand and more."""
+    text = str(value)
+    return f"{text}0" if not isinstance(value, str) and _EITHER_WAY.fullmatch(text) else text
+
+
 def checked_scale(scale: float | str | None) -> Decimal:
     text = "1" if scale is None else str(scale)
     if not _PLAIN.fullmatch(text) or "," in text or Decimal(text) <= 0:

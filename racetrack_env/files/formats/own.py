@@ -20,9 +20,9 @@ class Ready:
 
     def course(self, options: Options, name: str) -> CityCourse | Circuit:
         if not isinstance(self.whole, CityCourse):
-            options.allow_only("a circuit")
+            options.allow_only("a circuit", kind="circuit")
             return self.whole
-        options.allow_only("a course of cities", "closed", "tour", "columns", "scale")
+        options.allow_only("a course of cities", "closed", "tour", "columns", "scale", kind="cities")
         return Points([Row(list(map(str, city))) for city in self.whole.cities], self.whole.name).course(options, name)
 
 

@@ -20,6 +20,7 @@ class Points:
     closed: bool = False
 
     def course(self, options: Options, name: str) -> CityCourse:
+        options.allow_only("a list of cities", "closed", "tour", "index", "columns", "scale", kind="cities")
         cities = coordinates(self.rows, checked_scale(options.scale), options.round)
         if options.tour is not None:
             with errors_naming(options.tour):

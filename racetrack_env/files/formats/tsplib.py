@@ -13,7 +13,7 @@ from solvers.cities import MAX_CITIES
 
 
 def read(content: Content, options: Options) -> Found | None:
-    if not looks_like_tsplib(content.text):
+    if content.opens_as_json or not looks_like_tsplib(content.text):
         return None
     options.refuse_index("a TSPLIB file")
     keys, sections = parts_of(content.text)

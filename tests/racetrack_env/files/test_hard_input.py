@@ -91,7 +91,7 @@ PAST_A_LIMIT = {
     "too many digits": lambda: f"[[{'9' * 100_000}]]",
     "limit is 100,000": lambda: "1,2\n3,4\n" * 300_000,
     "limit of 100,000": lambda: "1 " * 30_000_000,
-    "limit is 8": lambda: json.dumps([[0] * 9, [1] * 9]),
+    "limit is 8": lambda: json.dumps([list(range(9)), list(range(1, 10))]),
     "promises": lambda: "dim: 900000000 900000000\nsg\n",
     "limit is 2048": lambda: ("#" * 2100 + "\n") * 2100,
     "limit is 1,000,000": lambda: _REPLAY % (_RACER % ("1," * 3_000_000)),

@@ -1,30 +1,55 @@
-"""Lists of cities in JSON that is not our own format: lists of lists, lists of objects, or named columns."""
+"""JSON that is not our own: a grid, or points as lists, as objects, or as named columns."""
 
+import dataclasses
+import functools
 import json
 from typing import Any
 
 from racetrack_env.errors import FileError
 from racetrack_env.files.content import Content
 from racetrack_env.files.formats.columns import coordinate_rows
+from racetrack_env.files.formats.grids import grid_in
+from racetrack_env.files.formats.maps import map_in
+from racetrack_env.files.formats.marks import MarkGrid
 from racetrack_env.files.formats.numbers import Row
 from racetrack_env.files.formats.points import Points
 from racetrack_env.files.options import Found, Options
+from racetrack_env.tracks.legends import plain_mark
+from solvers.circuits.grid import MAX_SIDE
 from solvers.cities import MAX_CITIES
 
 _LIST_KEYS = ("cities", "points", "coordinates", "nodes", "waypoints", "data")
-_SHAPES = 'expected a list of points, such as [[0, 0], [3, 4]] or [{"x": 0, "y": 0}], or an object with "cities"'
+_GRID_KEYS = ("grid", "track", "map", "layout", "cells", "tiles", "rows", "data")
+_SHAPES = (
+    'expected a list of points, such as [[0, 0], [3, 4]] or [{"x": 0, "y": 0}], or an object with "cities" or a "grid"'
+)
 
 
 def read(content: Content, options: Options) -> Found | None:
     if not content.opens_as_json:
         return None
     options.refuse_index("JSON")
+    if (grid := _grid(content.json, options)) is not None:
+        return grid
     rows, may_have_names = _rows(content.json)
     extras = content.json if isinstance(content.json, dict) else {}
     name = extras["name"] if isinstance(extras.get("name"), str) else ""
     # Plain lists of numbers are points as they stand: JSON has no habit of index columns.
     rows = coordinate_rows(rows, options.columns) if may_have_names or options.columns else rows
     return Points(rows, name, closed=extras.get("closed") is True)
+
+
+def _grid(document: Any, options: Options) -> MarkGrid | None:
+    if isinstance(document, dict):
+        document = next((document[key] for key in _GRID_KEYS if isinstance(document.get(key), list)), None)
+    if not isinstance(document, list) or not 0 < len(document) <= 2 * MAX_SIDE:
+        return None
+    if all(isinstance(row, str) for row in document):
+        return dataclasses.replace(map_in("\n".join(document)), lines=None)
+    if not all(isinstance(row, list) and not {list, dict} & set(map(type, row)) for row in document):
+        return None
+    mark_of = functools.cache(plain_mark)
+    return grid_in([Row(list(map(mark_of, row))) for row in document], options)
 
 
 def _rows(document: Any) -> tuple[list[Row], bool]:

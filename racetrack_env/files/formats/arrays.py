@@ -1,0 +1,83 @@
+"""Numpy arrays, given in Python or saved as `.npy`. Nothing is ever unpickled."""
+
+import dataclasses
+import io
+import math
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy
+from numpy.typing import NDArray
+
+from racetrack_env.errors import FileError
+from racetrack_env.files.content import Content
+from racetrack_env.files.formats.grids import grid_in
+from racetrack_env.files.formats.maps import map_in
+from racetrack_env.files.formats.marks import check_grid_size
+from racetrack_env.files.formats.numbers import Row, number_text
+from racetrack_env.files.formats.points import Points
+from racetrack_env.files.formats.tables import points_in
+from racetrack_env.files.options import Found, Options
+from solvers.circuits.grid import MAX_SIDE
+from solvers.cities import MAX_CITIES, MAX_DIMENSION
+
+MOST_VALUES = MAX_SIDE * MAX_SIDE
+_SHAPES = "expected rows of marks or of coordinates"
+
+
+def read(content: Content, options: Options) -> Found | None:
+    if not content.data.startswith(npy.MAGIC_PREFIX):
+        return None
+    file = io.BytesIO(content.data)
+    try:
+        read_header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
+        shape, _, dtype = read_header(file)
+    except Exception:  # numpy lets several kinds of error through
+        raise FileError("this is a damaged .npy file: its header cannot be read") from None
+    if dtype.hasobject:
+        raise FileError(
+            "this .npy file holds pickled objects, which we never load; save an array of numbers or letters"
+        )
+    _check_size(shape)
+    if min(shape, default=0) < 0 or math.prod(shape) * dtype.itemsize > len(content.data) - file.tell():
+        raise FileError("this is a damaged .npy file: it ends before its array does")
+    return array_in(np.load(io.BytesIO(content.data), allow_pickle=False), options)
+
+
+def _check_size(shape: tuple[int, ...]) -> None:
+    if len(shape) == 2 and shape[1] > MAX_DIMENSION:
+        check_grid_size(shape[1], shape[0])
+    if math.prod(shape) > MOST_VALUES:
+        raise FileError(f"the array has {math.prod(shape):,} values; the limit is {MOST_VALUES:,}")
+
+
+def array_in(given: Any, options: Options) -> Found:
+    """From an array, or lists that make one."""
+    try:
+        array: NDArray[Any] = np.asarray(given)
+    except ValueError:
+        raise FileError("the rows have different lengths") from None
+    _check_size(array.shape)
+    if array.dtype.kind not in "biufUSO" or not array.size:
+        raise FileError(f"this is an {'array of ' + str(array.dtype) if array.size else 'empty array'}; {_SHAPES}")
+    array = np.char.decode(array, "latin-1") if array.dtype.kind == "S" else array
+    if array.ndim == 1 and array.dtype.kind == "U":
+        return dataclasses.replace(map_in("\n".join(array.tolist())), lines=None)
+    if array.ndim != 2:
+        raise FileError(f"this array has the shape {array.shape}; {_SHAPES}")
+    if len(array) > MAX_CITIES:
+        raise FileError(f"the array has {len(array):,} rows; the limit is {MAX_CITIES:,} cities")
+    rows = [Row(row) for row in _as_text(array).tolist()]
+    options.refuse_index("an array")
+    if (grid := grid_in(rows, options)) is not None:
+        return grid
+    # Plain numbers are points as they stand: arrays have no habit of index columns.
+    return points_in(rows, options) if options.columns or array.dtype.kind in "UO" else Points(rows)
+
+
+def _as_text(array: NDArray[Any]) -> NDArray[np.object_]:
+    """Each different value is written out once."""
+    if array.dtype.kind in "bO":
+        array = array.astype(np.uint8 if array.dtype.kind == "b" else str)
+    values, places = np.unique(array, return_inverse=True)
+    return np.array(list(map(number_text, values)), object)[places.reshape(array.shape)]

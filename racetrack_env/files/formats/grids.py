@@ -1,0 +1,109 @@
+"""Finding a grid in a table, among the titles, headers and margins that spreadsheets and pandas put around it."""
+
+import dataclasses
+import itertools
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from racetrack_env.errors import FileError
+from racetrack_env.files.formats.likeness import NARROWEST_GRID, has_few_marks, is_grid_like
+from racetrack_env.files.formats.marks import MarkGrid
+from racetrack_env.files.formats.numbers import Row, is_number
+from racetrack_env.files.options import Options
+from racetrack_env.tracks.legends import BLANK, plain_mark
+from solvers.cities import MAX_DIMENSION
+
+_MOST_TITLE_ROWS = 20
+
+
+def could_be_a_grid(rows: Sequence[Row], options: Options) -> bool:
+    """A quick look at the second half of a table, or of a sample of its rows."""
+    if not (options.may_be_a_grid and rows):
+        return False
+    later = [row.cells for row in rows[len(rows) // 2 :]]
+    return options.legend is not None or (_usual_width(rows) >= NARROWEST_GRID and has_few_marks(later))
+
+
+def grid_in(table: Sequence[Row], options: Options) -> MarkGrid | None:
+    """None if the table holds something else."""
+    if not could_be_a_grid(table, options):
+        return None
+    titles = _titles(table)
+    rows = _without_margins(table[len(titles) :])
+    if not rows:
+        return None
+    width = _usual_width(rows)
+    could_be_points = width <= MAX_DIMENSION
+    if options.legend is None:
+        whole = [row.cells for row in rows if len(row.cells) == width]
+        has_named_axes = could_be_points and titles and _names_columns(titles[-1].cells, width)
+        if has_named_axes or width < NARROWEST_GRID or 2 * len(whole) <= len(rows):
+            return None
+        if not is_grid_like(whole, could_be_points and options.kind is None):
+            return None
+    for row in rows:
+        if len(row.cells) != width:
+            raise FileError(
+                f"this row of the grid has {len(row.cells):,} cells, and most have {width:,}", line=row.line
+            )
+    grid = MarkGrid.of([row.cells for row in rows], [row.line for row in rows])
+    return dataclasses.replace(grid, could_be_cities=could_be_points and all(map(is_number, grid.marks)))
+
+
+def _usual_width(rows: Sequence[Row]) -> int:
+    return Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+
+
+def _titles(table: Sequence[Row]) -> list[Row]:
+    """Words, a size or a header above the grid. A row of marks is never one, even if its length is wrong."""
+    width, below = _usual_width(table), table[min(len(table) // 2, _MOST_TITLE_ROWS) :]
+    marks = set(map(plain_mark, set().union(*(row.cells[1:] for row in below))))
+
+    def is_title(row: Row) -> bool:
+        filled = [mark for mark in map(plain_mark, row.cells) if mark != BLANK]
+        has_words = any(len(mark) > 1 and mark not in marks and not is_number(mark) for mark in filled)
+        is_size = (
+            len(filled) <= 2 < width
+            and all(map(str.isdecimal, filled))
+            and not (marks & {BLANK} and marks >= set(filled))
+        )
+        numbers_columns = len(filled) >= width - 1 and _counts(filled)
+        return has_words or is_size or numbers_columns or _names_columns(row.cells, width)
+
+    return list(itertools.takewhile(is_title, table[: min(len(table) - 1, _MOST_TITLE_ROWS)]))
+
+
+def _counts(marks: list[str]) -> bool:
+    """0, 1, 2, ... or 1, 2, 3, ..., for longer than a grid's own codes would."""
+    counting = list(map(str, range(len(marks) + 1)))
+    return len(marks) > NARROWEST_GRID and marks in (counting[:-1], counting[1:])
+
+
+def _names_columns(cells: Sequence[str], width: int) -> bool:
+    names = {cell.strip() for cell in cells} - {""}
+    return len(names) >= max(NARROWEST_GRID, width - 1) and all(name[0].isalpha() for name in names)
+
+
+class _Span(NamedTuple):
+    """Of the cells of a row that are not blank."""
+
+    first: int
+    end: int
+
+
+def _without_margins(rows: Sequence[Row]) -> Sequence[Row]:
+    """Takes off an index, and empty rows and columns. Where blanks are marks inside the grid, they all stay."""
+    filled = [row for row in rows if any(map(str.strip, row.cells))]
+    if _counts([plain_mark(row.cells[0]) for row in filled]):
+        return _without_margins([Row(row.cells[1:], row.line) for row in rows])
+    spans = [_span(row.cells) for row in filled]
+    trimmed = [Row(row.cells[first:end], row.line) for row, (first, end) in zip(filled, spans, strict=True)]
+    has_inner_blanks = any(not cell.strip() for row in trimmed for cell in set(row.cells))
+    is_ragged = len(set(spans)) > 1 and len({len(row.cells) for row in filled}) == 1
+    return rows if has_inner_blanks or is_ragged else trimmed
+
+
+def _span(cells: Sequence[str]) -> _Span:
+    first = next(index for index, cell in enumerate(cells) if cell.strip())
+    return _Span(first, next(index for index in range(len(cells), 0, -1) if cells[index - 1].strip()))

@@ -1,0 +1,61 @@
+"""What a grid's letters settle without a legend."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from racetrack_env.tracks.guessing import Cells, clear_road
+from racetrack_env.tracks.legends import BLANK, Legend
+from solvers.circuits.grid import FINISH, GATES, ROAD, START, WALL
+
+ARROWS = {">": (1, 0), "<": (-1, 0), "^": (0, 1), "v": (0, -1)}
+KNOWN_LETTERS = "wall # x X @, road . - or blank, start s S P, finish f F g G * or an arrow, and gates 1 to 9"
+
+_SURE = {
+    **dict.fromkeys("#xX@", WALL),
+    **dict.fromkeys(".", ROAD),
+    **dict.fromkeys("sS", START),
+    **dict.fromkeys("fFgG", FINISH),
+}
+# These mean other things in other dialects, so each counts only where no other mark has its role.
+_FAILING_OTHERS = {BLANK: ROAD, "-": ROAD, "P": START, "*": FINISH}
+_FEWEST_FOR_AN_AREA, _LEAST_SHARE_FOR_AN_AREA = 20, 0.25
+
+
+def letter_legend(cells: Cells, marks: tuple[str, ...], given: Legend, unmodelled: Collection[str]) -> Legend:
+    """`given`, and a role for each other mark that has a clear one."""
+    counts = dict(zip(marks, np.bincount(cells.ravel(), minlength=len(marks)).tolist(), strict=True))
+    free = [mark for mark in marks if mark not in given and mark not in unmodelled]
+    legend = {mark: _SURE[mark] for mark in free if mark in _SURE}
+    if set(free) & set(ARROWS) and not {START, FINISH} <= {*legend.values(), *given.values()}:
+        return _with_arrows_and_cars(legend, {mark: counts[mark] for mark in free}) | given
+    for mark, role in _FAILING_OTHERS.items():
+        # A blank beside marks that the user calls road is still road.
+        if mark in free and role not in (*legend.values(), *(given.values() if mark != BLANK else ())):
+            legend[mark] = role
+    if legend and not any(mark.isdecimal() for mark in given):
+        legend |= _digits(cells, marks, legend | given, counts)
+    return legend | {mark: role for mark, role in given.items() if mark in marks}
+
+
+def _with_arrows_and_cars(legend: Legend, counts: dict[str, int]) -> Legend:
+    """Arrows are a one-way finish line, and each car has a letter of its own."""
+    ground = {mark: role for mark, role in legend.items() if role == ROAD or counts[mark] > 1}
+    cars = {mark: START for mark, count in counts.items() if count == 1}
+    blanks = {BLANK: ROAD} if BLANK in counts and ROAD not in ground.values() else {}
+    arrows = {mark: FINISH for mark in ARROWS if mark in counts}
+    return cars | ground | blanks | arrows
+
+
+def _digits(cells: Cells, marks: tuple[str, ...], legend: Legend, counts: dict[str, int]) -> Legend:
+    """Among letters, digits are gates. But where the letters are only the lines, 0 and 1 are wall and road."""
+    digits = [mark for mark in marks if len(mark) == 1 and mark in "0" + GATES]
+    if digits == ["0", "1"] and not {WALL, ROAD} & set(legend.values()):
+        zero, one = map(marks.index, digits)
+        road = clear_road(cells, zero, one, (cells != zero) & (cells != one))
+        return {} if road is None else {marks[road]: ROAD, marks[zero + one - road]: WALL}
+    largest_gate = max(_FEWEST_FOR_AN_AREA, _LEAST_SHARE_FOR_AN_AREA * cells.size)
+    is_drawn_in_letters = {WALL, ROAD} <= set(legend.values())
+    if not is_drawn_in_letters and ("0" in digits or any(counts[digit] > largest_gate for digit in digits)):
+        return {}
+    return {digit: digit for digit in digits if digit != "0"}

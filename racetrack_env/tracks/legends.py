@@ -1,0 +1,90 @@
+"""Legends say what the marks of a grid, or the colours of a picture, stand for."""
+
+import re
+import shlex
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from solvers import ArgumentError
+from solvers.arguments import brief
+from solvers.circuits.grid import FINISH, GATES, ROAD, START, WALL
+
+Legend = dict[str, str]
+"""From each of the user's marks to one of ours, or to START_AND_FINISH."""
+
+START_AND_FINISH = "L"
+BLANK = " "
+ROLES = {"wall": WALL, "road": ROAD, "start": START, "finish": FINISH, **{f"gate{gate}": gate for gate in GATES}}
+
+_SPELLED_OUT = {"blank": BLANK, "space": BLANK, "comma": ",", "plus": "+"}
+_NUMBER = re.compile(r"[+-]?(\d{1,40}([.,]\d{0,40})?|[.,]\d{1,40})([eE][+-]?\d{1,2})?", re.ASCII)
+_COLOUR = re.compile(r"#[0-9a-fA-F]{6}")
+_EXAMPLE = "wall=0,road=1,start=2,finish=3"
+
+
+def plain_mark(mark: object) -> str:
+    """One spelling for each mark: 1, 1.0, "1e0" and True are the same, and so is 0.8 in any precision."""
+    text = "" if mark is None else str(int(mark) if isinstance(mark, bool | np.bool_) else mark).strip()
+    if _NUMBER.fullmatch(text):
+        number = float(text.replace(",", "."))
+        return str(int(number)) if number.is_integer() else f"{number:.6g}"
+    return text.lower() if is_colour(text) else text or BLANK
+
+
+def is_colour(mark: str) -> bool:
+    return _COLOUR.fullmatch(mark) is not None
+
+
+def parse_legend(legend: Any) -> Legend:
+    """From text such as `wall=0,road=1+4`, or a mapping such as `{"wall": 0, "road": [1, 4]}`."""
+    parsed: Legend = {}
+    for name, given in _pairs(legend):
+        role, mark = str(name).strip().lower().replace(" ", ""), plain_mark(given)
+        mark = _SPELLED_OUT.get(mark, mark)
+        if role in ("gate", "gates"):
+            role = f"gate{1 + len(set(parsed.values()) & set(GATES))}"
+        if role not in ROLES:
+            raise ArgumentError(f"a legend's roles are wall, road, start, finish and gate1 to gate9, not {brief(name)}")
+        roles = {parsed.get(mark, ROLES[role]), ROLES[role]}
+        if len(roles) > 1 and not roles <= {START, FINISH, START_AND_FINISH}:
+            raise ArgumentError(f"the legend gives {brief(mark)} two roles; only start and finish can share a mark")
+        parsed[mark] = START_AND_FINISH if len(roles) > 1 else ROLES[role]
+    return parsed
+
+
+def _pairs(legend: Any) -> Iterator[tuple[object, object]]:
+    if isinstance(legend, Mapping) and legend:
+        for role, marks in legend.items():
+            yield from ((role, mark) for mark in (marks if isinstance(marks, list | tuple | set) else [marks]))
+        return
+    if not isinstance(legend, str) or "=" not in legend.partition(",")[0]:
+        raise ArgumentError(f"a legend looks like {_EXAMPLE}, not {brief(legend)}")
+    # Windows' command prompt passes on the quotes that our messages put around a legend for other shells.
+    text, role = re.sub(r"\A'(.*)'\Z", r"\1", legend), ""
+    for item in filter(None, text.split(",")):
+        marks = item
+        if "=" in item[1:]:
+            role, _, marks = item.partition("=")
+        is_one_mark = len(marks) == 1 or _NUMBER.fullmatch(marks)
+        yield from ((role, mark) for mark in ([marks] if is_one_mark else marks.split("+")))
+
+
+def spelled(mark: str) -> str:
+    return next((word for word, character in _SPELLED_OUT.items() if character == mark), mark)
+
+
+def legend_text(legend: Legend) -> str:
+    """What `parse_legend` reads as this legend."""
+    items = []
+    for name, role in ROLES.items():
+        meanings = (role, START_AND_FINISH) if role in (START, FINISH) else (role,)
+        if marks := [spelled(mark) for mark, meaning in legend.items() if meaning in meanings]:
+            items.append(f"{name}={'+'.join(marks)}")
+    return ",".join(items)
+
+
+def legend_option(legend: Legend) -> str:
+    """Ready to paste into a command."""
+    return f"--legend {shlex.quote(legend_text(legend))}"
