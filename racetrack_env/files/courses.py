@@ -39,6 +39,7 @@ _SEEDED = re.compile(r"random:\d{1,30}(?::\d{1,9}){0,3}|circuit:\d{1,30}")
 # Each returns None for content that is not its own. The surer a format is of its content, the earlier it comes.
 _FORMATS: tuple[Callable[[Content, Options], Found | None], ...] = (
     arrays.read,
+    workbooks.read,
     own.read,
     tsplib.read,
     delimited_grids.read,
