@@ -42,7 +42,8 @@ def add_env_arguments(parser: argparse._ActionsContainer, meaning: str) -> None:
 def add_course_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the course")
     group.add_argument("--kind", choices=("cities", "circuit"), help="which it is, where the file could be either")
-    group.add_argument("--legend", metavar="ROLES", help="what a grid's marks mean: wall=0,road=1+4,start=2,finish=3")
+    group.add_argument("--legend", metavar="ROLES", help="what marks or colours mean: wall=0,road=1+4,start=2,finish=3")
+    group.add_argument("--cell", type=float, metavar="SIZE", help="of a cell: pixels in a picture")
     group.add_argument("--closed", action="store_true", help="return to the first city at the end")
     group.add_argument("--tour", metavar="FILE", help="visit the cities in the order of a TSPLIB tour, and return")
     group.add_argument(

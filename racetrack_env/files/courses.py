@@ -19,6 +19,7 @@ from racetrack_env.files.formats import (
     json_tables,
     maps,
     own,
+    pictures,
     tables,
     tsplib,
     workbooks,
@@ -30,14 +31,16 @@ from racetrack_env.random_circuits import random_circuit
 from racetrack_env.random_courses import random_course
 from racetrack_env.tracks.legends import parse_legend
 from solvers import Circuit, Course
-from solvers.arguments import one_of, whole_number_in
+from solvers.arguments import number_in, one_of, whole_number_in
 
 Source = PathLike | NDArray[Any] | list[Any] | tuple[Any, ...]
 
+_SIZES = (1e-9, 1e9)
 _SEEDED = re.compile(r"random:\d{1,30}(?::\d{1,9}){0,3}|circuit:\d{1,30}")
 
 # Each returns None for content that is not its own. The surer a format is of its content, the earlier it comes.
 _FORMATS: tuple[Callable[[Content, Options], Found | None], ...] = (
+    pictures.read,
     arrays.read,
     workbooks.read,
     own.read,
@@ -53,6 +56,7 @@ def load_course(
     *,
     kind: str | None = None,
     legend: str | Mapping[str, Any] | None = None,
+    cell: float | None = None,
     closed: bool = False,
     tour: PathLike | None = None,
     index: int | None = None,
@@ -72,6 +76,8 @@ def load_course(
     Args:
         kind: "cities" or "circuit", where the file could be either.
         legend: What a grid's marks mean, as `"wall=0,road=1+4,start=2,finish=3"` or `{"wall": 0, "road": [1, 4], ...}`.
+            For a picture, the marks are colours: `#rrggbb`.
+        cell: The size of a cell: in pixels for a picture.
         closed: Return to the first city at the end.
         tour: A TSPLIB tour, or a list of city numbers from 1: visit the cities in that order, and return.
         index: In a file with one course to a line, the line to take, counted from 0.
@@ -85,6 +91,7 @@ def load_course(
     options = Options(
         kind=None if kind is None else one_of(kind, "kind", KINDS),
         legend=None if legend is None else parse_legend(legend),
+        cell=None if cell is None else number_in(cell, "cell", *_SIZES),
         closed=bool(closed),
         tour=tour,
         index=None if index is None else whole_number_in(index, "index", 0),

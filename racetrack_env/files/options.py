@@ -19,6 +19,7 @@ class Options:
 
     kind: str | None = None
     legend: Legend | None = None
+    cell: float | None = None
     closed: bool = False
     tour: PathLike | None = None
     index: int | None = None

@@ -99,3 +99,10 @@ def lap_from_one_line(marks: Marks) -> Marks:
         loop.with_gates(ahead)
     loop.mark(ahead & loop.cells(ROAD), START)
     return loop.mark(loop.line, FINISH)
+
+
+def without_stray_starts(marks: Marks) -> Marks:
+    """A painted start line often runs on past the walls. What cannot reach the finish becomes road, if the rest can."""
+    loop = _Loop(marks, FINISH)
+    starts, cut_off = loop.cells(START), loop.road.steps_from(loop.line) == UNREACHABLE
+    return loop.mark(starts & cut_off, ROAD) if (starts & ~cut_off).any() else marks

@@ -15,6 +15,8 @@ from racetrack_env.files.formats.grids import grid_in
 from racetrack_env.files.formats.maps import map_in
 from racetrack_env.files.formats.marks import check_grid_size
 from racetrack_env.files.formats.numbers import Row, number_text
+from racetrack_env.files.formats.painted import Picture
+from racetrack_env.files.formats.pictures import MOST_PIXELS, without_transparency
 from racetrack_env.files.formats.points import Points
 from racetrack_env.files.formats.tables import points_in
 from racetrack_env.files.options import Found, Options
@@ -22,7 +24,7 @@ from solvers.circuits.grid import MAX_SIDE
 from solvers.cities import MAX_CITIES, MAX_DIMENSION
 
 MOST_VALUES = MAX_SIDE * MAX_SIDE
-_SHAPES = "expected rows of marks or of coordinates"
+_SHAPES = "expected rows of marks, of coordinates, or of red, green and blue"
 
 
 def read(content: Content, options: Options) -> Found | None:
@@ -47,8 +49,13 @@ def read(content: Content, options: Options) -> Found | None:
 def _check_size(shape: tuple[int, ...]) -> None:
     if len(shape) == 2 and shape[1] > MAX_DIMENSION:
         check_grid_size(shape[1], shape[0])
-    if math.prod(shape) > MOST_VALUES:
-        raise FileError(f"the array has {math.prod(shape):,} values; the limit is {MOST_VALUES:,}")
+    most = MOST_PIXELS * shape[2] if _is_picture(shape) else MOST_VALUES
+    if math.prod(shape) > most:
+        raise FileError(f"the array has {math.prod(shape):,} values; the limit is {most:,}")
+
+
+def _is_picture(shape: tuple[int, ...]) -> bool:
+    return len(shape) == 3 and shape[2] in (3, 4)
 
 
 def array_in(given: Any, options: Options) -> Found:
@@ -63,6 +70,9 @@ def array_in(given: Any, options: Options) -> Found:
     array = np.char.decode(array, "latin-1") if array.dtype.kind == "S" else array
     if array.ndim == 1 and array.dtype.kind == "U":
         return dataclasses.replace(map_in("\n".join(array.tolist())), lines=None)
+    if _is_picture(array.shape) and array.dtype.kind in "iuf":
+        levels = np.nan_to_num(array * 255 if array.dtype.kind == "f" and array.max() <= 1 else array)
+        return Picture(without_transparency(np.rint(levels).clip(0, 255).astype(np.uint8)))
     if array.ndim != 2:
         raise FileError(f"this array has the shape {array.shape}; {_SHAPES}")
     if len(array) > MAX_CITIES:

@@ -1,0 +1,106 @@
+"""From a mark for each pixel to a mark for each cell. Arrays are rows from the top.
+
+A cell takes the mark that covers most of it. A wall or a line that is too thin for that takes each cell in which it
+lies across the way from that cell's centre to a neighbour's. So it bars a car in the grid as it does in the picture.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racetrack_env.tracks.legends import START_AND_FINISH
+from solvers.circuits.grid import FINISH, GATES, ROAD, START, WALL, Marks
+
+Mask = NDArray[np.bool_]
+Floats = NDArray[np.float64]
+
+_NEARLY_ALL = 0.9
+
+
+def cells_along(pixels: int, cell: float) -> int:
+    return max(1, round(pixels / cell))
+
+
+def shrunk(pixels: Marks, cell: float) -> Marks:
+    if cell == 1:
+        return pixels
+    edges = [np.append(np.rint(np.arange(cells_along(side, cell)) * cell), side).astype(int) for side in pixels.shape]
+    tiles, is_wall = _Tiles(*edges), pixels == WALL.encode()
+    wall_share = tiles.shares(is_wall)
+    walls = wall_share >= 0.5
+    walls |= tiles.in_the_way(_without_specks(is_wall), ~walls)
+    walls |= _diagonal_gaps(walls, walls, wall_share)
+    marks = np.where(walls, WALL, ROAD).astype("S1")
+    for mark in START_AND_FINISH + FINISH + GATES + START:
+        painted = _without_specks(pixels == mark.encode())
+        # A dot, or a line along a wall, lies across no way. It spreads over the road until it does.
+        for _ in range(math.ceil(2 * cell) if painted.any() else 0):
+            if (cells := _line_cells(tiles, painted, marks, wall_share)).any():
+                marks[cells] = mark
+                break
+            painted |= (_neighbours(painted, diagonal=False) > 0) & (pixels == ROAD.encode())
+    return marks
+
+
+class _Tiles:
+    def __init__(self, row_edges: NDArray[np.int64], column_edges: NDArray[np.int64]) -> None:
+        self._rows, self._columns = row_edges, column_edges
+
+    def shares(self, mask: Mask) -> Floats:
+        by_rows = np.add.reduceat(mask, self._rows[:-1], axis=0, dtype=np.int32)
+        counts = np.add.reduceat(by_rows, self._columns[:-1], axis=1)
+        shares: Floats = counts / np.outer(np.diff(self._rows), np.diff(self._columns))
+        return shares
+
+    def in_the_way(self, mask: Mask, is_open: Mask) -> Mask:
+        """The open cells where the mask lies between the centre and an open neighbour."""
+        across = _in_the_way_across(mask, is_open, self._rows, self._columns)
+        in_the_way: Mask = across | _in_the_way_across(mask.T, is_open.T, self._columns, self._rows).T
+        return in_the_way
+
+
+def _in_the_way_across(mask: Mask, is_open: Mask, rows: NDArray[np.int64], columns: NDArray[np.int64]) -> Mask:
+    before = np.pad(mask[(rows[:-1] + rows[1:]) // 2].cumsum(axis=1), ((0, 0), (1, 0)))
+    middles, beside = (columns[:-1] + columns[1:]) // 2, np.pad(is_open, ((0, 0), (1, 1)))
+    to_the_left = (before[:, middles + 1] > before[:, columns[:-1]]) & beside[:, :-2]
+    to_the_right = (before[:, columns[1:]] > before[:, middles]) & beside[:, 2:]
+    in_the_way: Mask = is_open & (to_the_left | to_the_right)
+    return in_the_way
+
+
+def _line_cells(tiles: _Tiles, painted: Mask, marks: Marks, wall_share: Floats) -> Mask:
+    share, is_road = tiles.shares(painted), marks == ROAD.encode()
+    cells: Mask = is_road & (2 * share >= 1 - wall_share)
+    cells |= tiles.in_the_way(painted, is_road & ~cells)
+    cells |= _diagonal_gaps(cells, cells | (marks == WALL.encode()), share + wall_share) & is_road
+    return cells
+
+
+def _diagonal_gaps(own: Mask, solid: Mask, share: Floats) -> Mask:
+    """A car slips between two cells that touch only at a corner. Return a third cell for each such gap.
+
+    Where the picture itself is drawn in whole cells, the gap is meant, and stays.
+    """
+    is_whole, plugs = np.where(solid, share, 1 - share) >= _NEARLY_ALL, np.zeros_like(solid)
+    corners = [np.s_[:-1, :-1], np.s_[1:, 1:], np.s_[:-1, 1:], np.s_[1:, :-1]]
+    is_meant = np.all([is_whole[corner] for corner in corners], axis=0)
+    for one, other, left, right in (corners, corners[::-1]):
+        gaps = solid[one] & solid[other] & (own[one] | own[other]) & ~solid[left] & ~solid[right] & ~is_meant
+        plugs[left] |= gaps & (share[left] >= share[right])
+        plugs[right] |= gaps & (share[left] < share[right])
+    return plugs
+
+
+def _without_specks(mask: Mask) -> Mask:
+    """Single pixels are noise, unless there is nothing else."""
+    kept: Mask = mask & (_neighbours(mask, diagonal=True) > 0) if mask.any() else mask
+    return kept if kept.any() else mask
+
+
+def _neighbours(mask: Mask, diagonal: bool) -> NDArray[np.uint8]:
+    padded = np.pad(mask, 1).view(np.uint8)
+    count = padded[:-2, 1:-1] + padded[2:, 1:-1] + padded[1:-1, :-2] + padded[1:-1, 2:]
+    if diagonal:
+        count += padded[:-2, :-2] + padded[:-2, 2:] + padded[2:, :-2] + padded[2:, 2:]
+    return count
