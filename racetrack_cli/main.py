@@ -12,10 +12,10 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from racetrack_cli import dataset, demo, evaluate, play, replay, solve, suite
+from racetrack_cli import convert, dataset, demo, evaluate, play, replay, solve, suite
 from racetrack_cli.output import say
 
-COMMANDS = (play, demo, solve, replay, evaluate, suite, dataset)
+COMMANDS = (play, demo, solve, convert, replay, evaluate, suite, dataset)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -65,8 +65,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except RacetrackError as error:
         say(f"racetrack: {error}")
-        if re.search(r"--(columns|scale|index|tour)\b", str(error)) and not hasattr(arguments, "columns"):
-            say("`racetrack solve FILE --replay OUT.json` takes that option, and OUT.json then works here as a course.")
+        if re.search(r"--(columns|scale|index|tour|legend|kind|cell)\b", str(error)) and not hasattr(arguments, "kind"):
+            say("`racetrack convert FILE OUT.json` takes that option, and OUT.json then works here as a course.")
         return 1
     except MemoryError:
         say("racetrack: ran out of memory")

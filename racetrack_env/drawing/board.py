@@ -75,12 +75,10 @@ def standing(car: Car) -> str:
 def draw_picture(canvas: Canvas, replay: Replay, moment: float = math.inf, live: bool = False) -> None:
     """A replay under a caption, filling the canvas. A `live` picture is of a race that is still going."""
     cars = cars_of(replay, moment)
-    rows = [cars[first : first + _NAMES_IN_A_ROW] for first in range(0, min(12, len(cars)), _NAMES_IN_A_ROW)]
+    rows = [cars[first : first + _NAMES_IN_A_ROW] for first in range(0, min(12, len(cars) or 1), _NAMES_IN_A_ROW)]
     caption, board = canvas.box.cut_top(12 + _ROW_HEIGHT * len(rows))
     canvas.rectangle(canvas.box, theme.PANEL)
-    lead = cars[0]
-    done = lead.shown == lead.racer.moves and (lead.racer.is_over or not live)
-    visited = None if done else lead.racer.states[math.floor(lead.shown)].visited
+    visited = _progress(cars[0], live) if cars else None
     for view in fitted_views(scenery_of(replay.course).landmarks, board, replay.racers):
         draw_board(canvas, view, replay.course, cars, visited, whole=not live)
 
@@ -94,3 +92,9 @@ def draw_picture(canvas: Canvas, replay: Replay, moment: float = math.inf, live:
             canvas.disc((x, y), 5, car.color)
             x -= 20
     canvas.text(canvas.shortened(replay.course.name or "Racetrack", x - 12, 17, True), (12, y), 17, bold=True)
+
+
+def _progress(car: Car, live: bool) -> int | None:
+    """None once there is no next target to point out."""
+    done = car.shown == car.racer.moves and (car.racer.is_over or not live)
+    return None if done else car.racer.states[math.floor(car.shown)].visited

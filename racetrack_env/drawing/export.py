@@ -12,9 +12,11 @@ from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.surface import SurfaceCanvas
 from racetrack_env.drawing.svg import SvgCanvas
 from racetrack_env.errors import FileError, import_extra
+from racetrack_env.files.course_json import save_course
 from racetrack_env.files.replays import save_replay
 from racetrack_env.files.storage import PathLike, check_writable, replacing
 from racetrack_env.replay import Replay
+from solvers import Course
 
 _STILL_SIZE, _FILM_SIZE = (1000, 760), (800, 608)
 _FRAMES_PER_SECOND, _FRAMES_PER_MOVE, _MOST_FRAMES, _SECONDS_AT_THE_END = 20, 4, 400, 2
@@ -86,4 +88,15 @@ def export_replay(replay: Replay, path: PathLike, *, overwrite: bool = False) ->
     check_export(path, overwrite)
     with replacing(path, overwrite) as draft:
         WRITERS[Path(path).suffix.lower()](replay, draft)
+    return Path(path)
+
+
+def export_course(course: Course, path: PathLike, *, overwrite: bool = False) -> Path:
+    """Write our own course file, or a PNG or SVG of the empty course, as the name of `path` says."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".json", ".png", ".svg"):
+        raise FileError("the name must end in .json, .png or .svg", path)
+    if suffix != ".json":
+        return export_replay(Replay(course), path, overwrite=overwrite)
+    save_course(course, path, overwrite=overwrite)
     return Path(path)

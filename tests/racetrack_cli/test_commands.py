@@ -1,10 +1,13 @@
 import json
 import sys
+from pathlib import Path
 
 import pytest
+from PIL import Image
 
 from racetrack_cli.main import main
-from racetrack_env import load_replay
+from racetrack_env import load_course, load_replay
+from solvers import Circuit
 
 
 @pytest.fixture
@@ -78,6 +81,17 @@ def test_dataset_writes_summarises_verifies_and_opens_an_episode(run):
     assert "Valid" in run("dataset data --verify").out
     run("replay data --episode 19 --export last.json")
     assert "1 episode," in run("dataset copy --replays last.json").out
+
+
+def test_convert_saves_what_was_read_or_draws_it(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("mine.csv").write_text("2,1,1,3\n0,0,1,3\n")
+    reading = ["--legend", "wall=0,road=1,start=2,finish=3", "--reverse", "--slip", "0.1"]
+    assert main(["convert", "mine.csv", "mine.json", *reading]) == main(["convert", "mine.json", "mine.png"]) == 0
+    assert capsys.readouterr().out == "mine: 4 x 2 circuit, a crash restarts the lap, slip 0.1\n" * 2
+    assert load_course("mine.json") == Circuit(["F..S", "##.S"], "mine", slip=0.1)
+    assert (214, 226, 203) in {colour for _, colour in Image.open("mine.png").getcolors(10**6)}  # the walls' grass
+    assert main(["convert", "mine.json", "mine.png"]) == main(["convert", "mine.json", "mine.gif"]) == 1
 
 
 @pytest.mark.parametrize(
