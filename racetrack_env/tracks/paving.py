@@ -1,0 +1,139 @@
+"""Laying a road of cells along a centre line, so that no two stretches of it run into each other by accident.
+
+Each road cell belongs to the nearest point of the line. Where neighbouring cells belong to points that are far apart
+along the line, a wall goes between them, unless the line itself crosses or touches there.
+"""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racetrack_env.tracks.centre_lines import CentreLine, Floats
+from solvers import CourseError, LimitError
+from solvers.circuits.grid import MAX_SIDE
+
+Indices = NDArray[np.int64]
+
+POINTS_PER_CELL = 2
+NARROWEST_ROAD, WIDEST_ROAD = 3, 100
+_MOST_CELLS_TRIED = 3 * 10**8
+_NO_OWNER, _OWNER_BITS = np.iinfo(np.int64).max, 32
+
+
+class Pavement(NamedTuple):
+    """Cells are indices into the flattened grid, which is indexed [x, y]. Places are indices of the line's points."""
+
+    shape: tuple[int, int]
+    is_lap: bool
+    middles: Indices
+    """Per place: the cell that the line is in."""
+    width: int
+    """The road's usual width, in places."""
+    places: Indices
+    """Per cell: the place that it belongs to, or -1 for a wall."""
+
+    def offsets(self, places: Indices, origin: Indices | int) -> Indices:
+        """How far ahead of `origin` along the line, the short way round."""
+        count = len(self.middles)
+        return (places - origin + count // 2) % count - count // 2 if self.is_lap else places - origin
+
+    def beginning_at(self, place: int) -> "Pavement":
+        """The same lap, with its places counted from another."""
+        places = np.where(self.places < 0, -1, (self.places - place) % len(self.middles))
+        return self._replace(middles=np.roll(self.middles, -place), places=places)
+
+    def neighbours(self) -> Indices:
+        """Each pair of road cells that are a king's step apart, once."""
+        road, height = np.flatnonzero(self.places >= 0), self.shape[1]
+        pairs = np.concatenate([np.stack((road, road + step), axis=1) for step in (1, height - 1, height, height + 1)])
+        on_the_road: Indices = pairs[self.places[pairs[:, 1]] >= 0]
+        return on_the_road
+
+    def short_cuts(self, widths: int) -> Indices:
+        """The neighbours that are more than so many widths of the road apart along the line."""
+        pairs = self.neighbours()
+        apart = np.abs(self.offsets(self.places[pairs[:, 0]], self.places[pairs[:, 1]]))
+        far: Indices = pairs[apart > widths * self.width]
+        return far
+
+
+def pavement(line: CentreLine, cell: float, road_width: float | None) -> Pavement:
+    """Without a `road_width`, the line must have widths of its own."""
+    _check_size(line, cell, road_width)
+    points, radii = _middle_and_radii(line, cell, road_width)
+    margin = math.ceil(radii.max()) + 2
+    points = points - np.floor(points.min(axis=0)) + margin
+    width, height = (np.ceil(points.max(axis=0)).astype(int) + margin + 1).tolist()
+    middles = np.rint(points).astype(np.int64) @ (height, 1)
+    nearest = _nearest_points(points, radii, middles, (width, height))
+    places = np.where(nearest == _NO_OWNER, -1, nearest % 2**_OWNER_BITS)
+    road_cells = max(NARROWEST_ROAD, 2 * float(np.median(radii)))
+    paved = Pavement((width, height), line.is_lap, middles, round(road_cells * POINTS_PER_CELL), places)
+    _part_stretches(paved, nearest)
+    return paved
+
+
+def _middle_and_radii(line: CentreLine, cell: float, road_width: float | None) -> tuple[Floats, Floats]:
+    """In cells, at evenly spaced places."""
+    line = line.resampled(cell / POINTS_PER_CELL)
+    points, widths = line.points / cell, np.full((len(line.points), 1), (road_width or 0) / cell)
+    if road_width is None and line.widths is not None:
+        right, left = line.widths.T[..., np.newaxis] / cell
+        leftward = line.headings(2 * POINTS_PER_CELL)[:, ::-1] * (-1, 1)
+        points, widths = points + leftward * (left - right) / 2, np.maximum(NARROWEST_ROAD, left + right)
+    middle = CentreLine(points, widths, line.is_lap).untangled(float(np.median(widths)))
+    if len(middle.points) <= 2 * POINTS_PER_CELL:
+        raise CourseError("the whole line fits in a few cells; pass a smaller --cell or --road-width")
+    middle = middle.resampled(1 / POINTS_PER_CELL)
+    assert middle.widths is not None
+    return middle.points, middle.widths[:, 0] / 2
+
+
+def _check_size(line: CentreLine, cell: float, road_width: float | None) -> None:
+    widest = road_width or (0 if line.widths is None else 2 * float(line.widths.max()))
+    side = float(np.ptp(line.points, axis=0).max()) + 2 * widest
+    tries = line.distances()[-1] / cell * POINTS_PER_CELL * (max(NARROWEST_ROAD, widest / cell) + 3) ** 2
+    if side / cell + 12 > MAX_SIDE:
+        raise LimitError(
+            f"with cells of {cell:g} the grid would be {side / cell + 12:,.0f} cells across, past {MAX_SIDE}; "
+            f"pass a --cell of {1.05 * side / (MAX_SIDE - 12):.2g} or more"
+        )
+    if widest / cell > WIDEST_ROAD:
+        raise LimitError(
+            f"the road would be {widest / cell:,.0f} cells wide, and the limit is {WIDEST_ROAD}; pass a larger --cell"
+        )
+    if tries > _MOST_CELLS_TRIED:
+        raise LimitError(f"the road would be {line.distances()[-1] / cell:,.0f} cells long; pass a larger --cell")
+
+
+def _nearest_points(points: Floats, radii: Floats, middles: Indices, shape: tuple[int, int]) -> Indices:
+    """Per cell: its distance from the line, in the high bits, above the place that it is nearest to."""
+    nearest, reach = np.full(math.prod(shape), _NO_OWNER), math.ceil(radii.max() + 0.5)
+    x, y = (np.rint(points) - points).T
+    for across, up in itertools.product(range(-reach, reach + 1), repeat=2):
+        distances = np.hypot(x + across, y + up)
+        within = np.flatnonzero((distances <= radii) | (across == up == 0))
+        ranked = (distances[within] * 2**16).astype(np.int64) << _OWNER_BITS | within
+        np.minimum.at(nearest, middles[within] + across * shape[1] + up, ranked)
+    return nearest
+
+
+def _part_stretches(paved: Pavement, nearest: Indices) -> None:
+    """The cells of the line itself always stay, so the road is never broken."""
+    pairs, is_middle = paved.short_cuts(2), np.zeros(len(paved.places), np.bool_)
+    is_middle[paved.middles] = True
+    touches = is_middle[pairs].all(axis=1)
+    # Walls right up to a crossing would pinch it to one cell, so the road stays open for a width or two around it.
+    stretches, around = paved.places[pairs] // paved.width, list(itertools.product((-1, 0, 1), repeat=2))
+    count = math.ceil(len(paved.middles) / paved.width)
+    crossings = {
+        frozenset(((one + shift) % count, (other + other_shift) % count))
+        for one, other in np.unique(stretches[touches], axis=0).tolist()
+        for shift, other_shift in around
+    }
+    pairs = pairs[np.array([frozenset(pair) not in crossings for pair in stretches.tolist()], np.bool_)]
+    remoteness = np.where(is_middle[pairs], -1, nearest[pairs])
+    paved.places[pairs[np.arange(len(pairs)), remoteness.argmax(axis=1)]] = -1
