@@ -43,12 +43,13 @@ def add_course_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the course")
     group.add_argument("--kind", choices=("cities", "circuit"), help="which it is, where the file could be either")
     group.add_argument("--legend", metavar="ROLES", help="what marks or colours mean: wall=0,road=1+4,start=2,finish=3")
-    group.add_argument("--cell", type=float, metavar="SIZE", help="of a cell: pixels in a picture")
+    group.add_argument(
+        "--cell", type=float, metavar="SIZE", help="of a cell: a picture's pixels, or a centre line's units"
+    )
+    group.add_argument("--road-width", type=float, metavar="W", help="of the road along a centre line, in its units")
     group.add_argument("--closed", action="store_true", help="return to the first city at the end")
     group.add_argument("--tour", metavar="FILE", help="visit the cities in the order of a TSPLIB tour, and return")
-    group.add_argument(
-        "--index", type=int, metavar="N", help="in a file with one course to a line, take line N, from 0"
-    )
+    group.add_argument("--index", type=int, metavar="N", help="of a file with several courses, take number N, from 0")
     group.add_argument("--columns", metavar="A,B", help="the coordinate columns, by name or counting from 1")
     group.add_argument("--scale", metavar="K", help="multiply every coordinate by K")
     group.add_argument("--round", action="store_true", help="round fractional coordinates")

@@ -57,6 +57,7 @@ def load_course(
     kind: str | None = None,
     legend: str | Mapping[str, Any] | None = None,
     cell: float | None = None,
+    road_width: float | None = None,
     closed: bool = False,
     tour: PathLike | None = None,
     index: int | None = None,
@@ -74,13 +75,14 @@ def load_course(
     Seeded courses are `circuit:SEED` and `random:SEED`, or in full `random:SEED:CITIES:SIZE:DIMENSION`.
 
     Args:
-        kind: "cities" or "circuit", where the file could be either.
+        kind: "cities" or "circuit", where the file could be either. As a circuit, points are a road's centre line.
         legend: What a grid's marks mean, as `"wall=0,road=1+4,start=2,finish=3"` or `{"wall": 0, "road": [1, 4], ...}`.
             For a picture, the marks are colours: `#rrggbb`.
-        cell: The size of a cell: in pixels for a picture.
+        cell: The size of a cell: in pixels for a picture, and in the file's units for a centre line.
+        road_width: Of the road along a centre line, in the file's units. Longitude and latitude become metres.
         closed: Return to the first city at the end.
         tour: A TSPLIB tour, or a list of city numbers from 1: visit the cities in that order, and return.
-        index: In a file with one course to a line, the line to take, counted from 0.
+        index: In a file with several courses, the one to take, counted from 0.
         columns: The coordinate columns, by header name or counted from 1.
         scale: Multiply every coordinate by this.
         round: Allow fractional coordinates, and round them, halves away from zero.
@@ -92,6 +94,7 @@ def load_course(
         kind=None if kind is None else one_of(kind, "kind", KINDS),
         legend=None if legend is None else parse_legend(legend),
         cell=None if cell is None else number_in(cell, "cell", *_SIZES),
+        road_width=None if road_width is None else number_in(road_width, "road_width", *_SIZES),
         closed=bool(closed),
         tour=tour,
         index=None if index is None else whole_number_in(index, "index", 0),

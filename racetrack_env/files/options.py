@@ -20,6 +20,7 @@ class Options:
     kind: str | None = None
     legend: Legend | None = None
     cell: float | None = None
+    road_width: float | None = None
     closed: bool = False
     tour: PathLike | None = None
     index: int | None = None
@@ -29,8 +30,14 @@ class Options:
 
     @property
     def may_be_a_grid(self) -> bool:
-        """Choosing columns or a line says that the file is a list of points."""
-        return self.legend is not None or (self.kind != "cities" and self.columns is None and self.index is None)
+        """Choosing columns, a line or a road's width says that the file is a list of points."""
+        names_points = any(value is not None for value in (self.columns, self.index, self.road_width))
+        return self.legend is not None or not (self.kind == "cities" or names_points)
+
+    @property
+    def wants_a_road(self) -> bool:
+        """Whether points are a centre line, and not cities."""
+        return self.kind == "circuit" or (self.kind is None and bool(self.cell or self.road_width))
 
     def allow_only(self, what: str, *allowed: str, kind: str) -> None:
         """An option that would be ignored is a sign that the file is not what the user thinks."""

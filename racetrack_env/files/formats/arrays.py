@@ -82,7 +82,11 @@ def array_in(given: Any, options: Options) -> Found:
     if (grid := grid_in(rows, options)) is not None:
         return grid
     # Plain numbers are points as they stand: arrays have no habit of index columns.
-    return points_in(rows, options) if options.columns or array.dtype.kind in "UO" else Points(rows)
+    return (
+        points_in(rows, options)
+        if options.columns or options.wants_a_road or array.dtype.kind in "UO"
+        else Points(rows)
+    )
 
 
 def _as_text(array: NDArray[Any]) -> NDArray[np.object_]:

@@ -7,35 +7,75 @@ from collections import Counter
 from collections.abc import Sequence
 
 from racetrack_env.errors import FileError, FileWarning
+from racetrack_env.files.formats import column_names
+from racetrack_env.files.formats.column_names import AXIS, INDEX_OR_AXIS, LABEL, is_measurement, is_position, plain_name
 from racetrack_env.files.formats.numbers import Row, is_number, parse_number
+from racetrack_env.files.formats.points import Points
+from racetrack_env.files.options import Options
 from solvers.arguments import brief
 from solvers.cities import MAX_DIMENSION
 
-_AXIS = re.compile(r"(?:pos(?:ition)?|coord(?:inate)?)?[ _.-]?([xyzw])[ _.-]?(\d|pos(?:ition)?|coord(?:inate)?)?")
-_LABEL = re.compile(
-    r"|#|n[or°]\.?|num(ber)?|idx?|index|order|seq(uence)?|rank|step|unnamed: \d+"
-    r"|(city|node|point|stop|waypoint|town|place)[ _-]?(id|no|number|name)?|name|label"
-)
-_INDEX_OR_AXIS = ("i", "n", "row")  # as in i,j or N,E or row,col
 _MISSING = re.compile(r"nan|n/?a|null|none|#[a-z].*[!?a]", re.IGNORECASE)
-_GEOGRAPHIC = re.compile(r"lat(itude)?|lon(g(itude)?)?|lng")
 _TOTAL = re.compile(r"((grand |sub)?totals?|summ?e?|average|mean):?", re.IGNORECASE)
+_FEWEST_ON_A_LINE = 20
 _SETTLE = "name the coordinate columns, as in --columns"
 
 
-def coordinate_rows(rows: list[Row], columns: Sequence[int | str] | None) -> list[Row]:
-    """The coordinate cells of each city. `columns` holds header names, or numbers counted from 1."""
+def points_in_table(rows: list[Row], options: Options) -> Points:
     preamble, cities = _split_preamble(rows)
-    width = Counter(len(row.cells) for row in cities).most_common(1)[0][0]
+    width, columns = Counter(len(row.cells) for row in cities).most_common(1)[0][0], options.columns
     header = _header(preamble, width)
-    chosen = _named_columns(columns, header, width) if columns else _guess_columns(cities, header, width)
+    names = header or ["?"] * width
+    degrees = _columns_like(names, column_names.LONGITUDE, column_names.LATITUDE)
+    if columns:
+        chosen = _named_columns(columns, header, width)
+        # Named as the coordinates of cities, degrees are taken as they stand.
+        degrees = degrees if options.wants_a_road and set(degrees) == set(chosen[:2]) else []
+        chosen[: len(degrees)] = degrees
+    elif degrees and sum(bool(AXIS.fullmatch(name)) for name in names) < 2:
+        chosen = degrees
+    else:
+        degrees, chosen = [], (_guess_road_columns if options.wants_a_road else _guess_columns)(cities, header, width)
+    chosen, widths = _with_widths(chosen, names) if options.wants_a_road else (chosen, [])
     for row in cities:
         extra_numbers = not columns and len(row.cells) > width and any(map(is_number, row.cells[width:]))
-        if len(row.cells) <= max(chosen) or extra_numbers:
+        if len(row.cells) <= max(chosen + widths) or extra_numbers:
             raise FileError(f"this row has {len(row.cells)} values, but most have {width}", line=row.line)
     if any(map(_TOTAL.fullmatch, cities[-1].cells)):
         raise FileError("the last row looks like a total, not a city; remove it, or rename it", line=cities[-1].line)
-    return [Row([row.cells[column] for column in chosen], row.line) for row in cities]
+    return Points(_cut(cities, chosen), in_degrees=bool(degrees), widths=_cut(cities, widths) if widths else None)
+
+
+def _cut(rows: list[Row], columns: list[int]) -> list[Row]:
+    return [Row([row.cells[column] for column in columns], row.line) for row in rows]
+
+
+def _columns_like(names: list[str], *patterns: re.Pattern[str]) -> list[int]:
+    """One column for each pattern, or none at all."""
+    found = [[column for column, name in enumerate(names) if pattern.fullmatch(name)] for pattern in patterns]
+    return [each[0] for each in found] if all(len(each) == 1 for each in found) else []
+
+
+def _with_widths(chosen: list[int], names: list[str]) -> tuple[list[int], list[int]]:
+    """The columns of x and y, and those of the road's width."""
+    if not 2 <= len(chosen) <= 4:
+        raise FileError("a centre line's columns are x and y, and then a width, or the widths to the right and left")
+    sides = _columns_like(names, column_names.RIGHT_WIDTH, column_names.LEFT_WIDTH)
+    return chosen[:2], chosen[2:] or sides or _columns_like(names, column_names.WIDTH)
+
+
+def _guess_road_columns(points: list[Row], header: list[str] | None, width: int) -> list[int]:
+    """A road is flat, so once x and y are known, nothing else can be a coordinate."""
+    axes = [(match[1], column) for column, name in enumerate(header or ()) if (match := AXIS.fullmatch(name))]
+    if [axis for axis, _ in sorted(axes) if axis in "xy"] == ["x", "y"]:
+        return [dict(axes)["x"], dict(axes)["y"]]
+    with warnings.catch_warnings(action="ignore"):
+        numeric = _guess_columns(points, header, width, doubts_widths=False)
+    if len(numeric) > 2:
+        first_two = _listed(numeric[:2])
+        as_widths = f", or --columns {_listed(numeric)} if the rest is the road's width" if len(numeric) <= 4 else ""
+        raise FileError(f"{len(numeric)} columns could be x and y; {_SETTLE} {first_two}{as_widths}")
+    return numeric
 
 
 def _split_preamble(rows: list[Row]) -> tuple[list[Row], list[Row]]:
@@ -66,19 +106,19 @@ def _is_pandas_header(rows: list[Row]) -> bool:
 def _past_titles(rows: list[Row], usual: tuple[bool, ...]) -> int:
     """Above a header such as x,y, a title may hold a number."""
     for index, row in enumerate(itertools.takewhile(lambda row: tuple(map(is_number, row.cells)) != usual, rows[:20])):
-        if any(_AXIS.fullmatch(cell.lower()) for cell in row.cells) and not any(map(is_number, row.cells)):
+        if any(is_position(plain_name(cell)) for cell in row.cells) and not any(map(is_number, row.cells)):
             return index
     return 0
 
 
 def _header(preamble: list[Row], width: int) -> list[str] | None:
     for row in reversed(preamble):
-        names = [re.sub(r"\s*[(\[].*", "", cell).lower() for cell in row.cells]
-        has_axes = any(map(_AXIS.fullmatch, names))
-        if len(names) == width - 1 and has_axes and not (_LABEL.fullmatch(names[0]) or names[0] in _INDEX_OR_AXIS):
+        names = list(map(plain_name, row.cells))
+        has_axes = any(map(AXIS.fullmatch, names))
+        if len(names) == width - 1 and has_axes and not (LABEL.fullmatch(names[0]) or names[0] in INDEX_OR_AXIS):
             return ["", *names]  # R leaves its row names without a heading
         if len(names) == width or (len(names) > width and has_axes):
-            if lost := [name for name in names[width:] if _AXIS.fullmatch(name)]:
+            if lost := [name for name in names[width:] if AXIS.fullmatch(name)]:
                 raise FileError(f"most rows have no value under {brief(lost[0])}", line=row.line)
             return names[:width]
     return None
@@ -98,27 +138,31 @@ def _named_columns(columns: Sequence[int | str], header: list[str] | None, width
     return chosen
 
 
-def _guess_columns(cities: list[Row], header: list[str] | None, width: int) -> list[int]:
+def _guess_columns(cities: list[Row], header: list[str] | None, width: int, doubts_widths: bool = True) -> list[int]:
     names = header or ["?"] * width
     if width > 2 * MAX_DIMENSION and not header:
         raise FileError(
             f"rows of {width} values look like one course to a line; choose a line with --index, counting from 0",
             line=cities[0].line,
         )
-    if any(map(_GEOGRAPHIC.fullmatch, names)):
-        raise FileError(f"latitude and longitude are not a flat grid; project them first, or {_SETTLE} 1,2")
     values = [[row.cells[column] for row in cities if len(row.cells) > column] for column in range(width)]
-    axes = {column: match for column, name in enumerate(names) if (match := _AXIS.fullmatch(name))}
+    axes = {column: match for column, name in enumerate(names) if (match := AXIS.fullmatch(name))}
+    if "z" not in (letters := [match[1] for match in axes.values()]) and {"x", "y", "w"} <= set(letters):
+        del axes[list(axes)[letters.index("w")]]  # with no z, a w may well be a width
     # One number is enough: a typo in a column of coordinates must not turn it into a column of names.
     numeric = [
         column
         for column in range(width)
         if column in axes
-        or (not _LABEL.fullmatch(names[column]) and any(re.match(r"\W?\.?\d", cell) for cell in values[column]))
+        or (
+            not LABEL.fullmatch(names[column])
+            and not is_measurement(names[column])
+            and any(re.match(r"\W?\.?\d", cell) for cell in values[column])
+        )
     ]
-    if len(cities) > 1 and all(map(_AXIS.fullmatch, map(str.lower, values[0]))) and values[0][1].lower() == "y":
+    if len(cities) > 1 and all(map(AXIS.fullmatch, map(str.lower, values[0]))) and values[0][1].lower() == "y":
         raise FileError("each row is an axis; write one city to a row instead", line=cities[0].line)
-    if len(numeric) > (1 if axes else 2) and names[numeric[0]] in _INDEX_OR_AXIS and _counts_rows(values[numeric[0]]):
+    if len(numeric) > (1 if axes else 2) and names[numeric[0]] in INDEX_OR_AXIS and _counts_rows(values[numeric[0]]):
         del numeric[0]
     if not numeric:
         raise FileError(f"no column holds coordinates; {_SETTLE} 1,2", line=cities[0].line)
@@ -127,6 +171,9 @@ def _guess_columns(cities: list[Row], header: list[str] | None, width: int) -> l
     for column in dict.fromkeys((numeric[0], numeric[-1])):
         if len(numeric) > 1 and _counts_rows(values[column]):
             _doubt_index(column, numeric, len(cities), cities[0].line)
+    if doubts_widths and len(numeric) == 4 and not header and _look_like_widths([values[column] for column in numeric]):
+        doubt = "the last two columns hardly vary, so they may be the road's widths"
+        raise FileError(f"{doubt}; pass --columns {_listed(numeric[:2])}, or --columns {_listed(numeric)} for 4D")
     if len(numeric) > 2 and (header or _rises(values[numeric[0]])):
         advice = f"if the first is an id, pass --columns {_listed(numeric[1:])}"
         warnings.warn(FileWarning(f"reading {len(numeric)} columns as coordinates; {advice}"), stacklevel=2)
@@ -148,6 +195,15 @@ def _counts_rows(cells: list[str]) -> bool:
     in_order = numbers == list(map(parse_number, cells))
     counts = all(number == numbers[0] + step for step, number in enumerate(numbers))
     return counts and (numbers[0] in (0, 1) if in_order and len(cells) < 4 else in_order or len(cells) > 4)
+
+
+def _look_like_widths(columns: list[list[str]]) -> bool:
+    """Beside x and y of a long line: small, positive, and not all whole."""
+    x, y, *widths = ([parse_number(cell) for cell in cells if is_number(cell)] for cells in columns)
+    if min(map(len, (x, y, *widths))) < _FEWEST_ON_A_LINE:
+        return False
+    extent, values = max(max(x) - min(x), max(y) - min(y)), [*itertools.chain(*widths)]
+    return min(values) > 0 and 10 * max(values) < extent and any(value != int(value) for value in (*x, *y, *values))
 
 
 def _rises(cells: list[str]) -> bool:

@@ -7,11 +7,11 @@ from typing import Any
 
 from racetrack_env.errors import FileError
 from racetrack_env.files.content import Content
-from racetrack_env.files.formats.columns import coordinate_rows
+from racetrack_env.files.formats.columns import points_in_table
 from racetrack_env.files.formats.grids import grid_in
 from racetrack_env.files.formats.maps import map_in
 from racetrack_env.files.formats.marks import MarkGrid
-from racetrack_env.files.formats.numbers import Row
+from racetrack_env.files.formats.numbers import Row, number_text
 from racetrack_env.files.formats.points import Points
 from racetrack_env.files.options import Found, Options
 from racetrack_env.tracks.legends import plain_mark
@@ -35,8 +35,9 @@ def read(content: Content, options: Options) -> Found | None:
     extras = content.json if isinstance(content.json, dict) else {}
     name = extras["name"] if isinstance(extras.get("name"), str) else ""
     # Plain lists of numbers are points as they stand: JSON has no habit of index columns.
-    rows = coordinate_rows(rows, options.columns) if may_have_names or options.columns else rows
-    return Points(rows, name, closed=extras.get("closed") is True)
+    is_plain = not (may_have_names or options.columns or options.wants_a_road)
+    points = Points(rows) if is_plain else points_in_table(rows, options)
+    return dataclasses.replace(points, name=name, closed=extras.get("closed") is True)
 
 
 def _grid(document: Any, options: Options) -> MarkGrid | None:
@@ -84,4 +85,6 @@ def _items(document: Any) -> list[Any]:
 def _cell(value: Any) -> str:
     if isinstance(value, list | dict):
         raise FileError(_SHAPES)
-    return value.strip() if isinstance(value, str) else json.dumps(value)
+    return (
+        value.strip() if isinstance(value, str) else number_text(value) if type(value) is float else json.dumps(value)
+    )

@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+import numpy as np
+from numpy.typing import NDArray
+
 from racetrack_env.errors import FileError
 from solvers import ArgumentError
 from solvers.arguments import brief
@@ -15,6 +18,7 @@ _TYPOGRAPHY = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
 _PLAIN = re.compile(r"[+-]?(\d{1,40}([.,]\d{0,40})?|[.,]\d{1,40})([eE][+-]?\d{1,3})?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[.,' ])\d{3}((?P=group)\d{3}){0,9}((?!(?P=group))[.,]\d{0,40})?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_LARGEST_REAL = 1e12
 _EXACT = decimal.Context(prec=200)
 
 
@@ -59,6 +63,25 @@ def coordinates(rows: Sequence[Row], scale: Decimal, rounding: bool) -> list[lis
     ]
 
 
+def real_numbers(rows: Sequence[Row], may_be_grouped: bool = True) -> NDArray[np.float64]:
+    """For rows of one length, where nothing has to be whole."""
+    if may_be_grouped:
+        _check_marks(rows)
+    numbers = np.array(
+        [[float(_number(cell, row.line, index)) for cell in row.cells] for index, row in enumerate(rows)]
+    )
+    if (too_large := np.abs(numbers).max(axis=1) > _LARGEST_REAL).any():
+        raise FileError(f"a number is past the limit of ±{_LARGEST_REAL:g}", line=rows[too_large.argmax()].line)
+    return numbers
+
+
+def _number(cell: str, line: int | None, index: int) -> Decimal:
+    if not is_number(cell):
+        cause = f"{brief(cell)} is not a number" if cell else "a coordinate is missing"
+        raise FileError(cause if line else f"cities[{index}]: {cause}", line=line)
+    return parse_number(cell)
+
+
 def _check_marks(rows: Sequence[Row]) -> None:
     """1,000 may be one or a thousand, unless another cell shows which. So may 1.000 beside bare integers."""
     cells = [(cell.translate(_TYPOGRAPHY), row.line) for row in rows for cell in row.cells]
@@ -83,16 +106,14 @@ def _coordinate(cell: str, scale: Decimal, rounding: bool, line: int | None, ind
     if len(cell) < 7 and cell.isdecimal() and scale == 1:
         return int(cell)
     where = "" if line else f"cities[{index}]: "
-    if not is_number(cell):
-        raise FileError(where + (f"{brief(cell)} is not a number" if cell else "a coordinate is missing"), line=line)
-    value = _EXACT.multiply(parse_number(cell), scale)
+    value = _EXACT.multiply(_number(cell, line, index), scale)
     shown = where + (cell if scale == 1 else f"{cell} x {scale}")
     if abs(value) > MAX_COORDINATE:
         raise FileError(f"{shown} is past the limit of ±{MAX_COORDINATE:,}; shrink the course with --scale", line=line)
     whole = value.to_integral_value(decimal.ROUND_HALF_UP)
     if whole != value and not rounding:
-        raise FileError(
-            f"{shown} is not a whole number; pass --scale to multiply the coordinates, or --round to round them",
-            line=line,
-        )
+        fix = "add --round to round it"
+        if scale == 1:
+            fix = "pass --scale to multiply the coordinates, or --round to round them, or --kind circuit for a road"
+        raise FileError(f"{shown} is not a whole number; {fix}", line=line)
     return int(whole)

@@ -1,13 +1,23 @@
-"""Points in order, as any format finds them, and the course that they make."""
+"""Points in order, as any format finds them, and the cities or the circuit that they make."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from racetrack_env.files.formats.numbers import Row, checked_scale, coordinates
+import numpy as np
+
+from racetrack_env.errors import FileError, FileWarning
+from racetrack_env.files.formats.numbers import Row, checked_scale, coordinates, number_text, real_numbers
 from racetrack_env.files.formats.tours import read_tour
 from racetrack_env.files.options import Options
 from racetrack_env.files.storage import errors_naming, read_text
-from solvers import CityCourse
+from racetrack_env.tracks.centre_lines import USUAL_ROAD_CELLS, CentreLine, Floats
+from racetrack_env.tracks.marking import marked
+from racetrack_env.tracks.paving import pavement
+from racetrack_env.tracks.projection import projected
+from solvers import Circuit, CityCourse
+from solvers.circuits.grid import rows_of
+from solvers.cities import MAX_CITIES
 
 
 @dataclass(frozen=True)
@@ -18,13 +28,92 @@ class Points:
     name: str = ""
     node_numbers: list[str] | None = None
     closed: bool = False
+    in_degrees: bool = False
+    """Whether each row is a longitude and a latitude."""
+    widths: Sequence[Row] | None = None
+    """Per point: the road's whole width, or its widths to the right and to the left."""
 
-    def course(self, options: Options, name: str) -> CityCourse:
+    def __post_init__(self) -> None:
+        if len(self.rows) > MAX_CITIES + 1:
+            raise FileError(f"the file has {len(self.rows):,} points; the limit is {MAX_CITIES:,}")
+
+    def course(self, options: Options, name: str) -> CityCourse | Circuit:
+        return self._circuit(options, name) if options.wants_a_road else self._cities(options, name)
+
+    def scale(self, options: Options) -> tuple[float, float | None]:
+        """The size of a cell and the width of the road, which is None where the file gives it point by point."""
+        line = self._line(options)
+        cell = options.cell or line.usual_cell(options.road_width)
+        return cell, options.road_width or (None if self.widths else USUAL_ROAD_CELLS * cell)
+
+    def _cities(self, options: Options, name: str) -> CityCourse:
         options.allow_only("a list of cities", "closed", "tour", "index", "columns", "scale", kind="cities")
-        cities = coordinates(self.rows, checked_scale(options.scale), options.round)
-        if options.tour is not None:
-            with errors_naming(options.tour):
-                numbers = self.node_numbers or [str(number + 1) for number in range(len(cities))]
-                cities = [cities[city] for city in read_tour(read_text(options.tour), numbers)]
-        course = CityCourse(cities, self.name or name)
-        return course.closed() if options.closed or self.closed or options.tour is not None else course
+        rows = self.rows
+        if self.in_degrees:
+            rows = [Row([f"{metres:.4f}" for metres in point]) for point in self._positions().tolist()]
+        cities = coordinates(rows, checked_scale(options.scale), options.round or self.in_degrees)
+        course = CityCourse([cities[city] for city in self._order(options)], self.name or name)
+        if self.in_degrees and options.kind is None:
+            note = "reading longitude and latitude as cities, in metres; for a road along them, pass --kind circuit"
+            warnings.warn(FileWarning(note), stacklevel=2)
+        return course.closed() if self._is_closed(options) else course
+
+    def _circuit(self, options: Options, name: str) -> Circuit:
+        allowed = ("cell", "road_width", "closed", "tour", "index", "columns")
+        options.allow_only("a centre line", *allowed, kind="circuit")
+        line, (cell, road_width) = self._line(options), self.scale(options)
+        if road_width is not None and road_width < cell:
+            raise FileError(f"a road {road_width:g} wide is narrower than one cell of {cell:g}; pass a smaller --cell")
+        lap = line.first_lap(road_width or USUAL_ROAD_CELLS * cell)
+        if lap and line.distances()[-1] > 1.25 * lap.distances()[-1]:
+            warnings.warn(FileWarning("the line goes round more than once; reading its first lap"), stacklevel=2)
+        elif not (lap or line).is_lap:
+            note = (
+                f"the line's ends are {line.gap:,.4g} apart, so the race is from one to the other; --closed joins them"
+            )
+            warnings.warn(FileWarning(note), stacklevel=2)
+        circuit = Circuit(rows_of(marked(pavement(lap or line, cell, road_width))), self.name or name)
+        circuit.check_finishable()
+        return circuit
+
+    def _line(self, options: Options) -> CentreLine:
+        if len({len(row.cells) for row in self.rows}) > 1 or len(self.rows[0].cells) < 2:
+            raise FileError("each point of a centre line needs an x and a y")
+        order, widths = self._order(options), None
+        if self.widths:
+            widths = real_numbers(self.widths)[order]
+            widths = np.repeat(widths / 2, 2, axis=1) if widths.shape[1] == 1 else widths
+            if len(flat := np.flatnonzero(widths.sum(axis=1) <= 0)):
+                raise FileError("the road's width must be positive", line=self.widths[order[flat[0]]].line)
+        return CentreLine.through(self._positions()[order], widths, self._is_closed(options))
+
+    def _positions(self) -> Floats:
+        numbers = real_numbers(self.rows, may_be_grouped=not self.in_degrees)[:, :2]
+        return projected(numbers) if self.in_degrees else numbers
+
+    def _order(self, options: Options) -> list[int]:
+        if options.tour is None:
+            return list(range(len(self.rows)))
+        with errors_naming(options.tour):
+            numbers = self.node_numbers or [str(number + 1) for number in range(len(self.rows))]
+            return read_tour(read_text(options.tour), numbers)
+
+    def _is_closed(self, options: Options) -> bool:
+        return options.closed or self.closed or options.tour is not None
+
+
+def chosen_line(lines: Sequence[Points], options: Options) -> Points:
+    """Of a file's several lines: the one that `index` names, or else the one with the most points."""
+    if options.index is not None:
+        if options.index >= len(lines):
+            raise FileError(f"there is no line {options.index:,}: the file has {len(lines):,}, counted from 0")
+        return lines[options.index]
+    longest = max(range(len(lines)), key=lambda index: len(lines[index].rows))
+    if len(lines) > 1:
+        note = f"the file has {len(lines):,} lines; reading the one with the most points, which is --index {longest}"
+        warnings.warn(FileWarning(note), stacklevel=2)
+    return lines[longest]
+
+
+def position_row(*values: object) -> Row:
+    return Row([number_text(value).strip() for value in values])

@@ -2,11 +2,13 @@
 
 import csv
 import io
+import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
 
 from racetrack_env.errors import FileError
+from racetrack_env.files.formats.column_names import is_measurement, is_position, plain_name
 from racetrack_env.files.formats.numbers import Row, is_number
 from solvers.cities import MAX_CITIES
 
@@ -33,10 +35,10 @@ def numbered_lines(text: str) -> list[Line]:
 def split_rows(text: str) -> list[Row]:
     lines = numbered_lines(text)
     hint = _SEPARATOR_HINT.fullmatch(lines[0][1].strip(" ")) if lines else None
+    comments = list(itertools.takewhile(_is_comment, lines[bool(hint) : _SAMPLE_LINES]))
     lines = [
         (number, _TRAILING_COMMENT.sub("", line) if "#" in line or "//" in line else line)
-        for number, line in lines[bool(hint) :]
-        if not _COMMENT.match(line) or _is_numbered_header(line)
+        for number, line in itertools.filterfalse(_is_comment, lines[bool(hint) :])
     ]
     if len(lines) > MAX_CITIES + _SAMPLE_LINES:
         raise FileError(f"the file has {len(lines):,} rows; the limit is {MAX_CITIES:,} cities")
@@ -45,7 +47,29 @@ def split_rows(text: str) -> list[Row]:
     if any(_points_in(line) for _, line in lines[-2:]):
         return list(_bracketed_rows(lines))
     separator = hint[1] if hint else _separator([line for _, line in lines[-_SAMPLE_LINES:]])
-    return [row for row in _delimited_rows(lines, separator) if any(row.cells)]
+    rows = [row for row in _delimited_rows(lines, separator) if any(row.cells)]
+    return [*_commented_header(comments, rows), *rows]
+
+
+def _is_comment(line: Line) -> bool:
+    return bool(_COMMENT.match(line[1])) and not _is_numbered_header(line[1])
+
+
+def _commented_header(comments: list[Line], rows: list[Row]) -> list[Row]:
+    """A comment that names each column, as numpy's `savetxt` writes it. It need not use the rows' separator."""
+    if not rows or not any(map(is_number, rows[0].cells)):
+        return []
+    for number, comment in reversed(comments):
+        text = re.sub(r"\s*(\[[^\]]*\]|\([^)]*\))", "", comment[:2000]).strip(_QUOTES_AND_BLANKS + "#%/,;")
+        text = re.sub(r"^\w+: ", "", text)  # as in "columns: x, y"
+        names = [
+            name.strip(_QUOTES_AND_BLANKS) for name in re.split("[,;|\t]" if re.search("[,;|\t]", text) else " +", text)
+        ]
+        plain = list(map(plain_name, names))
+        # A sentence may happen to have as many words as the table has columns, but not such words.
+        if len(names) == len(rows[0].cells) and sum(is_position(name) or is_measurement(name) for name in plain) >= 2:
+            return [Row(names, number)]
+    return []
 
 
 def _is_numbered_header(line: str) -> bool:

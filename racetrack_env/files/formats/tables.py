@@ -2,7 +2,7 @@
 
 from racetrack_env.errors import FileError
 from racetrack_env.files.content import Content
-from racetrack_env.files.formats.columns import coordinate_rows
+from racetrack_env.files.formats.columns import points_in_table
 from racetrack_env.files.formats.numbers import Row, is_number
 from racetrack_env.files.formats.points import Points
 from racetrack_env.files.formats.rows import split_rows
@@ -17,7 +17,7 @@ def read(content: Content, options: Options) -> Found:
 def points_in(rows: list[Row], options: Options) -> Points:
     if options.index is not None:
         return Points(_instance_rows([row for row in rows if is_number(row.cells[0])], options.index))
-    return Points(coordinate_rows(rows, options.columns))
+    return points_in_table(rows, options)
 
 
 def _instance_rows(lines: list[Row], index: int) -> list[Row]:
