@@ -1,8 +1,9 @@
 """TSPLIB problems."""
 
+import warnings
 from collections import Counter
 
-from racetrack_env.errors import FileError
+from racetrack_env.errors import FileError, FileWarning
 from racetrack_env.files.content import Content
 from racetrack_env.files.formats.numbers import Row
 from racetrack_env.files.formats.points import Points
@@ -18,14 +19,20 @@ def read(content: Content, options: Options) -> Found | None:
     options.refuse_index("a TSPLIB file")
     keys, sections = parts_of(content.text)
     metric, nodes = keys.get("EDGE_WEIGHT_TYPE", "").upper(), sections.get("NODE_COORD_SECTION")
+    if not nodes and (nodes := sections.get("DISPLAY_DATA_SECTION")):
+        note = "reading the DISPLAY_DATA_SECTION, which is only a drawing of the problem's distances"
+        warnings.warn(FileWarning(note), stacklevel=2)
     if "TOUR_SECTION" in sections and not nodes:
         raise FileError("this is a tour, with no coordinates; give the .tsp file, and this one as --tour")
     if metric.startswith("GEO"):
-        raise FileError(f"the coordinates are geographic (EDGE_WEIGHT_TYPE {metric[:4]}), not points on a flat grid")
+        raise FileError(
+            f"the coordinates are geographic (EDGE_WEIGHT_TYPE {metric[:4]}), not points on a flat grid; "
+            "a table of decimal degrees under the header lat,lon is projected"
+        )
     if not nodes:
         matrix = metric == "EXPLICIT" or "EDGE_WEIGHT_SECTION" in sections
         raise FileError(
-            f"the file has {'only a matrix of distances, and ' * matrix}no NODE_COORD_SECTION to race through"
+            f"the file has {'only a matrix of distances, and ' * matrix}no NODE_COORD_SECTION or DISPLAY_DATA_SECTION"
         )
     if len(nodes) > MAX_CITIES:
         raise FileError(f"the file has {len(nodes):,} nodes; the limit is {MAX_CITIES:,} cities")

@@ -52,6 +52,13 @@ def read(tmp_path):
         "[[7, 0], [-3, 4.0], [12, 5]]",
         '{"cities": [{"name": "a", "x": 7, "y": 0}, {"name": "b", "x": -3, "y": 4}, {"name": "c", "x": 12, "y": 5}]}',
         '{"x": [7, -3, 12], "y": [0, 4, 5]}',
+        "# x_m,y_m,w_tr_right_m,w_tr_left_m\n7,0,5.1,5\n-3,4,5.2,5\n12,5,5,5\n",
+        "# lap 3\n# s_m; y_m; x_m; psi_rad; vx_mps\n0;0;7;1.5;8\n9;4;-3;1.2;8\n20;5;12;1;8\n",
+        "% x [m]  y [m]  heading [deg]\n7,0,90\n-3,4,45\n12,5,10\n",
+        "# best route\n7 0\n-3 4\n12 5\n",
+        "X,Y,Speed (km/h),track_width,time\n7,0,80,9,0\n-3,4,70,9,2\n12,5,60,8,3\n",
+        "R1\n\nVEHICLE\nNUMBER CAPACITY\n 2 90\n\nCUSTOMER\nCUST NO. XCOORD. YCOORD. DEMAND READY TIME\n\n"
+        " 0 7 0 0 0\n 1 -3 4 10 15\n 2 12 5 20 35\n",
         TSP,
     ],
 )
@@ -89,6 +96,8 @@ def test_an_index_is_never_silently_a_dimension(read):
 def test_fractions_need_a_scale_or_leave_to_round(read):
     with pytest.raises(FileError, match=r"line 2: 2\.5 is not a whole number; pass --scale .* or --round"):
         read("0,0\n2.5,-0.5\n")
+    with pytest.raises(FileError, match=r"2\.125 x 100 is not a whole number; add --round to round it$"):
+        read("0,0.5\n2.125,1\n", scale=100)
     assert read("0,0\n2.5,-0.5\n", scale=2) == ((0, 0), (5, -1))
     assert read("0,0\n2.5,-0.5\n", round=True) == ((0, 0), (3, -1))
 
@@ -103,7 +112,12 @@ def test_fractions_need_a_scale_or_leave_to_round(read):
         ("7,0\nnan,4\n12,5\n", "line 2: 'nan' is not a number"),
         ("7,0\n1000001,4\n", "line 2.*limit"),
         ("x;y\n1.000;0\n5;4\n", "thousands separator"),
-        ("lat,lon\n48,2\n52,13\n", "latitude"),
+        ("lat,lon\n48,2\n12,13\n", "point 2 is 4,0.. km from the first"),
+        ("x,y,w\n7,0,3\n1,2,8\n", "'w' may or may not be a coordinate"),
+        (
+            "".join(f"{step * 7 % 50}.5,{step * step},2.5,3\n" for step in range(30)),
+            "may be the road's widths.*--columns 1,2",
+        ),
         ("x,y,demand\n7,0,3\n1,2,8\n", "'demand'.*--columns 1,2"),
         ("[[0, 0], [1, 2]", "line 1, column 16: not valid JSON"),
         (",0\n-3,4\n12,5\n", "line 1: a coordinate is missing"),
@@ -123,6 +137,12 @@ def test_fractions_need_a_scale_or_leave_to_round(read):
 def test_what_cannot_be_read_is_named(read, text, message):
     with pytest.raises(FileError, match=rf"cities\.txt.*{message}"):
         read(text)
+
+
+def test_a_matrix_of_distances_is_read_by_its_drawing(read):
+    matrix = "EXPLICIT\nEDGE_WEIGHT_SECTION\n0 1 2\n1 0 3\n2 3 0\nDISPLAY_DATA"
+    with pytest.warns(FileWarning, match="only a drawing"):
+        assert read(TSP.replace("EUC_2D\nNODE_COORD", matrix)) == CITIES
 
 
 def test_a_tour_gives_the_order_and_closes_the_course(read, tmp_path):
