@@ -16,6 +16,8 @@ from racetrack_env.files.content import Content
 from racetrack_env.files.formats import (
     arrays,
     delimited_grids,
+    geojson,
+    gpx,
     json_tables,
     maps,
     own,
@@ -45,6 +47,8 @@ _FORMATS: tuple[Callable[[Content, Options], Found | None], ...] = (
     arrays.read,
     workbooks.read,
     own.read,
+    geojson.read,
+    gpx.read,
     tsplib.read,
     solomon.read,
     delimited_grids.read,

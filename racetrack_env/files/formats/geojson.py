@@ -1,0 +1,92 @@
+"""GeoJSON: a line, the outline of a polygon, or points."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from racetrack_env.errors import FileError
+from racetrack_env.files.content import Content
+from racetrack_env.files.formats.points import Points, chosen_line, position_row
+from racetrack_env.files.options import Found, Options
+from solvers.arguments import brief
+
+Position = tuple[float, float]
+
+# How many lists lie around each list of positions.
+_DEPTHS = {"Point": -1, "MultiPoint": 0, "LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2}
+_PARTS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
+_DEEPEST = 20
+
+
+class _Shape(NamedTuple):
+    kind: str
+    name: str
+    positions: list[Position]
+
+
+def read(content: Content, options: Options) -> Found | None:
+    document = content.json if content.is_json else None
+    if not isinstance(document, dict) or str(document.get("type")) not in {*_DEPTHS, *_PARTS, "Feature"}:
+        return None
+    shapes = [shape for shape in _shapes(document, "", 0) if shape.positions]
+    if not shapes:
+        raise FileError("this GeoJSON has no line, polygon or point")
+    lines = _joined([shape for shape in shapes if not shape.kind.endswith("Point")])
+    lines = lines or [_Shape("Point", "", [position for shape in shapes for position in shape.positions])]
+    # Older files may name a projection, and then hold its own flat coordinates. People also write plain ones so.
+    is_flat = "crs" in document and not any(name in str(document["crs"]) for name in ("CRS84", "4326", "4269", "4258"))
+    is_flat |= all(abs(x) > 360 or abs(y) > 360 for x, y in lines[0].positions)
+    found = [
+        Points([position_row(*one) for one in line.positions], line.name, in_degrees=not is_flat) for line in lines
+    ]
+    return chosen_line(found, options)
+
+
+def _shapes(part: Any, name: str, depth: int) -> Iterator[_Shape]:
+    kind = str(part.get("type")) if isinstance(part, dict) and depth < _DEEPEST else ""
+    if kind == "Feature":
+        properties = part.get("properties") if isinstance(part.get("properties"), dict) else {}
+        names = (value for key, value in properties.items() if key.lower() == "name" and isinstance(value, str))
+        yield from _shapes(part.get("geometry"), next(names, ""), depth + 1)
+    elif kind in _PARTS:
+        for inner in _listed(part.get(_PARTS[kind])):
+            yield from _shapes(inner, name, depth + 1)
+    elif kind in _DEPTHS:
+        lines = [[part.get("coordinates")] if kind == "Point" else part.get("coordinates")]
+        for _ in range(_DEPTHS[kind]):
+            lines = [inner for line in lines for inner in _listed(line)]
+        yield from (_Shape(kind, name, list(map(_position, _listed(line)))) for line in lines)
+
+
+def _listed(value: Any) -> list[Any]:
+    if not isinstance(value, list):
+        raise FileError(f"this GeoJSON has {brief(value)} where a list belongs")
+    return value
+
+
+def _position(value: Any) -> Position:
+    if len(_listed(value)) < 2 or not all(type(number) in (int, float) for number in value[:2]):
+        raise FileError(f"a GeoJSON position is a longitude and a latitude, not {brief(value)}")
+    return value[0], value[1]
+
+
+def _joined(lines: list[_Shape]) -> list[_Shape]:
+    """Maps keep a circuit in pieces. Pieces join where exactly two of them end."""
+    ending_at = defaultdict[Position, list[int]](list)
+    for index, line in enumerate(lines):
+        for end in (line.positions[0], line.positions[-1]):
+            ending_at[end].append(index)
+    used, joined = set[int](), []
+    for index, line in enumerate(lines):
+        if index in used:
+            continue
+        used.add(index)
+        positions = list(line.positions)
+        for _ in ("onward", "backward"):
+            while len(meeting := ending_at[positions[-1]]) == 2 and (others := set(meeting) - used):
+                used |= others
+                piece = lines[others.pop()].positions
+                positions += piece[1:] if piece[0] == positions[-1] else piece[-2::-1]
+            positions.reverse()
+        joined.append(line._replace(positions=positions))
+    return joined
