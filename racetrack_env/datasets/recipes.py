@@ -23,14 +23,16 @@ from solvers import ArgumentError, Circuit, CityCourse, LimitError
 from solvers.arguments import brief, number_in, one_of, positive_number, whole_number_in
 
 _SHARD_BYTES, _SHARD_STEPS = 64 * 2**20, 100_000
-_FROM_THE_REPLAYS = ("n_cities", "size", "cities", "track", *CIRCUIT_RULES)
+# These only go into making a track, which a recipe holds written out.
+_OF_THE_TRACK = ("legend", "cell", "road_width", "columns", "reverse", *CIRCUIT_RULES)
+_FROM_THE_REPLAYS = ("n_cities", "size", "cities", "track", *_OF_THE_TRACK)
 
 
 def generated_recipe(
     episodes: int, seed: int, env_id: str | None, arguments: dict[str, Any], policy: Any, labels: bool, memory: float
 ) -> tuple[Recipe, dict[str, Any]]:
     """Also return, by name, the policies that were given as objects."""
-    env_id = env_id or (CIRCUIT_ENV if {"track", *CIRCUIT_RULES} & set(arguments) else CITY_ENV)
+    env_id = env_id or (CIRCUIT_ENV if {"track", *_OF_THE_TRACK} & set(arguments) else CITY_ENV)
     behaviours, objects, agents = [], {}, []
     for one, weight in policy.items() if isinstance(policy, Mapping) else [(policy, 1.0)]:
         share = number_in(weight, f"the weight of {brief(one)}", 1e-9, 1e9)
@@ -135,7 +137,7 @@ def _recipe(
 
 def _portable(arguments: dict[str, Any], lanes: Lanes) -> dict[str, Any]:
     """Plain JSON, with every course written out."""
-    written = {name: value for name, value in arguments.items() if name not in CIRCUIT_RULES and value is not None}
+    written = {name: value for name, value in arguments.items() if name not in _OF_THE_TRACK and value is not None}
     for course in lanes.fixed_courses[:1]:
         if isinstance(course, CityCourse):
             written["cities"] = course.cities

@@ -1,6 +1,7 @@
 """The arguments, spaces and tracks of `RacetrackCircuit-v0`."""
 
 import os
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,8 +12,9 @@ from racetrack_env.envs import circuit_step
 from racetrack_env.envs.circuit_tables import track_tables
 from racetrack_env.envs.lanes import DEFAULT_REWARD, Flags, Integers, Lanes
 from racetrack_env.envs.rewards import reward_settings
+from racetrack_env.files.bundled import bundled_courses
 from racetrack_env.files.course_json import CourseFields, course_from
-from racetrack_env.files.courses import load_course, with_rules
+from racetrack_env.files.courses import is_seeded, load_course, with_rules
 from racetrack_env.files.documents import convert
 from solvers import ArgumentError, Circuit, Course, CourseError
 from solvers.arguments import brief, one_of, whole_number_in
@@ -30,6 +32,11 @@ class CircuitLanes(Lanes):
         count: int,
         *,
         track: Any = "oval",
+        legend: Any = None,
+        cell: float | None = None,
+        road_width: float | None = None,
+        columns: Any = None,
+        reverse: bool = False,
         slip: float | None = None,
         crash: str | None = None,
         laps: int | None = None,
@@ -43,8 +50,11 @@ class CircuitLanes(Lanes):
     ) -> None:
         super().__init__(count, 2, actions)
         rules = {"slip": slip, "crash": crash, "laps": laps, "max_speed": max_speed}
-        listed = track if isinstance(track, list | tuple) and track else [track]
-        self.fixed_courses = self._circuits = [with_rules(_circuit(one), **rules) for one in listed]
+        reading = {"legend": legend, "cell": cell, "road_width": road_width, "columns": columns}
+        circuits = [_circuit(one, reading) for one in _listed(track)]
+        self.fixed_courses = self._circuits = [
+            with_rules(one.reversed() if reverse else one, **rules) for one in circuits
+        ]
         self.has_chance = any(circuit.has_chance for circuit in self._circuits)
         settings = reward_settings(reward, bonus, gamma, time_limit_factor)
         self._arrays = circuit_step.CircuitArrays(
@@ -108,9 +118,20 @@ class CircuitLanes(Lanes):
         return self._numbers
 
 
-def _circuit(track: Any) -> Circuit:
-    course = load_course(track) if isinstance(track, str | os.PathLike) else track
-    if isinstance(track, dict):
+def _listed(track: Any) -> Sequence[Any]:
+    """A list is several tracks, unless it is the rows of one."""
+    is_several = isinstance(track, list | tuple) and track and not isinstance(track[0], list | tuple)
+    return track if is_several else [track]
+
+
+def _circuit(track: Any, reading: dict[str, Any]) -> Circuit:
+    course = track
+    if isinstance(track, str | os.PathLike | np.ndarray | list | tuple):
+        is_ours = is_seeded(track) or (isinstance(track, str) and track in bundled_courses())
+        course = load_course(track, kind=None if is_ours else "circuit", **reading)
+    elif given := [name for name, value in reading.items() if value is not None]:
+        raise ArgumentError(f"{given[0]} is for a track that is read from a file or an array")
+    elif isinstance(track, dict):
         course = course_from(convert(track, CourseFields))
     if not isinstance(course, Circuit):
         raise CourseError(f"track must be a circuit, or the name or file of one, not {brief(track)}")

@@ -4,11 +4,12 @@ import gymnasium as gym
 import numpy as np
 import pytest
 
-from racetrack_env import load_course, random_circuit
+from racetrack_env import generate_dataset, load_course, random_circuit
 from racetrack_env.files.bundled import bundled_courses
 from solvers import Circuit, solve
 from solvers.circuits.road import UNREACHABLE
 from tests.racetrack_env.envs.kinds import CIRCUIT, TWO_STARTS
+from tests.racetrack_env.files.samples import BEND, DIGITS, as_text, in_marks
 
 BUNDLED = [course for course in map(load_course, bundled_courses()) if isinstance(course, Circuit)]
 
@@ -54,6 +55,19 @@ def test_laps_can_be_finished_and_cannot_be_cut_short(circuit):
             before = road.steps_from(start, finish | (road.codes == gate)) < UNREACHABLE
             beyond = [later for later in range(len(circuit.targets) - 1) if not before[road.codes == later].any()]
             assert beyond == list(range(gate, len(circuit.targets) - 1))
+
+
+def test_tracks_in_other_peoples_forms(tmp_path):
+    def track_of(**arguments):
+        return gym.make(CIRCUIT, **arguments).unwrapped.lanes.fixed_courses[0]
+
+    rows = in_marks(BEND, 0, 1, 2, 3)
+    (grid := tmp_path / "grid.csv").write_text(as_text(rows))
+    (line := tmp_path / "line.csv").write_text("0,0\n50,0\n50,30\n0,30\n")
+    assert {track_of(track=one, legend=DIGITS).grid for one in (grid, rows, np.array(rows))} == {BEND}
+    assert track_of(track=line, cell=2, reverse=True) == load_course(line, kind="circuit", cell=2, reverse=True)
+    dataset = generate_dataset(tmp_path / "data", 1, env_arguments={"track": grid, "legend": DIGITS, "reverse": True})
+    assert track_of(**dataset.env_arguments).grid == dataset[0].course.grid == Circuit(BEND).reversed().grid
 
 
 def test_generated_circuits_depend_on_their_seed_alone():
