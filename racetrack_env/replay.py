@@ -30,7 +30,7 @@ class Racer:
         luck: Iterable[Luck] = (),
         tags: Iterable[str] = (),
     ) -> None:
-        if start is not None and start not in course.starts:
+        if start is not None and not course.can_begin_in(start):
             raise CourseError(f"a race on this course cannot begin at {start.position}")
         self.course, self.name, self.tags = course, name, set(tags)
         self.states: list[State] = [start or course.start]

@@ -87,6 +87,10 @@ class Course(ABC):
     def oracle(self, memory_limit: float = DEFAULT_MEMORY_LIMIT) -> Oracle:
         """A new oracle for this course. It never estimates: past `memory_limit` bytes it raises `LimitError`."""
 
+    def can_begin_in(self, state: State) -> bool:
+        """Whether a drive may begin there. For practice, that can be more than `starts`."""
+        return state in self.starts
+
     def is_over(self, state: State) -> bool:
         return state.crashed or self.is_finished(state)
 

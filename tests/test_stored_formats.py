@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 from game.records import Best, Records
-from racetrack_env import Dataset, load_course, load_replay, load_suite
+from racetrack_env import Dataset, load_course, load_replay, load_suite, save_replay
 from racetrack_env.evaluation.results import load_results
 from racetrack_env.files.course_json import course_key
-from solvers import Circuit, CityCourse
+from solvers import Circuit, CityCourse, State
 
 SAMPLES = Path(__file__).parent / "stored_formats"
 CITIES = CityCourse([(0, 0), (5, 0), (4, 0), (9, 0)], "Köln")
@@ -28,6 +28,19 @@ def test_replay():
         ("Ada", 44, True, {"undo"}),
         ("Rookie", 1, False, {"rival"}),
     ]
+
+
+def test_replay_that_begins_on_the_road():
+    replay = load_replay(SAMPLES / "replay-2.json")
+    assert replay.course == RING
+    assert (replay.racers[0].states[0], replay.racers[0].state) == (State((6, 3), (0, 0), 1), State((4, 3), (-1, 0), 1))
+
+
+def test_a_replay_is_saved_in_the_lowest_version_that_holds_it(tmp_path):
+    for name in ("replay-1.json", "replay-2.json"):
+        assert save_replay(load_replay(SAMPLES / name), tmp_path / name).read_text("utf-8") == (
+            SAMPLES / name
+        ).read_text("utf-8")
 
 
 def test_suite_and_results():

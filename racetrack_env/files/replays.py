@@ -15,7 +15,7 @@ from racetrack_env.replay import MAX_REPLAY_MOVES, Racer, Replay, start_at
 from solvers import Course, Luck, RacetrackError
 from solvers.arguments import brief
 
-REPLAY_VERSION = 1
+REPLAY_VERSION = 2
 MAX_RACERS = 64
 
 
@@ -23,6 +23,7 @@ class RacerFields(msgspec.Struct, kw_only=True, omit_defaults=True, forbid_unkno
     name: str
     tags: list[str] = []
     starts_at: list[int] | None = None
+    starts_after: int | None = None  # since version 2
     finished: bool
     ends_at: list[int]
     actions: list[int]
@@ -59,13 +60,15 @@ def replay_fields(replay: Replay) -> ReplayFields:
 
 
 def racer_fields(racer: Racer) -> RacerFields:
+    start, starts = racer.states[0], racer.course.starts
     return RacerFields(
         name=racer.name,
         tags=sorted(racer.tags),
         finished=racer.finished,
         ends_at=list(racer.state.position),
         actions=list(racer.actions),
-        starts_at=list(racer.states[0].position) if len(racer.course.starts) > 1 else None,
+        starts_at=None if starts == (start,) else list(start.position),
+        starts_after=None if start in starts else start.visited,
         slips=[step for step, luck in enumerate(racer.luck) if luck.slipped],
         restarts=[(step, luck.restart) for step, luck in enumerate(racer.luck) if luck.restart],
     )
@@ -73,7 +76,10 @@ def racer_fields(racer: Racer) -> RacerFields:
 
 def save_replay(replay: Replay, path: PathLike, *, overwrite: bool = False) -> Path:
     with errors_naming(path):
-        write_file(path, document_text("replay", REPLAY_VERSION, replay_fields(replay)), overwrite)
+        fields = replay_fields(replay)
+        # The lowest version that can hold it, so that earlier releases open whatever they could have made.
+        version = 1 if all(racer.starts_after is None for racer in fields.racers) else 2
+        write_file(path, document_text("replay", version, fields), overwrite)
     return Path(path)
 
 
@@ -85,7 +91,11 @@ def _check_size(moves: list[int]) -> None:
 
 
 def driven_again(course: Course, fields: RacerFields) -> Racer:
-    start = None if fields.starts_at is None else start_at(course, fields.starts_at)
+    start = course.start if fields.starts_at is None else start_at(course, fields.starts_at)
+    if fields.starts_after is not None:
+        start = start._replace(visited=fields.starts_after)
+    elif start not in course.starts:
+        raise FileError(f"a race on this course cannot begin at {brief(start.position)}")
     racer = Racer(course, fields.name, start=start, tags=fields.tags)
     slips, restarts = set(fields.slips), dict(fields.restarts)
     if not all(0 <= step < len(fields.actions) for step in (*slips, *restarts)):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from solvers.arguments import Point, as_point, brief, number_in, one_of, whole_number, whole_number_in
 from solvers.budget import DEFAULT_MEMORY_LIMIT
-from solvers.circuits.grid import FINISH, GATES, START, WALL, cell_codes, checked_rows, mark_array
+from solvers.circuits.grid import FINISH, GATES, ROAD, START, WALL, cell_codes, checked_rows, mark_array
 from solvers.circuits.reversing import reversed_grid
 from solvers.circuits.road import UNREACHABLE, Road, Steps
 from solvers.configuration import Configuration, accelerations, as_action
@@ -88,6 +88,16 @@ class Circuit(Course):
 
     def is_finished(self, state: State) -> bool:
         return state.visited == self.n_targets
+
+    def can_begin_in(self, state: State) -> bool:
+        """At rest anywhere on the road, in the first lap."""
+        is_on_the_road = len(state.position) == 2 and self.mark_at(*state.position) in (ROAD, START)
+        return (
+            is_on_the_road
+            and state.velocity == REST
+            and state.visited in range(len(self.targets))
+            and not state.crashed
+        )
 
     def laps_to_follow(self, visited: int) -> int:
         """After the one that a car with this count of targets is on."""

@@ -58,7 +58,7 @@ def test_the_readers_of_our_own_formats(tmp_path, kind, data):
 
 @pytest.mark.parametrize("kind", READERS)
 def test_a_file_from_a_newer_version_says_so(tmp_path, kind):
-    document = json.loads((SAMPLES / f"{kind}-1.json").read_text()) | {"version": 2, "novelty": 1}
+    document = json.loads((SAMPLES / f"{kind}-1.json").read_text()) | {"version": 99, "novelty": 1}
     (tmp_path / "file").write_text(json.dumps(document))
     with pytest.raises(FileError, match=r"newer.*upgrade"):
         READERS[kind](tmp_path / "file")
@@ -72,6 +72,9 @@ def test_a_file_from_a_newer_version_says_so(tmp_path, kind):
         ({"finished": False}, "does not match its moves"),
         ({"slips": [999]}, "slip"),
         ({"starts_at": [3, 3]}, "cannot begin"),
+        ({"starts_at": [0, 3]}, "cannot begin"),
+        ({"starts_at": [1, 1], "starts_after": 0}, "cannot begin"),
+        ({"starts_at": [0, 3], "starts_after": 3}, "cannot begin"),
     ],
 )
 def test_a_replay_is_driven_again_when_it_is_loaded(tmp_path, change, message):
