@@ -58,7 +58,7 @@ def check_layout(arrays: Arrays, recipe: Recipe, entry: ShardEntry, lanes: Lanes
     if "tracks" in arrays:
         require("tracks", 0, len(lanes.fixed_courses))
         starts = np.array([len(course.starts) for course in lanes.fixed_courses])[arrays["tracks"]]
-        require("starts", 0, starts)
+        require("starts", 0, np.array([len(lanes.starts(track)) for track in arrays["tracks"].tolist()]))
         require("restarts", 0, np.repeat(starts, arrays["lengths"]))
     else:
         require("city_counts", 2, len(arrays["cities"]) + 1, len(arrays["cities"]))

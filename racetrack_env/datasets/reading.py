@@ -174,7 +174,7 @@ class Dataset:
 def _courses(arrays: Arrays, lanes: Lanes, numbers: range) -> Iterator[tuple[Course, State]]:
     if "tracks" in arrays:
         for track, start in zip(arrays["tracks"].tolist(), arrays["starts"].tolist(), strict=True):
-            yield lanes.fixed_courses[track], lanes.fixed_courses[track].starts[start]
+            yield lanes.fixed_courses[track], lanes.starts(track)[start]
         return
     for number, cities in zip(numbers, np.split(arrays["cities"], arrays["city_counts"].cumsum()[:-1]), strict=True):
         course = CityCourse(cities, f"Episode {number}")

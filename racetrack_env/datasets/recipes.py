@@ -32,7 +32,7 @@ def generated_recipe(
     episodes: int, seed: int, env_id: str | None, arguments: dict[str, Any], policy: Any, labels: bool, memory: float
 ) -> tuple[Recipe, dict[str, Any]]:
     """Also return, by name, the policies that were given as objects."""
-    env_id = env_id or (CIRCUIT_ENV if {"track", *_OF_THE_TRACK} & set(arguments) else CITY_ENV)
+    env_id = env_id or (CIRCUIT_ENV if {"track", "start", *_OF_THE_TRACK} & set(arguments) else CITY_ENV)
     behaviours, objects, agents = [], {}, []
     for one, weight in policy.items() if isinstance(policy, Mapping) else [(policy, 1.0)]:
         share = number_in(weight, f"the weight of {brief(one)}", 1e-9, 1e9)
@@ -59,6 +59,8 @@ def imported_recipe(racers: Sequence[Racer], arguments: dict[str, Any], labels: 
     if fixed := [name for name in arguments if name in _FROM_THE_REPLAYS]:
         raise ArgumentError(f"{fixed[0]} comes from the replays; leave it out")
     env_id, fitting = environment_for([racer.course for racer in racers])
+    if any(racer.states[0] not in racer.course.starts for racer in racers):
+        fitting["start"] = "anywhere"
     arguments = fitting | arguments
     lanes, needed = make_lanes(env_id, 1, arguments | {"time_limit_factor": 1}), 0.0
     for racer in racers:

@@ -9,15 +9,16 @@ from gymnasium import spaces
 from numpy.typing import NDArray
 
 from racetrack_env.envs import circuit_step
-from racetrack_env.envs.circuit_tables import track_tables
+from racetrack_env.envs.circuit_tables import first_states, track_tables
 from racetrack_env.envs.lanes import DEFAULT_REWARD, Flags, Integers, Lanes
 from racetrack_env.envs.rewards import reward_settings
 from racetrack_env.files.bundled import bundled_courses
 from racetrack_env.files.course_json import CourseFields, course_from
 from racetrack_env.files.courses import is_seeded, load_course, with_rules
 from racetrack_env.files.documents import convert
-from solvers import ArgumentError, Circuit, Course, CourseError
+from solvers import ArgumentError, Circuit, Course, CourseError, State
 from solvers.arguments import brief, one_of, whole_number_in
+from solvers.circuits.rules import REST
 from solvers.jit import pinned
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ class CircuitLanes(Lanes):
         crash: str | None = None,
         laps: int | None = None,
         max_speed: int | None = None,
+        start: str = "line",
         observation: str = "vector",
         actions: str = "discrete",
         reward: str = "default",
@@ -56,10 +58,18 @@ class CircuitLanes(Lanes):
             with_rules(one.reversed() if reverse else one, **rules) for one in circuits
         ]
         self.has_chance = any(circuit.has_chance for circuit in self._circuits)
+        anywhere = one_of(start, "start", ("line", "anywhere")) == "anywhere"
+        self._first_states = [first_states(circuit, anywhere) for circuit in self._circuits]
         settings = reward_settings(reward, bonus, gamma, time_limit_factor)
         self._arrays = circuit_step.CircuitArrays(
-            settings, self.records, *track_tables(self._circuits), self.states, self.rewards, self.flags
+            settings,
+            self.records,
+            *track_tables(self._circuits, self._first_states),
+            self.states,
+            self.rewards,
+            self.flags,
         )
+        self._starts: dict[int, list[State]] = {}
         self._numbers: StateNumbers | None = None
         self._model: TransitionModel | None = None
         self._discrete = one_of(observation, "observation", ("vector", "discrete")) == "discrete"
@@ -82,16 +92,20 @@ class CircuitLanes(Lanes):
         if "track" not in options and len(self._circuits) > 1:
             raise ArgumentError('with several tracks, the "start" option needs the "track" option too')
         track = whole_number_in(options.get("track", 0), "the track option", 0, len(self._circuits) - 1)
-        circuit = self._circuits[track]
         start = options.get("start")
         drawn = start is None
         self.records["restart"][chosen] = (
-            -1 if drawn else whole_number_in(start, "the start option", 0, len(circuit.starts) - 1)
+            -1 if drawn else whole_number_in(start, "the start option", 0, len(self._first_states[track]) - 1)
         )
         self.records["track"][chosen] = track
 
     def course(self, lane: int) -> Course:
         return self._circuits[int(self.records["track"].item(lane))]
+
+    def starts(self, track: int) -> Sequence[State]:
+        if track not in self._starts:
+            self._starts[track] = [State((x, y), REST, visited) for x, y, visited in self._first_states[track].tolist()]
+        return self._starts[track]
 
     def course_arrays(self) -> dict[str, Integers]:
         return {"tracks": self.records["track"].copy(), "starts": self.records["restart"].copy()}
@@ -105,7 +119,7 @@ class CircuitLanes(Lanes):
         settings = self._arrays.settings[0]
         if settings["reward"] != DEFAULT_REWARD:
             raise ArgumentError("the transition model is for the default reward")
-        self._model = self._model or TransitionModel(self._state_numbers(), float(settings["bonus"]))
+        self._model = self._model or TransitionModel(self._state_numbers(), self.starts(0), float(settings["bonus"]))
         return self._model
 
     def _state_numbers(self) -> "StateNumbers":

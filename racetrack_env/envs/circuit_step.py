@@ -20,7 +20,15 @@ TRACK = np.dtype(
         *((name, "f8" if name == "slip" else "i8") for name in Rules._fields),
         *(
             (name, "i8")
-            for name in ("first_cell", "first_road_cell", "road_cells", "first_guide", "first_start", "starts")
+            for name in (
+                "first_cell",
+                "first_road_cell",
+                "road_cells",
+                "first_guide",
+                "first_start",
+                "starts",
+                "first_states",
+            )
         ),
         *((name, "f8") for name in ("enough_moves", "crash_cost", "lap_estimate")),
     ],
@@ -39,7 +47,7 @@ class CircuitArrays(NamedTuple):
     clear_moves: Integers  # per target and road cell: a bit for each velocity up to SLOW
     sights: NDArray[np.float32]  # per road cell: what it shows of the walls
     guides: NDArray[np.float32]  # per target and road cell: the way there; last, the moves left in the lap, roughly
-    starts: Integers
+    starts: Integers  # x, y and the targets behind: the start cells, then wherever else an episode may begin
     states: Integers
     rewards: NDArray[np.float64]
     flags: Flags
@@ -142,8 +150,9 @@ def advance(arrays: CircuitArrays, commands: Integers, observations: NDArray[np.
             if command == RESET:
                 lane["track"] = below(lane, len(arrays.tracks))
             if command == RESET or lane["restart"] < 0:
-                lane["restart"] = below(lane, arrays.tracks[lane["track"]]["starts"])
-            track, state[4] = arrays.tracks[lane["track"]], 0
+                lane["restart"] = below(lane, arrays.tracks[lane["track"]]["first_states"])
+            track = arrays.tracks[lane["track"]]
+            state[4] = arrays.starts[track["first_start"] + lane["restart"], 2]
             _put_on_start(arrays, track, lane["restart"], state)
             begin_episode(lane, arrays.settings[0], track["enough_moves"], _estimate(arrays, track, state))
             arrays.rewards[index] = 0.0

@@ -11,28 +11,30 @@ from racetrack_env.envs.circuit_step import GUIDES, SLOW, TRACK
 from racetrack_env.envs.lanes import Integers
 from solvers import Circuit
 from solvers.circuits.compiled_rules import rules_of
-from solvers.circuits.grid import WALL_CODE
+from solvers.circuits.grid import ROAD_CODE, WALL_CODE
 from solvers.circuits.road import COMPASS, UNREACHABLE, Road
 from solvers.circuits.rules import crossed_cells
 
 _WALL_SCALE, _TARGET_SCALE, _CELLS_PER_MOVE = 4, 16, 2
 
 
-def track_tables(circuits: Sequence[Circuit]) -> tuple[Any, Any, Any, Any, Any, Any, Any]:
+def track_tables(
+    circuits: Sequence[Circuit], starts_of_each: Sequence[Integers]
+) -> tuple[Any, Any, Any, Any, Any, Any, Any]:
     """The tracks' records, then their codes, road numbers, clear moves, sights, guides and starts."""
     tracks, cells, road_cells, guide_rows, starts = [], 0, 0, 0, 0
     guides = [_guides(circuit) for circuit in circuits]
-    for circuit, guide in zip(circuits, guides, strict=True):
+    for circuit, guide, firsts in zip(circuits, guides, starts_of_each, strict=True):
         road = circuit.road
         # With slip no limit is certain to be enough, so it grows faster than the time lost to slips alone.
-        enough_moves = circuit.crawling_moves / (1 - circuit.slip) ** 3
-        places = (cells, road_cells, road.size, guide_rows, starts, len(circuit.starts))
+        enough_moves = (circuit.crawling_moves + _detour(circuit, firsts)) / (1 - circuit.slip) ** 3
+        places = (cells, road_cells, road.size, guide_rows, starts, len(circuit.starts), len(firsts))
         lap_estimate = guide[0, road.number(circuit.start.position), GUIDES]
         tracks.append((*rules_of(circuit), *places, enough_moves, circuit.crash_cost, lap_estimate))
         cells += circuit.codes.size
         road_cells += road.size
         guide_rows += road.size * len(guide)
-        starts += len(circuit.starts)
+        starts += len(firsts)
     return (
         np.array(tracks, TRACK),
         np.concatenate([circuit.codes.ravel() for circuit in circuits]),
@@ -40,8 +42,29 @@ def track_tables(circuits: Sequence[Circuit]) -> tuple[Any, Any, Any, Any, Any, 
         np.concatenate([_clear_moves(circuit).ravel() for circuit in circuits]),
         np.concatenate([_sights(circuit) for circuit in circuits]),
         np.concatenate([guide.reshape(-1, GUIDES + 1) for guide in guides]),
-        np.array([start.position for circuit in circuits for start in circuit.starts], np.int64),
+        np.concatenate(starts_of_each),
     )
+
+
+def first_states(circuit: Circuit, anywhere: bool) -> Integers:
+    """Where an episode may begin, as rows of x, y and the targets behind it. The circuit's own starts come first."""
+    on_the_line = np.array([(*start.position, 0) for start in circuit.starts], np.int64)
+    if not anywhere:
+        return on_the_line
+    road = circuit.road
+    is_start = np.isin(np.arange(road.size), road.numbers_at(on_the_line))
+    from_start = road.steps_from(is_start, blocked=road.codes == len(circuit.targets) - 1)
+    # A cell belongs to the leg that it is the least detour from.
+    through = np.vstack((from_start, circuit.steps_to[:-1])).astype(np.int64) + circuit.steps_to
+    legs = (through - through.min(axis=1, keepdims=True)).argmin(axis=0)
+    usable = (from_start < UNREACHABLE) & (road.codes == ROAD_CODE) & ~is_start
+    return np.concatenate((on_the_line, np.column_stack((road.positions(), legs))[usable]))
+
+
+def _detour(circuit: Circuit, firsts: Integers) -> int:
+    """Enough moves to crawl to the next target from any first state that is not on the line."""
+    others = firsts[len(circuit.starts) :]
+    return 2 * int(circuit.steps_to[others[:, 2], circuit.road.numbers_at(others)].max(initial=0))
 
 
 def _clear_moves(circuit: Circuit) -> Integers:

@@ -88,6 +88,10 @@ class Lanes(ABC):
     def settings_for(self, observation_space: object) -> dict[str, Any]:
         """The arguments that would give these lanes this observation space, as far as it shows them."""
 
+    def starts(self, track: int) -> Sequence[State]:
+        """Every state that an episode on one of the `fixed_courses` may begin in."""
+        return self.fixed_courses[track].starts
+
     def state(self, lane: int) -> State:
         row = tuple(self.states[lane].tolist())
         crashed = self.flags.item(TERMINATED, lane) and not self.flags.item(SUCCEEDED, lane)

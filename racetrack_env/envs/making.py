@@ -40,8 +40,10 @@ def start_on(lanes: Lanes, courses: Sequence[Course], starts: Sequence[State] = 
     for lane, course in enumerate(courses):
         options: dict[str, Any] = {"cities": course}
         if isinstance(course, Circuit):
-            start = course.starts.index(starts[lane]) if starts else None
-            options = {"track": lanes.fixed_courses.index(course), "start": start}
+            track = lanes.fixed_courses.index(course)
+            if starts and starts[lane] not in lanes.starts(track):
+                raise CourseError(f"no episode of this environment begins at {starts[lane].position}")
+            options = {"track": track, "start": lanes.starts(track).index(starts[lane]) if starts else None}
         lanes.give_course(np.arange(lanes.count) == lane, options)
     return lanes.advance(np.full(lanes.count, RESET_TO_GIVEN_COURSE, np.int64))
 

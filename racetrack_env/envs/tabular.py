@@ -1,6 +1,6 @@
 """A circuit as a finite MDP: a number for each state, and the transition model."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,8 +58,8 @@ class StateNumbers:
 class TransitionModel(Mapping[int, dict[int, list[Transition]]]):
     """`model[state][action]` lists (probability, next state, reward, terminated). Entries are built when first read."""
 
-    def __init__(self, numbers: StateNumbers, bonus: float) -> None:
-        self._numbers, self._bonus = numbers, bonus
+    def __init__(self, numbers: StateNumbers, starts: Sequence[State], bonus: float) -> None:
+        self._numbers, self._starts, self._bonus = numbers, starts, bonus
         self._entries: dict[int, dict[int, list[Transition]]] = {}
 
     def state(self, number: int) -> State:
@@ -69,7 +69,7 @@ class TransitionModel(Mapping[int, dict[int, list[Transition]]]):
         return self._numbers.number(self._numbers.circuit.checked_state(state))
 
     def start_distribution(self) -> NDArray[np.float64]:
-        starts, chances = self._numbers.circuit.starts, np.zeros(len(self))
+        starts, chances = self._starts, np.zeros(len(self))
         chances[[self.number(start) for start in starts]] = 1 / len(starts)
         return chances
 

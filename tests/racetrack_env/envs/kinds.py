@@ -17,6 +17,7 @@ CONFIGURATIONS = [
     (CITIES, {"dimension": 8, "n_cities": 2, "size": 2, "observation": "integer"}),
     (CITIES, {"cities": [[0, 0], [2, 0], [2, 0], [1, 0]]}),
     (CIRCUIT, {}),
+    (CIRCUIT, {"track": [TWO_STARTS, "oval"], "start": "anywhere", "reward": "shaped"}),
     (CIRCUIT, {"track": TWO_STARTS, "slip": 0.3, "observation": "discrete"}),
     (CIRCUIT, {"track": TWO_STARTS, "crash": "end", "reward": "shaped", "actions": "multidiscrete"}),
     (CIRCUIT, {"track": [TWO_STARTS, "oval"], "crash": "stop", "max_speed": 2, "slip": 0.1, "bonus": 1}),

@@ -4,7 +4,7 @@ import gymnasium as gym
 import numpy as np
 import pytest
 
-from racetrack_env import generate_dataset, load_course, random_circuit
+from racetrack_env import generate_dataset, import_replays, load_course, random_circuit, save_replay
 from racetrack_env.files.bundled import bundled_courses
 from solvers import Circuit, solve
 from solvers.circuits.road import UNREACHABLE
@@ -55,6 +55,30 @@ def test_laps_can_be_finished_and_cannot_be_cut_short(circuit):
             before = road.steps_from(start, finish | (road.codes == gate)) < UNREACHABLE
             beyond = [later for later in range(len(circuit.targets) - 1) if not before[road.codes == later].any()]
             assert beyond == list(range(gate, len(circuit.targets) - 1))
+
+
+def test_exploring_starts_cover_the_road_with_the_gates_behind_them_counted():
+    grid = ["...2...#.", ".#####.##", ".#####1##", "..FS...##"]
+    env = gym.make(CIRCUIT, track={"grid": grid}, start="anywhere", observation="discrete").unwrapped
+    env.reset(seed=0)
+    seen, drawn = Counter(), [list(row) for row in grid]
+    for _ in range(3000):
+        number, info = env.reset()
+        seen[number] += 1 / 3000
+        drawn[3 - info["position"][1]][info["position"][0]] = "abc"[info["next_gate"]]
+    assert list(map("".join, drawn)) == ["ccc2bbb#.", "c#####b##", "c#####1##", "ccFaaaa##"]
+    assert seen == pytest.approx({number: env.P.start_distribution()[number] for number in seen}, abs=0.02)
+
+
+def test_episodes_from_exploring_starts_are_saved_labelled_and_imported(tmp_path):
+    made = generate_dataset(tmp_path / "made", 6, env_arguments={"track": "oval", "start": "anywhere"}, labels=True)
+    paths = [save_replay(episode.replay(), tmp_path / f"{episode.index}.json") for episode in made]
+    imported = import_replays(tmp_path / "imported", paths)
+    assert len({episode.start for episode in made}) == 6
+    for dataset in (made, imported):
+        dataset.verify()
+        assert [one.start for one in dataset] == [one.start for one in made]
+        assert [len(one.actions) for one in dataset] == [solve(one.course, start=one.start).length for one in made]
 
 
 def test_tracks_in_other_peoples_forms(tmp_path):
