@@ -4,12 +4,15 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from racetrack_env.drawing.theme import INK, Color
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
 
 Spot = tuple[float, float]
 Align = Literal["left", "center", "right"]
@@ -91,6 +94,10 @@ class Canvas(ABC):
 
     @abstractmethod
     def polygon(self, corners: Sequence[Spot], color: Color) -> None: ...
+
+    @abstractmethod
+    def image(self, image: "Image", box: Box) -> None:
+        """An RGB picture, stretched over a box."""
 
     @abstractmethod
     def text(

@@ -8,6 +8,7 @@ from importlib import resources
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL.Image import Image
 
 from racetrack_env.drawing.canvas import Align, Box, Canvas, Spot, clip_line
 from racetrack_env.drawing.quiet_pygame import pygame
@@ -114,6 +115,11 @@ class SurfaceCanvas(Canvas):
         inside = [((x - left) * _SUPERSAMPLING, (y - top) * _SUPERSAMPLING) for x, y in zip(xs, ys, strict=True)]
         pygame.draw.polygon(large, color, inside)
         self.surface.blit(pygame.transform.smoothscale(large, size), (left, top))
+
+    def image(self, image: Image, box: Box) -> None:
+        (left, top), (right, bottom) = self._pixel((box.left, box.top)), self._pixel((box.right, box.bottom))
+        picture = pygame.image.frombuffer(image.tobytes("raw", "RGBX"), image.size, "RGBX")
+        self.surface.blit(pygame.transform.scale(picture, (right - left, bottom - top)), (left, top))
 
     def text(
         self, text: str, spot: Spot, size: float, color: Color = INK, align: Align = "left", bold: bool = False

@@ -1,8 +1,12 @@
 """A canvas that writes SVG."""
 
+import base64
 import contextlib
+import io
 from collections.abc import Iterator, Sequence
 from xml.sax.saxutils import escape
+
+from PIL.Image import Image
 
 from racetrack_env.drawing.canvas import Align, Box, Canvas, Spot
 from racetrack_env.drawing.surface import measured_width
@@ -67,6 +71,11 @@ class SvgCanvas(Canvas):
 
     def polygon(self, corners: Sequence[Spot], color: Color) -> None:
         self._parts.append(f'<polygon points="{_points(corners)}" fill="{_paint(color)}"/>')
+
+    def image(self, image: Image, box: Box) -> None:
+        image.save(file := io.BytesIO(), "PNG")
+        source = f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"
+        self._parts.append(f'<image {_placed(box)} preserveAspectRatio="none" href="{source}"/>')
 
     def text(
         self, text: str, spot: Spot, size: float, color: Color = INK, align: Align = "left", bold: bool = False

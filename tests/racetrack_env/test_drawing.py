@@ -8,11 +8,17 @@ import pytest
 from PIL import Image
 
 from racetrack_env import FileError, Racer, Replay, load_course, load_replay
+from racetrack_env.drawing.ansi import board_text
+from racetrack_env.drawing.board import draw_board, fitted_views
+from racetrack_env.drawing.canvas import Box
 from racetrack_env.drawing.circuits import wall_outline
 from racetrack_env.drawing.export import export_replay
+from racetrack_env.drawing.quiet_pygame import pygame
+from racetrack_env.drawing.scenery import scenery_of
+from racetrack_env.drawing.surface import SurfaceCanvas
 from racetrack_env.files.bundled import bundled_replays
 from racetrack_env.files.replays import replay_fields
-from solvers import CityCourse, State
+from solvers import Circuit, CityCourse, State
 
 
 def test_the_sample_replays_are_what_their_script_makes():
@@ -70,3 +76,24 @@ def test_a_car_crashes_exactly_where_it_passes_through_the_ink():
             crashes += 1
             assert ((outline[:, :2] - 1e-9 <= end) & (end <= outline[:, 2:] + 1e-9)).all(axis=1).any()
     assert 50 < crashes < 350
+
+
+def slanting_road(side):
+    rows = [("#" * max(0, row - 3) + "." * 7).ljust(side, "#")[:side] for row in range(1, side - 1)]
+    return Circuit([*reversed(rows), "S" + "#" * (side - 2) + "F"])
+
+
+def test_a_large_circuit_from_afar_shows_its_road_where_it_is():
+    circuit, surface = slanting_road(1200), pygame.Surface((400, 400))
+    (view,) = fitted_views(scenery_of(circuit).landmarks, Box(0, 0, 400, 400))
+    for scale, center in ((view.scale, view.center), (1.5, (700, 690))):
+        view.scale, view.center = scale, center
+        draw_board(SurfaceCanvas(surface), view, circuit, [], None)
+        on_road, off_road = (surface.get_at(view.spot(position))[:3] for position in ((720, 720), (740, 700)))
+        assert off_road == (214, 226, 203)
+        assert on_road != pytest.approx(off_road, abs=8)
+
+
+def test_a_large_circuit_in_text_keeps_its_road():
+    rows = board_text(Racer(slanting_road(200), "a")).splitlines()[1:]
+    assert [row.find(".") for row in rows[5:45:10]] == pytest.approx([44, 34, 24, 14], abs=1.5)
