@@ -40,7 +40,7 @@ class HomeScreen(Screen):
             draw_board(ui.canvas, view, course, cars_of(self._picture), None)
         ui.label(column.top(56, 0), "Racetrack", 44, bold=True)
         ui.label(column.top(22, 18), "Race a driver that cannot be beaten.", 15, theme.SOFT_INK)
-        hint = "Arrows and Enter, or the key shown. Drop a course or a replay on this window to open it."
+        hint = "Arrows and Enter, or the key shown. Drop a track, a picture or a replay on this window."
         ui.paragraph(column.bottom(36), hint, 13, theme.SOFT_INK)
         entries = self._entries()
         usual = "Campaign" if self.app.records.preferences.tutorial_done else "Tutorial"

@@ -1,16 +1,15 @@
 """Getting from a course or a file to the right screen. Screens reach each other through here."""
 
-import warnings
 from functools import partial
 from pathlib import Path
 
 from game import saves
 from game.app import App
+from game.importing import Import
 from game.opponents import MOST_RIVALS
 from game.race import PLAYED_ON, Race, new_players
 from game.steering import MOST_PLAYABLE_DIMENSIONS
-from racetrack_env import Racer, Replay, load_course, load_replay
-from racetrack_env.errors import FileWarning
+from racetrack_env import Racer, Replay, load_replay
 from racetrack_env.files.replays import is_replay_file
 from racetrack_env.replay import RIVAL
 from solvers import Circuit, CityCourse, Course, RacetrackError
@@ -91,16 +90,24 @@ def open_editor(app: App, course: Course, path: Path | None = None) -> None:
 
 
 def open_file(app: App, source: str | Path, to_edit: bool = False) -> None:
-    with warnings.catch_warnings(record=True) as notes:
-        warnings.simplefilter("always", FileWarning)
-        try:
-            if to_edit:
-                open_editor(app, load_course(source), Path(source))
-            elif is_replay_file(source):
-                open_replay(app, load_replay(source))
-            else:
-                open_course(app, load_course(source))
-        except RacetrackError as error:
-            app.tell(str(error))
-    for note in notes:
-        app.tell(str(note.message))
+    """A file that does not say what it means gets a preview first."""
+    from game.screens.preview import PreviewScreen
+
+    try:
+        if not to_edit and is_replay_file(source):
+            open_replay(app, load_replay(source))
+            return
+        imported = Import(source)
+    except RacetrackError as error:
+        app.tell(str(error))
+        return
+    course, remarks = imported.as_it_stands
+    if imported.needs_a_look:
+        app.push(PreviewScreen(app, imported))
+        return
+    for remark in remarks:
+        app.tell(remark if course else f"{source}: {remark}")
+    if course and to_edit:
+        open_editor(app, course, Path(source))
+    elif course:
+        open_course(app, course)

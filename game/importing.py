@@ -1,0 +1,136 @@
+"""A file from elsewhere, while the player says what its marks mean and picks its scale."""
+
+import dataclasses
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from racetrack_env.errors import FileWarning
+from racetrack_env.files.courses import found_in, name_of
+from racetrack_env.files.formats.marks import MarkGrid
+from racetrack_env.files.formats.painted import Picture
+from racetrack_env.files.formats.points import Points
+from racetrack_env.files.options import Found, Options
+from racetrack_env.files.storage import errors_naming
+from racetrack_env.tracks.centre_lines import USUAL_ROAD_CELLS, round_sizes
+from racetrack_env.tracks.legends import ROLES, START_AND_FINISH, Legend, legend_option
+from solvers import Course, RacetrackError
+from solvers.circuits.grid import GATES
+
+ROLE_NAMES = {
+    **{role: name.capitalize() for name, role in ROLES.items() if role not in GATES},
+    START_AND_FINISH: "Start and finish",
+    **{gate: f"Gate {gate}" for gate in GATES},
+}
+_PIXELS_TO_A_CELL = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50, 64, 80, 100)
+_ROAD_CELLS = (3, 4, 5, 6, 8, 10, 12)
+
+
+class Reading(NamedTuple):
+    course: Course | None
+    remarks: list[str]
+    """Why there is no course, or what deserves a look."""
+
+
+class Import:
+    """Starts from the likeliest reading. Raises `FileError` for a file that no choice could make readable."""
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(path)
+        with errors_naming(path), warnings.catch_warnings(record=True) as notes:
+            warnings.simplefilter("always", FileWarning)
+            self._found: Found = found_in(path, Options())
+        self._problem: str | None = None
+        self._notes = [str(note.message) for note in notes]
+        self.options, self.reverse = Options(), False
+        self.as_it_stands = self.read()
+        found = self._found
+        self.needs_a_look = isinstance(found, Picture | MarkGrid) and self.as_it_stands.course is None
+        if isinstance(found, Picture):
+            self.needs_a_look = True
+            self.options = Options(legend=found.likeliest_legend(), cell=found.usual_cell)
+        elif isinstance(found, MarkGrid):
+            self.options = Options(legend=found.likeliest_legend())
+        elif isinstance(found, Points) and (found.in_degrees or self.as_it_stands.course is None):
+            self.needs_a_look = self._reads_as("circuit") or self._reads_as("cities")
+
+    @property
+    def is_line(self) -> bool:
+        return isinstance(self._found, Points)
+
+    @property
+    def legend(self) -> Legend:
+        """In the order of the file's marks."""
+        marks = self._found.marks if isinstance(self._found, Picture | MarkGrid) else ()
+        return {mark: role for mark in marks if (role := (self.options.legend or {}).get(mark))}
+
+    @property
+    def cell_size(self) -> str | None:
+        unit = " px" if not self.is_line else " m" if isinstance(self._found, Points) and self._found.in_degrees else ""
+        return f"{self.options.cell:g}{unit}" if self.options.cell else None
+
+    @property
+    def road_cells(self) -> int | None:
+        """None where the file gives the road's width."""
+        cell, width = self.options.cell, self.options.road_width
+        return round(width / cell) if cell and width else None
+
+    def command_options(self) -> str:
+        """What reads the file the same way on the command line."""
+        options = self.options
+        values = {
+            "kind": options.kind,
+            "cell": options.cell and f"{options.cell:g}",
+            "road-width": options.road_width and f"{options.road_width:g}",
+        }
+        flags = {"round": options.round, "reverse": self.reverse}
+        words = [f"--{name} {value}" for name, value in values.items() if value]
+        words += [f"--{name}" for name, is_set in flags.items() if is_set]
+        return " ".join([*words, legend_option(options.legend)] if options.legend else words)
+
+    def read(self) -> Reading:
+        if self._problem:
+            return Reading(None, [self._problem])
+        with warnings.catch_warnings(record=True) as notes:
+            warnings.simplefilter("always", FileWarning)
+            try:
+                course = self._found.course(self.options, name_of(self.path))
+            except RacetrackError as error:
+                return Reading(None, [str(error)])
+        return Reading(course.reversed() if self.reverse else course, self._notes + [str(one.message) for one in notes])
+
+    def assign(self, mark: str, role: str) -> None:
+        self.options = dataclasses.replace(self.options, legend=self.legend | {mark: role})
+
+    def read_as(self, kind: str) -> None:
+        self.options, self._problem = Options(kind=kind, round=kind == "cities"), None
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                self._found = found_in(self.path, self.options)  # which columns count depends on the kind
+                if kind == "circuit" and isinstance(self._found, Points):
+                    cell, road_width = self._found.scale(self.options)
+                    self.options = Options(kind=kind, cell=cell, road_width=road_width)
+        except RacetrackError as error:
+            self._problem = str(error)
+
+    def _reads_as(self, kind: str) -> bool:
+        self.read_as(kind)
+        return self.read().course is not None
+
+    def change_cell(self, steps: int) -> None:
+        """The road keeps its width in cells."""
+        cell, road_cells = self.options.cell or 1, self.road_cells
+        sizes = round_sizes(cell / 10, cell * 10) if self.is_line else _PIXELS_TO_A_CELL
+        cell = _stepped(sizes, cell, steps)
+        self.options = dataclasses.replace(self.options, cell=cell, road_width=road_cells and road_cells * cell)
+
+    def change_road(self, steps: int) -> None:
+        cells = _stepped(_ROAD_CELLS, self.road_cells or USUAL_ROAD_CELLS, steps if self.road_cells else 0)
+        self.options = dataclasses.replace(self.options, road_width=cells * (self.options.cell or 1))
+
+
+def _stepped(values: Sequence[float], now: float, steps: int) -> float:
+    """The next value up or down, or `now` if there is none."""
+    beyond = [value for value in values if (value - now) * steps > 0]
+    return min(beyond, key=lambda value: abs(value - now), default=now)

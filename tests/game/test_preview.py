@@ -1,0 +1,58 @@
+import shlex
+
+import numpy as np
+from PIL import Image
+
+from game import keys, saves
+from racetrack_cli.main import main
+from racetrack_env import load_course
+from solvers import Circuit
+from tests.racetrack_env.files.samples import BEND, as_text, in_marks
+
+
+def test_the_player_assigns_the_marks_of_a_grid_and_races_it(player, tmp_path):
+    (path := tmp_path / "mine.csv").write_text(as_text(in_marks(BEND, 0, 1, 2, 3)))
+    player.drop(path)
+    player.waits_for("7 x 7 circuit")
+    player.click("Role of 2")
+    player.click("Finish")
+    player.waits_for("The circuit has no start cell.")
+    player.press(keys.ENTER[0])
+    player.click("Role of 3")
+    player.click("Start")
+    player.waits_for("wall=0,road=1,start=3,finish=2")
+    player.click("Save")
+    player.click("Race")
+    assert (
+        player.screen.race.course == load_course(*saves.saved_files(saves.COURSES)) == Circuit(BEND, "mine").reversed()
+    )
+
+
+def test_the_player_picks_the_scale_of_a_picture(player, tmp_path):
+    colours = np.array(in_marks(BEND, (0, 0, 0), (255, 255, 255), (0, 255, 0), (255, 0, 0)), np.uint8)
+    Image.fromarray(colours.repeat(40, 0).repeat(40, 1)).save(path := tmp_path / "mine.png")
+    player.drop(path)
+    player.waits_for("Cell: 40 px")
+    for _ in range(3):
+        player.click("Smaller cell")
+    player.waits_for("14 x 14 circuit")
+    assert "Cell: 20 px" in player.reads()
+
+
+def test_a_centre_line_is_read_as_the_command_in_the_footer_reads_it(player, tmp_path):
+    (path := tmp_path / "line.csv").write_text("lon,lat\n10,60\n10.01,60\n10.01,60.004\n10,60.004\n")
+    player.drop(path)
+    for label in ("Cities", "A road", "Larger cell", "Larger road", "Reverse"):
+        player.click(label)
+    player.waits_for("1 lap")
+    options = "--kind circuit --cell 5 --road-width 30 --reverse"
+    assert options in player.reads()
+    assert main(["convert", str(path), str(tmp_path / "out.json"), *shlex.split(options)]) == 0
+    player.click("Race")
+    assert player.screen.race.course == load_course(tmp_path / "out.json")
+
+
+def test_a_file_that_says_what_it_means_is_raced_at_once(player, tmp_path):
+    (path := tmp_path / "mine.txt").write_text(as_text(in_marks(BEND, *"01sf"), ""))
+    player.drop(path)
+    assert player.screen.race.course.grid == BEND
