@@ -1,16 +1,17 @@
-"""The game at 1280 x 800, on 1,000 cities with a long trail. Opens a window, or takes SDL_VIDEODRIVER=dummy."""
+"""The game at 1280 x 800, on 1,000 cities and on Monza. Opens a window, or takes SDL_VIDEODRIVER=dummy."""
 
+import functools
 import os
 import statistics
 import tempfile
 import time
 
-from harness import seconds, show
+from harness import OUTSIDE_DATA, seconds, show
 
 from game import keys
 from game.app import App
 from game.screens import opening
-from racetrack_env import Racer, random_course
+from racetrack_env import Racer, load_course, random_course
 from racetrack_env.drawing.quiet_pygame import pygame
 from solvers import solve
 
@@ -25,10 +26,9 @@ def frame_times(app, count, before=lambda _: None):
     return [statistics.median(times), statistics.quantiles(times, n=100)[98], max(times)]
 
 
-def measure(app):
-    course = random_course(0, n_cities=1000, size=100)
+def race(app, course, moves_made, rows):
     actions = solve(course).trajectory.actions()
-    opening.open_course(app, course, players=[Racer(course, "You", actions[:9000])])
+    opening.open_course(app, course, players=[Racer(course, "You", actions[:moves_made])])
     screen = app.screen
 
     def drive(frame):
@@ -39,18 +39,30 @@ def measure(app):
                 pygame.event.post(pygame.event.Event(kind, scancode=key, key=0, mod=0))
 
     app.frame(0)
-    rows = [["racing while the solver starts and thinks", *frame_times(app, 240, drive)]]
+    times = {"racing while the solver starts and thinks": frame_times(app, 240, drive)}
     while screen.marshal.awaited:
         app.frame(0)
-    rows.append(["racing close up, 9,000 moves in", *frame_times(app, 300, drive)])
+    times["racing close up"] = frame_times(app, 300, drive)
     screen.camera.show_all()
-    rows.append(["racing with the whole course in view", *frame_times(app, 300, drive)])
+    times["racing with the whole course in view"] = frame_times(app, 300, drive)
+    zooming = functools.partial(screen.camera.zoom, about=screen.camera.views[0].spot(course.start.position))
+    times["zooming in and out"] = frame_times(app, 300, lambda frame: zooming(0.1 if frame < 150 else -0.1))
     opening.open_replay(app, screen.race.replay())
-    app.screen.moment = 8000
-    rows.append(["watching the replay", *frame_times(app, 300)])
-    show(rows, ["ms a frame; 16.7 is 60 a second", "median", "99th percentile", "longest"])
-
+    app.screen.moment = moves_made * 8 // 9
+    times["watching the replay"] = frame_times(app, 300)
+    rows += [[course.name, name, *figures] for name, figures in times.items()]
     app.pop()
+    app.pop()
+
+
+def measure(app):
+    rows = []
+    race(app, random_course(0, n_cities=1000, size=100), 9000, rows)
+    if (monza := OUTSIDE_DATA / "wild" / "monza-widths.csv").exists():
+        race(app, load_course(monza, kind="circuit", cell=2), 120, rows)
+    show(rows, ["", "ms a frame; 16.7 is 60 a second", "median", "99th percentile", "longest"])
+
+    opening.open_course(app, load_course("grand-tour"))
     frame_times(app, 120)
     pygame.time.set_timer(pygame.QUIT, 5000, 1)
     used = time.process_time()

@@ -5,11 +5,14 @@ import statistics
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 from tabulate import tabulate
 
 from racetrack_env import random_course
 from solvers import solve
+
+OUTSIDE_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
 def seconds(function, *arguments, **keywords):
