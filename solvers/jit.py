@@ -20,6 +20,8 @@ _kernels: list[object] = []
 
 # Widens a stored 32-bit field. Otherwise numba compiles a helper again for each mix of integer types.
 wide = cast(Callable[[Any], int], np.int64)
+# An index that cannot be negative spares the code that would count it from the end.
+unsigned = cast(Callable[[Any], int], np.uint64)
 
 
 @functools.cache

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from solvers.circuits.grid import WALL_CODE
 from solvers.circuits.rules import CRASH_RULES, Circuit
-from solvers.jit import helper
+from solvers.jit import helper, unsigned
 
 END, STOP, RESTART = map(CRASH_RULES.index, ("end", "stop", "restart"))
 NO_CAP = 10**6
@@ -41,7 +41,7 @@ def drive(
     while left > 0:
         goes_across, goes_up = lead >= 0, lead <= 0
         ahead = cell + goes_across * step_across + goes_up * step_up
-        code = codes[ahead]
+        code = codes[unsigned(ahead)]
         if code == WALL_CODE:
             return cell, visited, True
         cell, left = ahead, left - goes_across - goes_up

@@ -12,13 +12,13 @@ from solvers.circuits.grid import ROAD_CODE, WALL_CODE
 from solvers.circuits.road import COMPASS, UNREACHABLE
 from solvers.circuits.rules import Circuit
 from solvers.circuits.velocities import AT_REST, packed, speed_limits, unpacked
-from solvers.jit import helper, kernel, wide
+from solvers.jit import helper, kernel, unsigned, wide
 
 # The velocities that a cell might have, with a rim of one for the moves, and how many it turns out to have.
 _BOX = np.dtype(
     [("first", "i8"), *((name, "i4") for name in ("left", "bottom", "width", "height", "states", "moves"))], align=True
 )
-_WAITING = np.dtype([("number", "i4"), ("across", "i1"), ("up", "i1")], align=False)
+_FOUND = np.dtype([("number", "i4"), ("across", "i1"), ("up", "i1")], align=False)
 _IS_STATE, _IS_MOVE, _HITS_A_WALL, _HITS_A_TARGET = 1, 2, 4, 8
 _STATES_PER_SLICE, _CELLS_PER_SLICE = 100_000, 300
 _GRAPH_BYTES_PER_STATE = 8
@@ -32,29 +32,29 @@ class _Search(NamedTuple):
     clearance: NDArray[np.int32]  # per road cell: king's steps to the nearest cell that is not plain road
     boxes: NDArray[Any]  # per road cell
     flags: NDArray[np.uint8]  # per velocity of each box
-    waiting: NDArray[Any]  # a stack of the states whose moves have not been tried
+    found: NDArray[Any]  # the states, in the order in which they were found
 
 
 @helper
 def _place(box: Any, across: int, up: int) -> int:
-    return wide(box["first"] + (across - box["left"]) * box["height"] + up - box["bottom"])
+    return unsigned(box["first"] + (across - box["left"]) * box["height"] + up - box["bottom"])
 
 
 @helper
-def _arrive(search: _Search, waiting: int, cell: int, across: int, up: int) -> int:
-    number = search.road_numbers[cell]
+def _arrive(search: _Search, count: int, cell: int, across: int, up: int) -> int:
+    number = unsigned(search.road_numbers[unsigned(cell)])
     box = search.boxes[number]
     if search.flags[_place(box, across, up)] & _IS_STATE:
-        return waiting
+        return count
     search.flags[_place(box, across, up)] |= _IS_STATE
     box["states"] += 1
-    entry = search.waiting[waiting]
+    entry = search.found[unsigned(count)]
     entry["number"], entry["across"], entry["up"] = number, across, up
-    return waiting + 1
+    return count + 1
 
 
 @helper
-def _leave(search: _Search, rules: Rules, waiting: int, number: int, across: int, up: int) -> int:
+def _leave(search: _Search, rules: Rules, count: int, number: int, across: int, up: int) -> int:
     """Make a move that no state has made before."""
     cell, box = search.cells[number], search.boxes[number]
     end, met, crashes = cell + across * rules.stride + up, wide(0), False
@@ -66,27 +66,26 @@ def _leave(search: _Search, rules: Rules, waiting: int, number: int, across: int
     search.flags[_place(box, across, up)] |= _IS_MOVE | outcome
     box["moves"] += 1
     if (met and rules.n_targets == 1) or (crashes and rules.crash != STOP):
-        return waiting
+        return count
     if crashes:
         across = up = wide(0)
-    return _arrive(search, waiting, end, across, up)
+    return _arrive(search, count, end, across, up)
 
 
 @kernel
-def _explore(search: _Search, rules: Rules, waiting: int) -> int:
-    """Try the moves of some waiting states, and return how many states wait then."""
-    for _ in range(_STATES_PER_SLICE):
-        if waiting == 0:
-            break
-        waiting -= 1
-        entry = search.waiting[waiting]
-        number, speed_across, speed_up = wide(entry["number"]), wide(entry["across"]), wide(entry["up"])
+def _explore(search: _Search, rules: Rules, done: int, count: int) -> tuple[int, int]:
+    """Go on with a breadth-first search. Return how many states are done, and how many are found."""
+    last = done + _STATES_PER_SLICE
+    while done < min(count, last):
+        entry = search.found[done]
+        done += 1
+        number, speed_across, speed_up = unsigned(entry["number"]), wide(entry["across"]), wide(entry["up"])
         box = search.boxes[number]
         for across in range(max(-rules.max_speed, speed_across - 1), min(rules.max_speed, speed_across + 1) + 1):
             for up in range(max(-rules.max_speed, speed_up - 1), min(rules.max_speed, speed_up + 1) + 1):
                 if not search.flags[_place(box, across, up)] & _IS_MOVE:
-                    waiting = _leave(search, rules, waiting, number, across, up)
-    return waiting
+                    count = _leave(search, rules, count, number, across, up)
+    return done, count
 
 
 @kernel
@@ -111,17 +110,21 @@ def _list_velocities(search: _Search, graph: Graph, first: int, last: int) -> No
 
 
 @kernel
-def _link(graph: Graph, rules: Rules, first: int, last: int) -> None:
+def _link(graph: Graph, rules: Rules, latest: NDArray[np.int64], first: int, last: int) -> None:
+    """As cells are taken in order, the velocities that arrive on any one cell fall. `latest` follows them down."""
     for number in range(first, last):
         cell = graph.cells[number]
         for move in range(graph.first_move[number], graph.first_move[number + 1]):
             velocity = wide(graph.move_velocities[move])
             across, up = unpacked(velocity)
             if graph.leads_to[move] == 0:
-                graph.leads_to[move] = state_at(graph, cell + across * rules.stride + up, velocity)
+                end = graph.road_numbers[cell + across * rules.stride + up]
+                while graph.state_velocities[latest[end]] > velocity:
+                    latest[end] -= 1
+                graph.leads_to[move] = latest[end]
             elif graph.leads_to[move] == CRASHES and rules.crash == STOP:
-                end = drive(graph.codes, rules, cell, across, up, wide(0))[0]
-                graph.leads_to[move] = STOPS - state_at(graph, end, wide(AT_REST))
+                last_cell = drive(graph.codes, rules, cell, across, up, wide(0))[0]
+                graph.leads_to[move] = STOPS - state_at(graph, last_cell, wide(AT_REST))
 
 
 def _boxes(circuit: Circuit) -> tuple[NDArray[Any], int]:
@@ -175,8 +178,9 @@ class GraphBuilder:
             _list_velocities(search, self.graph, first, last)
             yield
         del search
+        latest = first_state[1:] - 1
         for first, last in slices:
-            _link(self.graph, rules, first, last)
+            _link(self.graph, rules, latest, first, last)
             yield
 
     def _search(self, rules: Rules) -> Generator[None, None, _Search]:
@@ -186,21 +190,21 @@ class GraphBuilder:
         # A state will need a value for each target of a lap, so a search that outgrows this could never be solved.
         state_bytes = _GRAPH_BYTES_PER_STATE + 8 * rules.lap_targets
         memory = min(self._memory, MOST_STATES * state_bytes)
-        stack = np.empty(int(min(places, memory / state_bytes)) + 9 * _STATES_PER_SLICE + len(circuit.starts), _WAITING)
+        found = np.empty(int(min(places, memory / state_bytes)) + 9 * _STATES_PER_SLICE + len(circuit.starts), _FOUND)
         flags = np.zeros(places, np.uint8)
         search = _Search(
-            codes, np.minimum(codes, 0), road.numbers, road.cells, _clearance(circuit), boxes, flags, stack
+            codes, np.minimum(codes, 0), road.numbers, road.cells, _clearance(circuit), boxes, flags, found
         )
         for index, start in enumerate(circuit.starts):
             box = boxes[number := road.number(start.position)]
-            stack[index], box["states"] = (number, 0, 0), 1
+            found[index], box["states"] = (number, 0, 0), 1
             flags[box["first"] - box["left"] * box["height"] - box["bottom"]] = _IS_STATE
-        waiting = len(circuit.starts)
-        while waiting:
-            waiting = _explore(search, rules, waiting)
-            check_room(max(int(boxes["states"].sum()) * state_bytes, places + waiting * _WAITING.itemsize), memory)
+        done, count = 0, len(circuit.starts)
+        while done < count:
+            done, count = _explore(search, rules, done, count)
+            check_room(max(count * state_bytes, places + count * _FOUND.itemsize), memory)
             yield
-        return search._replace(waiting=stack[:0].copy())
+        return search._replace(found=found[:0].copy())
 
 
 def build_graph(circuit: Circuit, memory: float) -> Graph:

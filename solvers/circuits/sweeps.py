@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from solvers.circuits.compiled_rules import STOP, Rules, drive
 from solvers.circuits.graph import MEETS_A_TARGET, STOPS, Graph, state_at
 from solvers.circuits.velocities import ACROSS, AT_REST, unpacked
-from solvers.jit import helper, kernel, wide
+from solvers.jit import helper, kernel, unsigned, wide
 
 Floats = NDArray[np.float64]
 
@@ -37,34 +37,36 @@ def _past_a_target(graph: Graph, rules: Rules, sweep: Sweep, visited: int, cell:
 @helper
 def _price_moves(graph: Graph, rules: Rules, sweep: Sweep, visited: int, number: int) -> None:
     values, crashed = sweep.values[visited], sweep.after_crash[0]
-    for move in range(graph.first_move[number], graph.first_move[number + 1]):
+    for move in range(unsigned(graph.first_move[number]), unsigned(graph.first_move[number + 1])):
         state, velocity = graph.leads_to[move], wide(graph.move_velocities[move])
         if state >= 0:
-            sweep.after_move[velocity] = values[state]
+            sweep.after_move[unsigned(velocity)] = values[unsigned(state)]
         elif state == MEETS_A_TARGET:
-            sweep.after_move[velocity] = _past_a_target(graph, rules, sweep, visited, graph.cells[number], velocity)
+            sweep.after_move[unsigned(velocity)] = _past_a_target(
+                graph, rules, sweep, visited, graph.cells[number], velocity
+            )
         elif rules.crash == STOP:
-            sweep.after_move[velocity] = values[STOPS - state]
+            sweep.after_move[unsigned(velocity)] = values[STOPS - state]
         else:
-            sweep.after_move[velocity] = crashed
+            sweep.after_move[unsigned(velocity)] = crashed
 
 
 @helper
 def _least_of_three(after: Floats, middle: int) -> float:
-    return float(min(after[middle - 1], after[middle], after[middle + 1]))
+    return float(min(after[unsigned(middle - 1)], after[unsigned(middle)], after[unsigned(middle + 1)]))
 
 
 @helper
 def _update_cell(graph: Graph, slip: float, values: Floats, after: Floats, number: int) -> float:
     """Velocities past the maximum speed are never moves, and so stay infinite in `after`."""
     change = 0.0
-    for state in range(graph.first_state[number], graph.first_state[number + 1]):
+    for state in range(unsigned(graph.first_state[number]), unsigned(graph.first_state[number + 1])):
         velocity = wide(graph.state_velocities[state])
         slower, faster = _least_of_three(after, velocity - ACROSS), _least_of_three(after, velocity + ACROSS)
         value = 1 + min(slower, _least_of_three(after, velocity), faster)
         if slip > 0:
             # A slip at rest changes nothing, so that state simply takes 1 / (1 - slip) tries to leave.
-            value += slip / (1 - slip) if velocity == AT_REST else slip * (after[velocity] + 1 - value)
+            value += slip / (1 - slip) if velocity == AT_REST else slip * (after[unsigned(velocity)] + 1 - value)
         if value != values[state]:
             change = max(change, abs(values[state] - value))
             values[state] = value
