@@ -38,6 +38,14 @@ def mutated_text(draw, text):
 
 
 @st.composite
+def mutated_bytes(draw, data):
+    for _ in range(draw(st.integers(1, 3))):
+        place = draw(st.integers(0, len(data) - 1))
+        data = data[:place] + draw(st.binary(min_size=1, max_size=1)) + data[place + 1 :]
+    return data
+
+
+@st.composite
 def mutated_json(draw, text):
     document = json.loads(text)
     slots, waiting = [], [document]

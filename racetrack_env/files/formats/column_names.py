@@ -26,7 +26,7 @@ _MEASUREMENT = re.compile(
 
 def plain_name(cell: str) -> str:
     """In lower case, and without a unit in brackets."""
-    return re.sub(r"\s*[(\[].*", "", cell[:200]).strip().lower()
+    return re.sub(r"\s*[(\[].*", "", cell[:200]).strip().lower().removeprefix("# ")
 
 
 def is_position(name: str) -> bool:

@@ -112,7 +112,9 @@ def _past_titles(rows: list[Row], usual: tuple[bool, ...]) -> int:
 
 
 def _header(preamble: list[Row], width: int) -> list[str] | None:
-    for row in reversed(preamble):
+    # A row of units may come between the names and the values.
+    named = [row for row in preamble if sum(is_position(plain_name(cell)) for cell in row.cells) >= 2]
+    for row in reversed(preamble + named):
         names = list(map(plain_name, row.cells))
         has_axes = any(map(AXIS.fullmatch, names))
         if len(names) == width - 1 and has_axes and not (LABEL.fullmatch(names[0]) or names[0] in INDEX_OR_AXIS):

@@ -62,7 +62,9 @@ def _titles(table: Sequence[Row]) -> list[Row]:
 
     def is_title(row: Row) -> bool:
         filled = [mark for mark in map(plain_mark, row.cells) if mark != BLANK]
-        has_words = any(len(mark) > 1 and mark not in marks and not is_number(mark) for mark in filled)
+        strangers = [mark for mark in filled if mark not in marks]
+        is_mistyped = 2 * (len(filled) - len(strangers)) >= width
+        has_words = not is_mistyped and any(len(mark) > 1 and not is_number(mark) for mark in strangers)
         is_size = (
             len(filled) <= 2 < width
             and all(map(str.isdecimal, filled))

@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from racetrack_env.files.formats.numbers import is_number
 from racetrack_env.tracks.guessing import Cells, clear_road
 from racetrack_env.tracks.legends import BLANK, Legend
 from solvers.circuits.grid import FINISH, GATES, ROAD, START, WALL
@@ -29,11 +30,13 @@ def letter_legend(cells: Cells, marks: tuple[str, ...], given: Legend, unmodelle
     legend = {mark: _SURE[mark] for mark in free if mark in _SURE}
     if set(free) & set(ARROWS) and not {START, FINISH} <= {*legend.values(), *given.values()}:
         return _with_arrows_and_cars(legend, {mark: counts[mark] for mark in free}) | given
+    if any(map(is_number, given)):
+        free = [mark for mark in free if mark != BLANK]  # among numbers, a blank may be a value that went missing
     for mark, role in _FAILING_OTHERS.items():
         # A blank beside marks that the user calls road is still road.
         if mark in free and role not in (*legend.values(), *(given.values() if mark != BLANK else ())):
             legend[mark] = role
-    if legend and not any(mark.isdecimal() for mark in given):
+    if legend and not any(map(is_number, given)):
         legend |= _digits(cells, marks, legend | given, counts)
     return legend | {mark: role for mark, role in given.items() if mark in marks}
 

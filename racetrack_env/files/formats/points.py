@@ -81,7 +81,7 @@ class Points:
             raise FileError("each point of a centre line needs an x and a y")
         order, widths = self._order(options), None
         if self.widths:
-            widths = real_numbers(self.widths)[order]
+            widths = real_numbers(self.widths, may_be_grouped=False)[order]
             widths = np.repeat(widths / 2, 2, axis=1) if widths.shape[1] == 1 else widths
             if len(flat := np.flatnonzero(widths.sum(axis=1) <= 0)):
                 raise FileError("the road's width must be positive", line=self.widths[order[flat[0]]].line)

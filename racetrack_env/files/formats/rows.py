@@ -5,7 +5,7 @@ import io
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from racetrack_env.errors import FileError
 from racetrack_env.files.formats.column_names import is_measurement, is_position, plain_name
@@ -35,7 +35,7 @@ def numbered_lines(text: str) -> list[Line]:
 def split_rows(text: str) -> list[Row]:
     lines = numbered_lines(text)
     hint = _SEPARATOR_HINT.fullmatch(lines[0][1].strip(" ")) if lines else None
-    comments = list(itertools.takewhile(_is_comment, lines[bool(hint) : _SAMPLE_LINES]))
+    comments = list(filter(_is_comment, lines[:_SAMPLE_LINES]))
     lines = [
         (number, _TRAILING_COMMENT.sub("", line) if "#" in line or "//" in line else line)
         for number, line in itertools.filterfalse(_is_comment, lines[bool(hint) :])
@@ -48,28 +48,39 @@ def split_rows(text: str) -> list[Row]:
         return list(_bracketed_rows(lines))
     separator = hint[1] if hint else _separator([line for _, line in lines[-_SAMPLE_LINES:]])
     rows = [row for row in _delimited_rows(lines, separator) if any(row.cells)]
-    return [*_commented_header(comments, rows), *rows]
+    return _with_commented_header(rows, comments)
 
 
 def _is_comment(line: Line) -> bool:
     return bool(_COMMENT.match(line[1])) and not _is_numbered_header(line[1])
 
 
-def _commented_header(comments: list[Line], rows: list[Row]) -> list[Row]:
-    """A comment that names each column, as numpy's `savetxt` writes it. It need not use the rows' separator."""
-    if not rows or not any(map(is_number, rows[0].cells)):
-        return []
+def _with_commented_header(rows: list[Row], comments: list[Line]) -> list[Row]:
+    """A comment may name the columns, as numpy's `savetxt` writes it."""
+    titles = list(
+        itertools.takewhile(lambda row: 2 * sum(map(is_number, row.cells)) < len(row.cells), rows[:_SAMPLE_LINES])
+    )
+    if len(titles) == len(rows) or any(_are_column_names(title.cells) for title in titles):
+        return rows
+    first = rows[len(titles)]
     for number, comment in reversed(comments):
-        text = re.sub(r"\s*(\[[^\]]*\]|\([^)]*\))", "", comment[:2000]).strip(_QUOTES_AND_BLANKS + "#%/,;")
-        text = re.sub(r"^\w+: ", "", text)  # as in "columns: x, y"
-        names = [
-            name.strip(_QUOTES_AND_BLANKS) for name in re.split("[,;|\t]" if re.search("[,;|\t]", text) else " +", text)
-        ]
-        plain = list(map(plain_name, names))
-        # A sentence may happen to have as many words as the table has columns, but not such words.
-        if len(names) == len(rows[0].cells) and sum(is_position(name) or is_measurement(name) for name in plain) >= 2:
-            return [Row(names, number)]
-    return []
+        names = _names_in(comment)
+        if number < (first.line or 0) and len(names) == len(first.cells) and _are_column_names(names):
+            return [*titles, Row(names, number), *rows[len(titles) :]]
+    return rows
+
+
+def _names_in(comment: str) -> list[str]:
+    """They need not be separated as the rows are."""
+    text = re.sub(r"\s*(\[[^\]]*\]|\([^)]*\))", "", comment[:2000]).strip(_QUOTES_AND_BLANKS + "#%/,;")
+    text = re.sub(r"^\w+: ", "", text)  # as in "columns: x, y"
+    separator = "[,;|\t]" if re.search("[,;|\t]", text) else " +"
+    return [name.strip(_QUOTES_AND_BLANKS) for name in re.split(separator, text)]
+
+
+def _are_column_names(cells: Sequence[str]) -> bool:
+    """A sentence may happen to have as many words as the table has columns, but not such words."""
+    return sum(is_position(name) or is_measurement(name) for name in map(plain_name, cells)) >= 2
 
 
 def _is_numbered_header(line: str) -> bool:

@@ -9,7 +9,7 @@ from racetrack_env.files.formats.points import Points
 from racetrack_env.files.formats.rows import numbered_lines
 from racetrack_env.files.options import Found, Options
 
-_HEADER = re.compile(r"^[ \t]*CUST[ \t]*NO\.?[ \t]+XCOORD\.?[ \t]+YCOORD", re.MULTILINE | re.IGNORECASE)
+_HEADER = re.compile(r"\bCUST\s{0,9}NO\.?\s{1,99}XCOORD\.?\s{1,99}YCOORD", re.IGNORECASE)
 
 
 def read(content: Content, options: Options) -> Found | None:

@@ -55,6 +55,8 @@ def read(tmp_path):
         "# x_m,y_m,w_tr_right_m,w_tr_left_m\n7,0,5.1,5\n-3,4,5.2,5\n12,5,5,5\n",
         "# lap 3\n# s_m; y_m; x_m; psi_rad; vx_mps\n0;0;7;1.5;8\n9;4;-3;1.2;8\n20;5;12;1;8\n",
         "% x [m]  y [m]  heading [deg]\n7,0,90\n-3,4,45\n12,5,10\n",
+        "Lap one\n# y,speed,x\nm,m/s,m\n0,9,7\n4,8,-3\n5,9,12\n",
+        "y,speed,x\nm,m/s,m\n0,9,7\n4,8,-3\n5,9,12\n",
         "# best route\n7 0\n-3 4\n12 5\n",
         "X,Y,Speed (km/h),track_width,time\n7,0,80,9,0\n-3,4,70,9,2\n12,5,60,8,3\n",
         "R1\n\nVEHICLE\nNUMBER CAPACITY\n 2 90\n\nCUSTOMER\nCUST NO. XCOORD. YCOORD. DEMAND READY TIME\n\n"

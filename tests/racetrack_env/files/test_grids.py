@@ -113,6 +113,8 @@ def test_a_bad_legend_is_explained(load, legend, message):
     [
         (FORMS["commas"], {"legend": "wall=0,road=1,start=2"}, "line 1, column 7: '3' is not in the legend.*finish=3"),
         (FORMS["commas"][:20] + FORMS["commas"][22:], {}, "line 2: this row of the grid has 6 cells, and most have 7"),
+        ("n/a" + FORMS["commas"][1:], {"legend": DIGITS}, "line 1, column 1: 'n/a' is not in the legend"),
+        (FORMS["commas"][1:], {"legend": DIGITS}, "line 1, column 1: 'blank' is not in the legend"),
         (FORMS["commas"][2:], {"legend": DIGITS}, "line 1: this row of the grid has 6 cells"),
         (as_text(in_marks(LOOP, 0, 1, 1, 1)), {}, "grid of the marks 0 1, with none for a start or a finish"),
         ("S..~F\n#####\n", {}, r"'~' is not a mark that we know: wall # x X @, road .*--legend 'road=~'"),

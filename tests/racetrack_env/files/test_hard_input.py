@@ -13,13 +13,24 @@ from hypothesis import strategies as st
 from racetrack_env import FileError, load_course, load_replay, load_suite
 from racetrack_env.evaluation.results import load_results
 from solvers import Course
-from tests.mutations import mutated_json, mutated_text
+from tests.mutations import mutated_bytes, mutated_json, mutated_text
+from tests.racetrack_env.files.samples import DIGITS
+from tests.racetrack_env.files.test_centre_lines import GEOGRAPHIC
 from tests.racetrack_env.files.test_city_lists import TSP
+from tests.racetrack_env.files.test_grids import FORMS
 from tests.racetrack_env.files.test_maps import DIALECTS
+from tests.racetrack_env.files.test_pictures import in_squares, saved
+from tests.racetrack_env.files.test_workbooks import workbook
 from tests.test_stored_formats import SAMPLES
 
 many = settings(max_examples=120, suppress_health_check=[HealthCheck.function_scoped_fixture])
 TEXTS = [TSP, *DIALECTS.values(), 'name;x;y\n"a";1,0;2\nb;3;4\n', "(1, 2) (3, 4)\n", '[{"x": 1, "y": 2}]', "1 2 3 4\n"]
+TRACKS = [text for text in (*FORMS.values(), *GEOGRAPHIC.values()) if isinstance(text, str)] + [
+    "# x,y,width\n0,0,9\n90,0,9\n90,80,9\n0,70,9\n",
+    "#######\n#     #\n# ### #\n#  >a #\n#######\n",
+    "CUST NO. XCOORD. YCOORD.\n0 1 2\n1 5 7\n",
+]
+BINARIES = [FORMS["npy"], saved(in_squares(2)), saved(in_squares(2), "JPEG"), workbook([[0, 1, 2, 3]] * 3)]
 READERS = {
     "course-cities": load_course,
     "course-circuit": load_course,
@@ -33,6 +44,15 @@ READERS = {
 @many
 @given(content=st.sampled_from(TEXTS).flatmap(mutated_text) | st.binary(max_size=40))
 def test_the_course_reader(tmp_path, options, content):
+    (tmp_path / "file").write_bytes(content)
+    with contextlib.suppress(FileError), warnings.catch_warnings(action="ignore"):
+        assert isinstance(load_course(tmp_path / "file", **options), Course)
+
+
+@pytest.mark.parametrize("options", [{}, {"legend": DIGITS}, {"kind": "circuit", "cell": 4, "reverse": True}], ids=str)
+@many
+@given(content=st.sampled_from(TRACKS).flatmap(mutated_text) | st.sampled_from(BINARIES).flatmap(mutated_bytes))
+def test_the_readers_of_tracks(tmp_path, options, content):
     (tmp_path / "file").write_bytes(content)
     with contextlib.suppress(FileError), warnings.catch_warnings(action="ignore"):
         assert isinstance(load_course(tmp_path / "file", **options), Course)
@@ -95,6 +115,7 @@ PAST_A_LIMIT = {
     "limit is 100,000": lambda: "1,2\n3,4\n" * 300_000,
     "limit of 100,000": lambda: "1 " * 30_000_000,
     "limit is 8": lambda: json.dumps([list(range(9)), list(range(1, 10))]),
+    "the grid is 3,000 x 3,000": lambda: ("0,1," * 1499 + "2,3\n") * 3000,
     "promises": lambda: "dim: 900000000 900000000\nsg\n",
     "limit is 2048": lambda: ("#" * 2100 + "\n") * 2100,
     "limit is 1,000,000": lambda: _REPLAY % (_RACER % ("1," * 3_000_000)),
