@@ -27,9 +27,9 @@ def _runs(cells: NDArray[np.bool_]) -> Floats:
 
 
 def _squares(cells: NDArray[np.bool_]) -> Floats:
-    """Rectangles, as (left, bottom, right, top), that cover these cells."""
-    x, first, last = _runs(cells).T
-    squares: Floats = np.stack((x, first, x + 1, last), axis=1) - 0.5
+    """Rectangles, as (left, bottom, right, top), that cover these cells. Rows are far quicker to fill than columns."""
+    y, first, last = _runs(cells.T).T
+    squares: Floats = np.stack((first, y, last, y + 1), axis=1) - 0.5
     return squares
 
 
