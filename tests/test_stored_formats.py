@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from game.records import Best, Records
-from racetrack_env import Dataset, load_course, load_replay, load_suite, save_replay
+from racetrack_env import Dataset, import_replays, load_course, load_replay, load_suite, save_replay
 from racetrack_env.evaluation.results import load_results
 from racetrack_env.files.course_json import course_key
 from solvers import Circuit, CityCourse, State
@@ -57,6 +57,14 @@ def test_datasets(name, lengths):
     dataset = Dataset(SAMPLES / name)
     assert [len(episode.action_costs) for episode in dataset] == lengths
     dataset.verify()
+
+
+@pytest.mark.parametrize(
+    ("replay", "checksum"),
+    [(SAMPLES / "replay-1.json", "f6b0a3969b632ce6"), ("grand-tour", "499c0ee150b2d6ef")],
+)
+def test_imported_replays_keep_the_checksum_by_which_their_dataset_resumes(tmp_path, replay, checksum):
+    assert import_replays(tmp_path / "dataset", replay).manifest.recipe.imported.startswith(checksum)
 
 
 def test_records(data_folder):

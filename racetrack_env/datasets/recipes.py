@@ -71,7 +71,9 @@ def imported_recipe(racers: Sequence[Racer], arguments: dict[str, Any], labels: 
     arguments["time_limit_factor"] = max(factor, math.ceil(needed))
     digest = hashlib.sha256()
     for racer in racers:
-        digest.update(repr(replay_fields(Replay(racer.course, [racer]))).encode(errors="replace"))
+        # Stored manifests hold this checksum, so a field that replays gained later counts only where it is set.
+        text = repr(replay_fields(Replay(racer.course, [racer]))).replace(" starts_after=None,", "")
+        digest.update(text.encode(errors="replace"))
     behaviours = [Behaviour(name) for name in dict.fromkeys(map(imported_name, racers))]
     fields = {"episodes": len(racers), "seed": 0, "policies": behaviours, "imported": digest.hexdigest()}
     return _recipe(env_id, arguments, lanes, max(racer.moves for racer in racers), labels, memory, fields)
