@@ -32,7 +32,7 @@ for source in ["grand-prix", *[HANSEN] * HANSEN.exists()]:
         circuits = [load_course(source, slip=slip) for _ in range(7)]
         times[f"{Path(source).stem}, slip {slip}"] = median_seconds(solve, circuits)
 for laps in (1, 5, 500):
-    times[f"hairpins, {laps} laps"] = median_seconds(solve, [load_course("hairpins", laps=laps) for _ in range(5)])
+    times[f"hairpins, laps={laps}"] = median_seconds(solve, [load_course("hairpins", laps=laps) for _ in range(5)])
 large = {name: in_new_process(SOLVE.format(code)) for name, code in LARGE.items()}
 units.show(times | {name: elapsed for name, (elapsed, _) in large.items()})
 show([[name, peak] for name, (_, peak) in large.items()], ["", "peak MB"])
