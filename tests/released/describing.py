@@ -1,0 +1,139 @@
+"""What a release promises, as plain data. Run in a release's checkout, this prints the file that the tests hold."""
+
+import dataclasses
+import hashlib
+import importlib
+import inspect
+import json
+import random
+import tempfile
+
+import gymnasium as gym
+import numpy as np
+
+import racetrack_env
+from racetrack_cli.main import build_parser
+
+CITIES, CIRCUIT = "Racetrack-v0", "RacetrackCircuit-v0"
+TWO_STARTS = {"grid": ["......F", "S..##..", "S..##.."]}
+ENVIRONMENTS = {
+    "cities": (CITIES, {}),
+    "line": (CITIES, {"dimension": 1, "n_cities": 3, "size": 4, "reward": "sparse", "time_limit_factor": 9}),
+    "space": (CITIES, {"dimension": 3, "size": 5, "actions": "multidiscrete", "reward": "shaped", "gamma": 0.9}),
+    "fixed": (CITIES, {"cities": "star", "observation": "integer", "lookahead": 2, "bonus": 3}),
+    "oval": (CIRCUIT, {}),
+    "numbered": (CIRCUIT, {"track": TWO_STARTS, "slip": 0.3, "observation": "discrete", "bonus": 2}),
+    "fatal": (CIRCUIT, {"track": TWO_STARTS, "crash": "end", "reward": "shaped", "actions": "multidiscrete"}),
+    "several": (CIRCUIT, {"track": [TWO_STARTS, "circuit:3"], "crash": "stop", "max_speed": 2, "slip": 0.1}),
+    "laps": (CIRCUIT, {"track": "kidney", "laps": 2, "reward": "shaped", "gamma": 0.9, "time_limit_factor": 2}),
+}
+
+
+def public_names():
+    """Each name, and each member of a class, with its parameters if it has any."""
+    found = {}
+    for package in map(importlib.import_module, ("solvers", "racetrack_env", "game")):
+        for name in package.__all__:
+            thing = getattr(package, name)
+            found[f"{package.__name__}.{name}"] = _parameters(thing)
+            for member in _members(thing):
+                found[f"{package.__name__}.{name}.{member}"] = _parameters(getattr(thing, member, None))
+    return found
+
+
+def _members(thing):
+    if not inspect.isclass(thing):
+        return []
+    ours = [base for base in thing.__mro__ if base.__module__.startswith(("solvers", "racetrack_env"))]
+    fields = [field.name for field in dataclasses.fields(thing)] if dataclasses.is_dataclass(thing) else []
+    return sorted({name for base in ours for name in [*vars(base), *fields] if not name.startswith("_")})
+
+
+def _parameters(thing):
+    try:
+        parameters = inspect.signature(thing).parameters.values()
+    except (TypeError, ValueError):
+        return []
+    written = []
+    for one in parameters:
+        prefix = "*" if one.kind >= one.VAR_POSITIONAL else ""  # it has no place in the order
+        written.append(prefix + one.name + ("" if one.default is one.empty else f"={one.default!r}"))
+    return written
+
+
+def flags():
+    """Each command's arguments, with how many values they take, their default and their choices."""
+    (commands,) = (action.choices for action in build_parser()._actions if isinstance(action.choices, dict))
+    return {
+        f"{command} {flag}": [action.nargs, action.default, list(action.choices or ())]
+        for command, parser in commands.items()
+        for place, action in enumerate(parser._actions)
+        for flag in action.option_strings or [f"argument {place}"]
+    }
+
+
+def environment_arguments(env_id):
+    try:
+        gym.make(env_id, no_such_argument=0)
+    except ValueError as error:
+        return str(error).partition("it takes ")[2].split(", ")
+
+
+def episodes(name):
+    """A checksum of 600 moves, most of them the slow reference policy's and the rest random."""
+    env_id, arguments = ENVIRONMENTS[name]
+    env, chance, seen = gym.make(env_id, **arguments), random.Random(0), []
+    policy, sides = racetrack_env.StopAndGoPolicy(env), getattr(env.action_space, "nvec", None)
+    seen.append(env.reset(seed=7))
+    for _ in range(600):
+        action = policy()
+        if chance.random() < 0.2:
+            wild = [int(chance.random() * side) for side in ([env.action_space.n] if sides is None else sides)]
+            action = wild[0] if sides is None else wild
+        seen.append(step := env.step(action))
+        if step[2] or step[3]:
+            seen.append(env.reset())
+    return _checksum(seen)
+
+
+def dataset(name):
+    env_id, arguments = ENVIRONMENTS[name]
+    with tempfile.TemporaryDirectory() as folder:
+        policy = {"stop-and-go": 3, "random": 1}
+        made = racetrack_env.generate_dataset(folder, 4, policy=policy, env_id=env_id, env_arguments=arguments)
+        return _checksum([json.dumps(made.env_arguments), *made.shards()])
+
+
+def seeded_courses():
+    sources = ["random:0", "random:5:12:40:3", "circuit:0", "circuit:42"]
+    return {source: _checksum(repr(racetrack_env.load_course(source))) for source in sources}
+
+
+def _checksum(value):
+    def plain(part):
+        if isinstance(part, dict):
+            return {key: plain(own) for key, own in part.items()}
+        if isinstance(part, list | tuple):
+            return list(map(plain, part))
+        array = np.asarray(part)
+        return [array.dtype.kind, (array.astype(float).round(4) if array.dtype.kind == "f" else array).tolist()]
+
+    return hashlib.sha256(json.dumps(plain(value), sort_keys=True).encode()).hexdigest()[:16]
+
+
+if __name__ == "__main__":
+    specs = {env_id: gym.spec(env_id) for env_id in (CITIES, CIRCUIT)}
+    sections = {
+        "names": public_names(),
+        "flags": flags(),
+        "arguments": {env_id: environment_arguments(env_id) for env_id in specs},
+        "entry points": {env_id: [spec.entry_point, spec.vector_entry_point] for env_id, spec in specs.items()},
+        "episodes": {name: episodes(name) for name in ENVIRONMENTS},
+        "datasets": {name: dataset(name) for name in ENVIRONMENTS},
+        "courses": seeded_courses(),
+    }
+    blocks = []
+    for title, section in sections.items():
+        lines = (f"    {json.dumps(key)}: {json.dumps(value)}" for key, value in section.items())
+        blocks.append(f'  "{title}": {{\n' + ",\n".join(lines) + "\n  }")
+    print("{\n" + ",\n".join(blocks) + "\n}")
