@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from game.advisor import Desk
 from game.opponents import LEVELS, fallible_drive, name_of
-from racetrack_env.agents import as_policy
-from racetrack_env.drivers import drive, optimal_driver
-from racetrack_env.regret import loss, move_regrets
+from racetrack_env.policies.built_in import drive, optimal_driver
+from racetrack_env.policies.regret import loss, move_regrets
+from racetrack_env.policies.rollouts import EpisodeRunner
+from racetrack_env.policies.user_policy import as_policy
 from racetrack_env.replay import Racer, Replay, replay_of
-from racetrack_env.rollouts import EpisodeRunner
 from solvers import CityCourse, State, solve
 
 _SECONDS_TO_THINK, _SECONDS_FOR_A_DRAFT, _MOVES_OF_A_LINE = 30, 3, 200

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from racetrack_env.drivers import luck_at
+from racetrack_env.policies.built_in import luck_at
 from racetrack_env.replay import Racer, Replay
 from solvers import Course
 

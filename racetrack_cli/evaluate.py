@@ -9,9 +9,9 @@ from racetrack_cli.options import POLICY_HELP, add_env_arguments, add_overwrite
 from racetrack_cli.output import say, show
 
 if TYPE_CHECKING:
-    from racetrack_env.agents import Agent
     from racetrack_env.evaluation.results import Evaluation
     from racetrack_env.evaluation.suite import Suite
+    from racetrack_env.policies.user_policy import Agent
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,11 +36,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from racetrack_env.agents import as_policy
     from racetrack_env.evaluation.plots import check_plot
     from racetrack_env.evaluation.results import load_results
     from racetrack_env.evaluation.suite import load_suite
     from racetrack_env.files.storage import check_writable
+    from racetrack_env.policies.user_policy import as_policy
     from solvers import ArgumentError
 
     if not (arguments.policy or arguments.compare):

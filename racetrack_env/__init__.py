@@ -1,5 +1,7 @@
 """Racetrack for Gymnasium. Importing this registers the environments; numba and pygame wait until needed."""
 
+import sys
+
 import gymnasium
 
 from racetrack_env.datasets.generating import generate_dataset, import_replays
@@ -10,13 +12,13 @@ from racetrack_env.evaluation.suite import load_suite
 from racetrack_env.files.course_json import save_course
 from racetrack_env.files.courses import load_course
 from racetrack_env.files.replays import load_replay, save_replay
-from racetrack_env.policies import GreedyPolicy, OptimalPolicy, StopAndGoPolicy
+from racetrack_env.policies.reference import GreedyPolicy, OptimalPolicy, StopAndGoPolicy
+from racetrack_env.policies.rollouts import PolicyError
 from racetrack_env.random_circuits import random_circuit
 from racetrack_env.random_courses import random_course
-from racetrack_env.recording import RecordReplays
-from racetrack_env.regret import OracleInfo
 from racetrack_env.replay import Racer, Replay
-from racetrack_env.rollouts import PolicyError
+from racetrack_env.wrappers.oracle_info import OracleInfo
+from racetrack_env.wrappers.record_replays import RecordReplays
 
 __all__ = [
     "Dataset",
@@ -41,6 +43,10 @@ __all__ = [
     "save_course",
     "save_replay",
 ]
+
+# A stored environment spec, as in a Minari dataset, names each wrapper's module as it was when it was stored.
+sys.modules[f"{__name__}.regret"] = sys.modules[OracleInfo.__module__]
+sys.modules[f"{__name__}.recording"] = sys.modules[RecordReplays.__module__]
 
 for _name in ("Racetrack", "RacetrackCircuit"):
     gymnasium.register(

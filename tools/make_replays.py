@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from racetrack_env import Racer, Replay, load_course, save_replay
-from racetrack_env.drivers import BUILT_IN, drive
+from racetrack_env.policies.built_in import BUILT_IN, drive
 from racetrack_env.random_courses import RandomStream
 from solvers import CityCourse
 

@@ -12,7 +12,7 @@ from game.app import App
 from game.screens import opening
 from racetrack_env import Racer, load_course
 from racetrack_env.drawing.quiet_pygame import pygame
-from racetrack_env.drivers import drive, greedy_driver
+from racetrack_env.policies.built_in import drive, greedy_driver
 
 FILM = Path(__file__).resolve().parents[1] / "docs" / "images" / "race.gif"
 SIZE, SECONDS_PER_FRAME = (880, 600), 0.06

@@ -18,7 +18,7 @@ from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.files.bundled import bundled_replays
 from racetrack_env.files.storage import data_folder
-from racetrack_env.reports import summary
+from racetrack_env.words import summary
 from solvers import Course
 
 _ROW_HEIGHT, _LARGEST_PREVIEWED = 52, 100_000

@@ -16,8 +16,8 @@ from racetrack_env.drawing.board import draw_board
 from racetrack_env.drawing.canvas import Box
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.files.storage import unused_path
-from racetrack_env.reports import summary
 from racetrack_env.tracks.legends import is_colour, spelled
+from racetrack_env.words import summary
 from solvers import Course
 
 _MARK_ROW, _REMARK_HEIGHT = 28, 62

@@ -26,8 +26,8 @@ from racetrack_env.drawing.canvas import Box
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car
 from racetrack_env.replay import Racer
-from racetrack_env.reports import summary
 from racetrack_env.text import counted, figure
+from racetrack_env.words import summary
 from solvers import decode_action
 
 _SECONDS_PER_MOVE, _PAD_HEIGHT = 0.18, 126

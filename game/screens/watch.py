@@ -18,8 +18,8 @@ from racetrack_env.drawing.board import cars_of, draw_board, standing
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car
-from racetrack_env.reports import best_moves, summary
 from racetrack_env.text import counted
+from racetrack_env.words import best_moves, summary
 
 _SPEEDS = (4, 8, 32, 2)
 _FOOTER = (

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from racetrack_env import drivers
 from racetrack_env.datasets.expert import Expert
 from racetrack_env.datasets.manifest import Behaviour
+from racetrack_env.policies import built_in
 from racetrack_env.random_courses import RandomStream
 from solvers import ArgumentError
 from solvers.arguments import brief
@@ -29,7 +29,7 @@ def noise_of(name: str) -> float | None:
 
 
 def is_built_in(policy: object) -> bool:
-    return isinstance(policy, str) and (policy in drivers.BUILT_IN or noise_of(policy) is not None)
+    return isinstance(policy, str) and (policy in built_in.BUILT_IN or noise_of(policy) is not None)
 
 
 def drawn_behaviour(behaviours: Sequence[Behaviour], stream: RandomStream) -> int:
@@ -40,8 +40,8 @@ def drawn_behaviour(behaviours: Sequence[Behaviour], stream: RandomStream) -> in
     return len(behaviours) - 1
 
 
-def built_in_driver(name: str, expert: Expert, stream: RandomStream) -> drivers.Driver:
+def built_in_driver(name: str, expert: Expert, stream: RandomStream) -> built_in.Driver:
     if (noise := noise_of(name)) is None:
-        return drivers.BUILT_IN[name](expert.course, stream)
-    best, random = drivers.optimal_driver(expert.oracle, stream), drivers.random_driver(expert.course, stream)
+        return built_in.BUILT_IN[name](expert.course, stream)
+    best, random = built_in.optimal_driver(expert.oracle, stream), built_in.random_driver(expert.course, stream)
     return lambda state: (random if stream.fraction() < noise else best)(state)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.regret import optimal_mask
+from racetrack_env.policies.regret import optimal_mask
 from racetrack_env.replay import Racer
 from solvers import CityCourse, Course, Luck, Oracle, State
 from solvers.errors import OutOfRoomError

@@ -17,10 +17,10 @@ from racetrack_env.datasets.expert import Experts
 from racetrack_env.datasets.layout import LABELS, STEP_ARRAYS
 from racetrack_env.datasets.manifest import MANIFEST_NAME
 from racetrack_env.datasets.reading import Dataset, DatasetEpisode
-from racetrack_env.drivers import optimal_driver, random_driver
 from racetrack_env.envs.making import make_lanes, start_on
 from racetrack_env.errors import FileError, import_extra
 from racetrack_env.files.storage import DRAFT_PREFIX, errors_naming
+from racetrack_env.policies.built_in import optimal_driver, random_driver
 from racetrack_env.random_courses import RandomStream
 from solvers import ArgumentError, CityCourse
 from solvers.arguments import brief

@@ -9,7 +9,6 @@ from typing import Any
 
 import msgspec
 
-from racetrack_env.agents import Agent
 from racetrack_env.datasets.behaviours import is_built_in
 from racetrack_env.datasets.manifest import MAX_EPISODES, MAX_SHARD_EPISODES, MAX_SHARDS, Behaviour, Recipe
 from racetrack_env.envs.lanes import Lanes
@@ -18,6 +17,7 @@ from racetrack_env.errors import FileError
 from racetrack_env.files.course_json import CIRCUIT_RULES, fields_of
 from racetrack_env.files.replays import load_replay, replay_fields
 from racetrack_env.files.storage import PathLike
+from racetrack_env.policies.user_policy import Agent
 from racetrack_env.replay import RIVAL, Racer, Replay
 from solvers import ArgumentError, Circuit, CityCourse, LimitError
 from solvers.arguments import brief, number_in, one_of, positive_number, whole_number_in

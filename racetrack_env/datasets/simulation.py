@@ -12,7 +12,7 @@ from racetrack_env.datasets.expert import NO_SEED, Run, Verdict
 from racetrack_env.envs.actions import place_values
 from racetrack_env.envs.lanes import HOLD, SUCCEEDED, TERMINATED, TRUNCATED, Lanes
 from racetrack_env.envs.making import start_from_seeds, start_on
-from racetrack_env.regret import optimal_mask
+from racetrack_env.policies.regret import optimal_mask
 from solvers import ActionError, CityCourse
 
 Arrays = dict[str, NDArray[Any]]

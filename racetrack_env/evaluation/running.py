@@ -5,15 +5,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from racetrack_env.agents import AGENT_SETTINGS, as_policy, checked_settings
-from racetrack_env.drivers import drive, optimal_driver
 from racetrack_env.evaluation.results import Episode, Evaluation
 from racetrack_env.evaluation.suite import Suite, load_suite, make_suite
 from racetrack_env.files.replays import save_replay
 from racetrack_env.files.storage import PathLike, unused_path
-from racetrack_env.regret import move_regrets
+from racetrack_env.policies.built_in import drive, optimal_driver
+from racetrack_env.policies.regret import move_regrets
+from racetrack_env.policies.rollouts import EpisodeRunner, PolicyError
+from racetrack_env.policies.user_policy import AGENT_SETTINGS, as_policy, checked_settings
 from racetrack_env.replay import Racer, Replay
-from racetrack_env.rollouts import EpisodeRunner, PolicyError
 from racetrack_env.text import file_name_part
 from solvers import Course, CourseError, Oracle
 from solvers.arguments import brief, whole_number_in

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.agents import Agent, PolicyFault
-from racetrack_env.drivers import BUILT_IN
 from racetrack_env.envs.lanes import HOLD, TERMINATED, TRUNCATED, Lanes
 from racetrack_env.envs.making import environment_for, make_lanes, start_on
-from racetrack_env.policies import LaneDrivers
+from racetrack_env.policies.built_in import BUILT_IN
+from racetrack_env.policies.reference import LaneDrivers
+from racetrack_env.policies.user_policy import Agent, PolicyFault
 from racetrack_env.random_courses import RandomStream
 from racetrack_env.replay import Racer
 from solvers import Course, RacetrackError, State

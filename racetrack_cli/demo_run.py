@@ -9,7 +9,7 @@ from racetrack_env.drawing.export import export_replay
 from racetrack_env.files.courses import load_course
 from racetrack_env.files.replays import save_replay
 from racetrack_env.files.storage import PathLike, check_writable, unused_path
-from racetrack_env.policies import GreedyPolicy, OptimalPolicy, StopAndGoPolicy
+from racetrack_env.policies.reference import GreedyPolicy, OptimalPolicy, StopAndGoPolicy
 from racetrack_env.replay import Replay
 from solvers import Solution, solve
 

@@ -8,9 +8,9 @@ import numpy as np
 from gymnasium.error import ResetNeeded
 from gymnasium.vector import VectorEnv
 
-from racetrack_env import drivers
 from racetrack_env.envs.actions import action_in_space
 from racetrack_env.envs.lanes import TERMINATED, Lanes
+from racetrack_env.policies import built_in
 from racetrack_env.random_courses import RandomStream
 from solvers import ArgumentError, Course, encode_action
 from solvers.arguments import brief, whole_number_in
@@ -26,9 +26,9 @@ def lanes_of(env: Any) -> Lanes:
 class LaneDrivers:
     """A driver for each lane's course. Lanes on the same course share one, and so share its oracle."""
 
-    def __init__(self, lanes: Lanes, make_driver: Callable[[Course], drivers.Driver]) -> None:
+    def __init__(self, lanes: Lanes, make_driver: Callable[[Course], built_in.Driver]) -> None:
         self._lanes, self._make_driver = lanes, make_driver
-        self._by_course: dict[int, tuple[Course, drivers.Driver]] = {}
+        self._by_course: dict[int, tuple[Course, built_in.Driver]] = {}
 
     def action(self, lane: int) -> int:
         lanes, course = self._lanes, self._lanes.course(lane)
@@ -54,7 +54,7 @@ class StatePolicy(ABC):
         self._drivers = LaneDrivers(self._lanes, self._driver)
 
     @abstractmethod
-    def _driver(self, course: Course) -> drivers.Driver: ...
+    def _driver(self, course: Course) -> built_in.Driver: ...
 
     def __call__(self, observation: object = None) -> Any:
         if not self._lanes.records["episode"][0]:
@@ -72,8 +72,8 @@ class OptimalPolicy(StatePolicy):
         super().__init__(env)
         self._stream = None if seed is None else RandomStream(seed)
 
-    def _driver(self, course: Course) -> drivers.Driver:
-        return drivers.optimal_driver(course.oracle(), self._stream)
+    def _driver(self, course: Course) -> built_in.Driver:
+        return built_in.optimal_driver(course.oracle(), self._stream)
 
 
 class GreedyPolicy(StatePolicy):
@@ -83,12 +83,12 @@ class GreedyPolicy(StatePolicy):
         super().__init__(env)
         self._lookahead = whole_number_in(lookahead, "lookahead", 1)
 
-    def _driver(self, course: Course) -> drivers.Driver:
-        return drivers.greedy_driver(course, self._lookahead)
+    def _driver(self, course: Course) -> built_in.Driver:
+        return built_in.greedy_driver(course, self._lookahead)
 
 
 class StopAndGoPolicy(StatePolicy):
     """Comes to rest on every city. On a circuit, keeps to walking pace."""
 
-    def _driver(self, course: Course) -> drivers.Driver:
-        return drivers.stop_and_go_driver(course)
+    def _driver(self, course: Course) -> built_in.Driver:
+        return built_in.stop_and_go_driver(course)

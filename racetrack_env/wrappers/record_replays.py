@@ -7,7 +7,7 @@ import gymnasium as gym
 
 from racetrack_env.files.replays import save_replay
 from racetrack_env.files.storage import PathLike, check_writable, unused_path
-from racetrack_env.policies import lanes_of
+from racetrack_env.policies.reference import lanes_of
 from solvers.arguments import whole_number_in
 
 

@@ -13,11 +13,11 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from racetrack_env.drivers import BUILT_IN
 from racetrack_env.envs.actions import action_number
 from racetrack_env.envs.lanes import Lanes
 from racetrack_env.errors import FileError, import_extra
-from racetrack_env.policies import StatePolicy
+from racetrack_env.policies.built_in import BUILT_IN
+from racetrack_env.policies.reference import StatePolicy
 from solvers import ArgumentError, RacetrackError
 from solvers.arguments import brief
 

@@ -1,0 +1,31 @@
+"""Regret: the moves that an action loses against the best one, exactly."""
+
+import itertools
+import math
+from typing import Any
+
+import numpy as np
+
+from racetrack_env.replay import Racer
+from solvers import Oracle
+
+# Expected lengths are exact only to within this, so a smaller loss is a tie.
+_SMALLEST_LOSS = 1e-6
+
+
+def loss(cost: float, best: float) -> float:
+    """Once a race cannot be finished, nothing more can be lost."""
+    return 0 if best == math.inf or cost - best < _SMALLEST_LOSS else cost - best
+
+
+def move_regrets(oracle: Oracle, racer: Racer) -> list[float]:
+    """Without chance, they sum over a finished race to its length minus the optimum. With it, they do on average."""
+    if racer.course.has_chance:
+        costs = (oracle.action_costs(state).tolist() for state in racer.states[:-1])
+        return [loss(each[action], min(each)) for each, action in zip(costs, racer.actions, strict=True)]
+    left = map(oracle.moves_left, racer.states)
+    return [loss(1 + after, before) for before, after in itertools.pairwise(left)]
+
+
+def optimal_mask(costs: Any) -> Any:
+    return costs <= np.min(costs, axis=-1, keepdims=True) + _SMALLEST_LOSS
