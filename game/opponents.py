@@ -12,7 +12,7 @@ from racetrack_env.files.course_json import course_key
 from racetrack_env.policies.built_in import BUILT_IN, drive
 from racetrack_env.policies.regret import loss
 from racetrack_env.policies.user_policy import SPEC_HELP, checked_settings, model_file
-from racetrack_env.random_courses import RandomStream
+from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import Racer
 from solvers import ArgumentError, Course, Oracle, State
 from solvers.arguments import brief, whole_number_in

@@ -12,10 +12,10 @@ from racetrack_env.evaluation.suite import load_suite
 from racetrack_env.files.course_json import save_course
 from racetrack_env.files.courses import load_course
 from racetrack_env.files.replays import load_replay, save_replay
+from racetrack_env.kinds.circuits.random_courses import random_circuit
+from racetrack_env.kinds.cities.random_courses import random_course
 from racetrack_env.policies.reference import GreedyPolicy, OptimalPolicy, StopAndGoPolicy
 from racetrack_env.policies.rollouts import PolicyError
-from racetrack_env.random_circuits import random_circuit
-from racetrack_env.random_courses import random_course
 from racetrack_env.replay import Racer, Replay
 from racetrack_env.wrappers.oracle_info import OracleInfo
 from racetrack_env.wrappers.record_replays import RecordReplays

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from racetrack_env import Racer, Replay, load_course, save_replay
 from racetrack_env.policies.built_in import BUILT_IN, drive
-from racetrack_env.random_courses import RandomStream
+from racetrack_env.randomness.stream import RandomStream
 from solvers import CityCourse
 
 FOLDER = Path(__file__).resolve().parents[1] / "replays"

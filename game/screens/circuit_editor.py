@@ -14,8 +14,8 @@ from game.screens.editor import Editor, cell_at, draw_cursor
 from game.ui import Region, Ui
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas, Spot
-from racetrack_env.drawing.circuits import GridPicture
 from racetrack_env.drawing.view import Floats, View
+from racetrack_env.kinds.circuits.grid_picture import GridPicture
 from racetrack_env.text import counted
 from solvers import Circuit, CourseError
 from solvers.arguments import Point

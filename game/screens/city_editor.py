@@ -13,9 +13,9 @@ from game.screens.editor import Editor, cell_at, draw_cursor
 from game.ui import Region, Ui
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Canvas, Spot
-from racetrack_env.drawing.cities import CityScenery
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.view import Floats, View
+from racetrack_env.kinds.cities.scenery import CityScenery
 from solvers import CityCourse
 from solvers.arguments import Point
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from racetrack_env.datasets.expert import Expert
 from racetrack_env.datasets.manifest import Behaviour
 from racetrack_env.policies import built_in
-from racetrack_env.random_courses import RandomStream
+from racetrack_env.randomness.stream import RandomStream
 from solvers import ArgumentError
 from solvers.arguments import brief
 

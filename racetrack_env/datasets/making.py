@@ -14,7 +14,7 @@ from racetrack_env.envs.lanes import Lanes
 from racetrack_env.envs.making import make_lanes, start_from_seeds
 from racetrack_env.policies.rollouts import batches, roll_out
 from racetrack_env.policies.user_policy import Agent
-from racetrack_env.random_courses import RandomStream
+from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import Racer
 from solvers import solve
 from solvers.errors import OutOfRoomError

@@ -21,7 +21,7 @@ from racetrack_env.envs.making import make_lanes, start_on
 from racetrack_env.errors import FileError, import_extra
 from racetrack_env.files.storage import DRAFT_PREFIX, errors_naming
 from racetrack_env.policies.built_in import optimal_driver, random_driver
-from racetrack_env.random_courses import RandomStream
+from racetrack_env.randomness.stream import RandomStream
 from solvers import ArgumentError, CityCourse
 from solvers.arguments import brief
 

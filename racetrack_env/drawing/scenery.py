@@ -3,9 +3,9 @@
 from typing import Protocol
 
 from racetrack_env.drawing.canvas import Box, Canvas
-from racetrack_env.drawing.circuits import CircuitScenery
-from racetrack_env.drawing.cities import CityScenery
 from racetrack_env.drawing.view import Floats, View
+from racetrack_env.kinds.circuits.scenery import CircuitScenery
+from racetrack_env.kinds.cities.scenery import CityScenery
 from solvers import Circuit, CityCourse, Course, State
 
 

@@ -15,8 +15,8 @@ CITY_ENV, CIRCUIT_ENV = "Racetrack-v0", "RacetrackCircuit-v0"
 
 
 def make_lanes(env_id: str, count: int, arguments: dict[str, Any]) -> Lanes:
-    from racetrack_env.envs.circuit_lanes import CircuitLanes
-    from racetrack_env.envs.city_lanes import CityLanes
+    from racetrack_env.kinds.circuits.batch import CircuitLanes
+    from racetrack_env.kinds.cities.batch import CityLanes
 
     kind = CityLanes if one_of(env_id, "the environment", (CITY_ENV, CIRCUIT_ENV)) == CITY_ENV else CircuitLanes
     known = list(inspect.signature(kind).parameters)[1:]

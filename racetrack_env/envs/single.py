@@ -8,16 +8,16 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
 from racetrack_env.envs.actions import action_number
-from racetrack_env.envs.circuit_lanes import CircuitLanes
 from racetrack_env.envs.lanes import RESET, Lanes
 from racetrack_env.envs.making import CIRCUIT_ENV, CITY_ENV, make_lanes
+from racetrack_env.kinds.circuits.batch import CircuitLanes
 from racetrack_env.replay import Racer, Replay
 from solvers import Course, Luck, State
 from solvers.arguments import one_of, whole_number_in
 
 if TYPE_CHECKING:
     from racetrack_env.drawing.viewer import Viewer
-    from racetrack_env.envs.tabular import TransitionModel
+    from racetrack_env.kinds.circuits.tabular import TransitionModel
 
 Observation = NDArray[Any]
 

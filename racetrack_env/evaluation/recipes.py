@@ -7,7 +7,8 @@ from typing import Any
 from racetrack_env.evaluation.suite import Suite, make_suite
 from racetrack_env.files.bundled import bundled_courses
 from racetrack_env.files.courses import load_course
-from racetrack_env.random_courses import RandomStream, draw_cities, is_held_out
+from racetrack_env.kinds.cities.random_courses import draw_cities, is_held_out
+from racetrack_env.randomness.stream import RandomStream
 from solvers import CityCourse, Course
 from solvers.arguments import Point, one_of
 

@@ -30,8 +30,8 @@ from racetrack_env.files.formats import (
 from racetrack_env.files.formats.numbers import checked_scale
 from racetrack_env.files.options import KINDS, Found, Options
 from racetrack_env.files.storage import STANDARD_INPUT, PathLike, errors_naming, read_bytes
-from racetrack_env.random_circuits import random_circuit
-from racetrack_env.random_courses import random_course
+from racetrack_env.kinds.circuits.random_courses import random_circuit
+from racetrack_env.kinds.cities.random_courses import random_course
 from racetrack_env.tracks.legends import parse_legend
 from solvers import Circuit, Course
 from solvers.arguments import number_in, one_of, whole_number_in

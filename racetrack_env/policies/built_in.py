@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable
 
-from racetrack_env.random_courses import RandomStream
+from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import MAX_REPLAY_MOVES, Racer
 from solvers import Circuit, CityCourse, Configuration, Course, Luck, Oracle, State, branching_trajectory, encode_action
 from solvers.circuits.crawling import crawling_action, remaining_road

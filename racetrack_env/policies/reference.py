@@ -11,7 +11,7 @@ from gymnasium.vector import VectorEnv
 from racetrack_env.envs.actions import action_in_space
 from racetrack_env.envs.lanes import TERMINATED, Lanes
 from racetrack_env.policies import built_in
-from racetrack_env.random_courses import RandomStream
+from racetrack_env.randomness.stream import RandomStream
 from solvers import ArgumentError, Course, encode_action
 from solvers.arguments import brief, whole_number_in
 

@@ -11,7 +11,7 @@ from racetrack_env.envs.making import environment_for, make_lanes, start_on
 from racetrack_env.policies.built_in import BUILT_IN
 from racetrack_env.policies.reference import LaneDrivers
 from racetrack_env.policies.user_policy import Agent, PolicyFault
-from racetrack_env.random_courses import RandomStream
+from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import Racer
 from solvers import Course, RacetrackError, State
 from solvers.arguments import brief, whole_number_in

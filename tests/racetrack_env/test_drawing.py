@@ -11,13 +11,13 @@ from racetrack_env import FileError, Racer, Replay, load_course, load_replay
 from racetrack_env.drawing.ansi import board_text
 from racetrack_env.drawing.board import draw_board, fitted_views
 from racetrack_env.drawing.canvas import Box
-from racetrack_env.drawing.circuits import wall_outline
 from racetrack_env.drawing.export import export_replay
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.surface import SurfaceCanvas
 from racetrack_env.files.bundled import bundled_replays
 from racetrack_env.files.replays import replay_fields
+from racetrack_env.kinds.circuits.grid_picture import wall_outline
 from solvers import Circuit, CityCourse, State
 
 

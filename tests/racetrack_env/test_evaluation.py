@@ -12,7 +12,7 @@ from racetrack_env.evaluation.results import load_results, results_text
 from racetrack_env.evaluation.running import save_worst
 from racetrack_env.evaluation.suite import make_suite, save_suite
 from racetrack_env.evaluation.tables import results_csv
-from racetrack_env.random_courses import holds_some_out, is_held_out
+from racetrack_env.kinds.cities.random_courses import holds_some_out, is_held_out
 from solvers import ArgumentError, CityCourse, CourseError, solve
 
 

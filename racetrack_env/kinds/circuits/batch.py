@@ -8,21 +8,21 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from racetrack_env.envs import circuit_step
-from racetrack_env.envs.circuit_tables import first_states, track_tables
 from racetrack_env.envs.lanes import DEFAULT_REWARD, Flags, Integers, Lanes
 from racetrack_env.envs.rewards import reward_settings
 from racetrack_env.files.bundled import bundled_courses
 from racetrack_env.files.course_json import CourseFields, course_from
 from racetrack_env.files.courses import is_seeded, load_course, with_rules
 from racetrack_env.files.documents import convert
+from racetrack_env.kinds.circuits import step
+from racetrack_env.kinds.circuits.tables import first_states, track_tables
 from solvers import ArgumentError, Circuit, Course, CourseError, State
 from solvers.arguments import brief, one_of, whole_number_in
 from solvers.circuits.rules import REST
 from solvers.jit import pinned
 
 if TYPE_CHECKING:
-    from racetrack_env.envs.tabular import StateNumbers, TransitionModel
+    from racetrack_env.kinds.circuits.tabular import StateNumbers, TransitionModel
 
 
 class CircuitLanes(Lanes):
@@ -61,7 +61,7 @@ class CircuitLanes(Lanes):
         anywhere = one_of(start, "start", ("line", "anywhere")) == "anywhere"
         self._first_states = [first_states(circuit, anywhere) for circuit in self._circuits]
         settings = reward_settings(reward, bonus, gamma, time_limit_factor)
-        self._arrays = circuit_step.CircuitArrays(
+        self._arrays = step.CircuitArrays(
             settings,
             self.records,
             *track_tables(self._circuits, self._first_states),
@@ -76,13 +76,13 @@ class CircuitLanes(Lanes):
         self.observation_space = (
             spaces.Discrete(self._state_numbers().count)
             if self._discrete
-            else spaces.Box(-1, 1, (circuit_step.OBSERVATION_SIZE,), np.float32)
+            else spaces.Box(-1, 1, (step.OBSERVATION_SIZE,), np.float32)
         )
 
     def advance(self, commands: Integers) -> NDArray[Any]:
-        observations = np.empty((self.count, circuit_step.OBSERVATION_SIZE), np.float32)
+        observations = np.empty((self.count, step.OBSERVATION_SIZE), np.float32)
         if self._step is None:
-            self._step = pinned(circuit_step.advance, self._arrays, commands, observations)
+            self._step = pinned(step.advance, self._arrays, commands, observations)
         self._step(self._arrays, commands, observations)
         return self._state_numbers().of_lanes(self.states, self.flags) if self._discrete else observations
 
@@ -114,7 +114,7 @@ class CircuitLanes(Lanes):
         return {"observation": "discrete" if isinstance(observation_space, spaces.Discrete) else "vector"}
 
     def transition_model(self) -> "TransitionModel":
-        from racetrack_env.envs.tabular import TransitionModel
+        from racetrack_env.kinds.circuits.tabular import TransitionModel
 
         settings = self._arrays.settings[0]
         if settings["reward"] != DEFAULT_REWARD:
@@ -124,7 +124,7 @@ class CircuitLanes(Lanes):
 
     def _state_numbers(self) -> "StateNumbers":
         if self._numbers is None:
-            from racetrack_env.envs.tabular import StateNumbers
+            from racetrack_env.kinds.circuits.tabular import StateNumbers
 
             if len(self._circuits) > 1:
                 raise ArgumentError("discrete observations and the transition model need a single track")

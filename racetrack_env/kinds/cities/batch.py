@@ -7,12 +7,12 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from racetrack_env.envs import city_step
-from racetrack_env.envs.city_observations import OBSERVATIONS, column_scales, observation_space
 from racetrack_env.envs.lanes import Flags, Integers, Lanes
 from racetrack_env.envs.rewards import reward_settings
 from racetrack_env.files.courses import load_course
-from racetrack_env.random_courses import checked_shape, holds_some_out
+from racetrack_env.kinds.cities import step
+from racetrack_env.kinds.cities.observations import OBSERVATIONS, column_scales, observation_space
+from racetrack_env.kinds.cities.random_courses import checked_shape, holds_some_out
 from solvers import ArgumentError, CityCourse, Course, CourseError
 from solvers.arguments import brief, one_of, whole_number_in
 from solvers.cities import MAX_CITIES
@@ -60,11 +60,11 @@ class CityLanes(Lanes):
         # The plane gets a kernel of its own, and all other dimensions share one.
         self._axes = (0, 0) if self.dimension == 2 else np.zeros(self.dimension)
         settings = reward_settings(reward, bonus, gamma, time_limit_factor)
-        draw = np.array([(*shape[1:], home is None and holds_some_out(*shape))], city_step.DRAW)
+        draw = np.array([(*shape[1:], home is None and holds_some_out(*shape))], step.DRAW)
         pool = np.zeros((count + 1, shape[1], self.dimension), np.int64)
         if home is not None:
             pool[-1], self.fixed_courses = home.coordinates(), (home,)
-        self._arrays = city_step.CityArrays(
+        self._arrays = step.CityArrays(
             settings,
             draw,
             self.records,
@@ -79,7 +79,7 @@ class CityLanes(Lanes):
     def advance(self, commands: Integers) -> NDArray[Any]:
         observations = np.empty(*self._batch)
         if self._step is None:
-            self._step = pinned(city_step.advance, self._axes, self._arrays, commands, observations)
+            self._step = pinned(step.advance, self._axes, self._arrays, commands, observations)
         self._step(self._axes, self._arrays, commands, observations)
         return observations.view(self._dtype)
 

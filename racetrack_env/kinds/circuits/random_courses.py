@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from racetrack_env.random_courses import RandomStream
+from racetrack_env.randomness.stream import RandomStream
 from solvers import Circuit
 from solvers.arguments import whole_number_in
 from solvers.circuits.grid import FINISH, GATES, MAX_SIDE, ROAD, START, WALL

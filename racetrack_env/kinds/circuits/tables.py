@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.envs.circuit_step import GUIDES, SLOW, TRACK
 from racetrack_env.envs.lanes import Integers
+from racetrack_env.kinds.circuits.step import GUIDES, SLOW, TRACK
 from solvers import Circuit
 from solvers.circuits.compiled_rules import rules_of
 from solvers.circuits.grid import ROAD_CODE, WALL_CODE

@@ -1,0 +1,1 @@
+"""One folder for each kind of course. docs/architecture.md says how to add one."""

@@ -1,0 +1,1 @@
+"""Circuits with walls, gates and laps."""

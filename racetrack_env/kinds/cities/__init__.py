@@ -1,0 +1,1 @@
+"""Cities to visit in order, with no walls."""

@@ -1,0 +1,29 @@
+"""The compiled twin of `stream.py`. The stream's state lives in the lane's record."""
+
+from typing import Any
+
+import numpy as np
+
+from racetrack_env.randomness.stream import INCREMENT, MULTIPLIERS
+from solvers.jit import helper, wide
+
+_INCREMENT, _FIRST, _SECOND = np.uint64(INCREMENT), np.uint64(MULTIPLIERS[0]), np.uint64(MULTIPLIERS[1])
+
+
+@helper
+def _next(lane: Any) -> np.uint64:
+    lane["random"] += _INCREMENT
+    value: np.uint64 = lane["random"]
+    value = (value ^ value >> np.uint64(30)) * _FIRST
+    value = (value ^ value >> np.uint64(27)) * _SECOND
+    return value ^ value >> np.uint64(31)
+
+
+@helper
+def below(lane: Any, count: int) -> int:
+    return wide(_next(lane) % np.uint64(count))
+
+
+@helper
+def fraction(lane: Any) -> float:
+    return wide(_next(lane) >> np.uint64(11)) / 2.0**53
