@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from solvers import CityCourse, solve
 from solvers.budget import DEFAULT_MEMORY_LIMIT
 from solvers.paper.dp import candidates, passes_filter
-from solvers.paper.driver import FIRST_PASS_SPEED, conjectured_speed, proven_speed
+from solvers.paper.solver import FIRST_PASS_SPEED, conjectured_speed, proven_speed
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 COURSES_PER_POINT, SECONDS_PER_COURSE = 5, 10

@@ -17,13 +17,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from racetrack_cli.progress import progress_bar
-    from racetrack_env.evaluation import recipes, suite
+    from racetrack_env.evaluation import bundled_suites, suite
     from racetrack_env.files.storage import check_writable
     from racetrack_env.text import counted
     from solvers import ArgumentError
 
     if not (arguments.out or arguments.rebuild):
-        for one in map(suite.load_suite, recipes.NAMES):
+        for one in map(suite.load_suite, bundled_suites.NAMES):
             settings = (
                 f"{key}={value if isinstance(value, int) else '[...]'}" for key, value in one.env_arguments.items()
             )
@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> None:
     courses = [course_from(source, arguments) for source in arguments.courses]
     with progress_bar(len(courses) or None, "courses") as progress:
         made = (
-            recipes.rebuild(arguments.rebuild, progress)
+            bundled_suites.rebuild(arguments.rebuild, progress)
             if arguments.rebuild
             else suite.make_suite(Path(arguments.out).stem, courses, progress=progress)
         )

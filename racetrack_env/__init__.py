@@ -4,8 +4,8 @@ import sys
 
 import gymnasium
 
-from racetrack_env.datasets.generating import generate_dataset, import_replays
 from racetrack_env.datasets.reading import Dataset
+from racetrack_env.datasets.writing import generate_dataset, import_replays
 from racetrack_env.errors import FileError, FileWarning
 from racetrack_env.evaluation.running import evaluate
 from racetrack_env.evaluation.suite import load_suite

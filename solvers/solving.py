@@ -44,7 +44,7 @@ def solve(
     """
     budget = Budget(time_limit, memory_limit, progress)
     if isinstance(cities, Circuit):
-        from solvers.circuits.driver import solve_circuit
+        from solvers.circuits.solver import solve_circuit
 
         if (method, speed_cap, candidate_filter) != ("refine", "proven", True):
             raise ArgumentError("the paper's methods are for cities; a circuit has its own max_speed")
@@ -52,12 +52,12 @@ def solve(
     course = cities if isinstance(cities, CityCourse) else CityCourse(cities)
     state = course.start if start is None else course.checked_state(start)
     if one_of(method, "method", METHODS) != "refine":
-        from solvers.paper.driver import solve_as_published
+        from solvers.paper.solver import solve_as_published
 
         return solve_as_published(course, state, budget, method, speed_cap, candidate_filter)
     if speed_cap != "proven" or not candidate_filter:
         raise ArgumentError("a speed cap and the candidate filter belong to the paper's methods, dp and astar")
-    from solvers.multipoint.driver import solve_by_refinement
+    from solvers.multipoint.solver import solve_by_refinement
 
     return solve_by_refinement(course, state, budget)
 

@@ -14,7 +14,7 @@ from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 from unittest import mock
 
-from racetrack_env.datasets.making import Shard, ShardMaker, Task
+from racetrack_env.datasets.shard_maker import Shard, ShardMaker, Task
 from racetrack_env.errors import import_extra
 from racetrack_env.processes import serve_parent_only
 from solvers import ArgumentError, RacetrackError

@@ -10,7 +10,6 @@ from pathlib import Path
 import filelock
 import msgspec
 
-from racetrack_env.datasets.making import Shard
 from racetrack_env.datasets.manifest import (
     MANIFEST_NAME,
     MAX_SHARD_BYTES,
@@ -22,6 +21,7 @@ from racetrack_env.datasets.manifest import (
     shard_name,
 )
 from racetrack_env.datasets.shard_file import intact_content
+from racetrack_env.datasets.shard_maker import Shard
 from racetrack_env.errors import FileError, FileWarning
 from racetrack_env.files.storage import DRAFT_PREFIX, errors_naming, write_file
 from solvers.arguments import brief

@@ -6,8 +6,8 @@ import numpy as np
 
 from racetrack_env.datasets.manifest import Recipe, ShardEntry
 from racetrack_env.datasets.simulation import Arrays
-from racetrack_env.envs.lanes import Lanes
-from racetrack_env.envs.making import CIRCUIT_ENV
+from racetrack_env.envs.batch import Lanes
+from racetrack_env.envs.starting import CIRCUIT_ENV
 from racetrack_env.errors import FileError
 
 STEP_ARRAYS = ("actions", "rewards", "terminations", "truncations")

@@ -13,11 +13,11 @@ from typing import Any
 import gymnasium as gym
 import numpy as np
 
-from racetrack_env.datasets.expert import Experts
+from racetrack_env.datasets.labelling import Experts
 from racetrack_env.datasets.layout import LABELS, STEP_ARRAYS
 from racetrack_env.datasets.manifest import MANIFEST_NAME
 from racetrack_env.datasets.reading import Dataset, DatasetEpisode
-from racetrack_env.envs.making import make_lanes, start_on
+from racetrack_env.envs.starting import make_lanes, start_on
 from racetrack_env.errors import FileError, import_extra
 from racetrack_env.files.storage import DRAFT_PREFIX, errors_naming
 from racetrack_env.policies.built_in import optimal_driver, random_driver

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.datasets.expert import NO_SEED, Run
+from racetrack_env.datasets.labelling import NO_SEED, Run
 from racetrack_env.datasets.layout import LABELS, STEP_ARRAYS, check_layout
 from racetrack_env.datasets.manifest import MANIFEST_NAME, load_manifest
 from racetrack_env.datasets.shard_file import intact_content, unpacked
 from racetrack_env.datasets.simulation import Arrays
 from racetrack_env.envs.actions import place_values
-from racetrack_env.envs.lanes import Lanes
-from racetrack_env.envs.making import make_lanes
+from racetrack_env.envs.batch import Lanes
+from racetrack_env.envs.starting import make_lanes
 from racetrack_env.files.storage import PathLike, errors_naming
 from racetrack_env.replay import Replay
 from solvers import CityCourse, Course, Luck, State

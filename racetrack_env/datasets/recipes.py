@@ -9,10 +9,10 @@ from typing import Any
 
 import msgspec
 
-from racetrack_env.datasets.behaviours import is_built_in
 from racetrack_env.datasets.manifest import MAX_EPISODES, MAX_SHARD_EPISODES, MAX_SHARDS, Behaviour, Recipe
-from racetrack_env.envs.lanes import Lanes
-from racetrack_env.envs.making import CIRCUIT_ENV, CITY_ENV, environment_for, make_lanes, start_from_seeds, start_on
+from racetrack_env.datasets.mixtures import is_built_in
+from racetrack_env.envs.batch import Lanes
+from racetrack_env.envs.starting import CIRCUIT_ENV, CITY_ENV, environment_for, make_lanes, start_from_seeds, start_on
 from racetrack_env.errors import FileError
 from racetrack_env.files.course_json import CIRCUIT_RULES, fields_of
 from racetrack_env.files.replays import load_replay, replay_fields

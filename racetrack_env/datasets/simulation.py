@@ -8,10 +8,10 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from racetrack_env.datasets.expert import NO_SEED, Run, Verdict
+from racetrack_env.datasets.labelling import NO_SEED, Run, Verdict
 from racetrack_env.envs.actions import place_values
-from racetrack_env.envs.lanes import HOLD, SUCCEEDED, TERMINATED, TRUNCATED, Lanes
-from racetrack_env.envs.making import start_from_seeds, start_on
+from racetrack_env.envs.batch import HOLD, SUCCEEDED, TERMINATED, TRUNCATED, Lanes
+from racetrack_env.envs.starting import start_from_seeds, start_on
 from racetrack_env.policies.regret import optimal_mask
 from solvers import ActionError, CityCourse
 

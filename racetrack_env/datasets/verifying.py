@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from racetrack_env.datasets.expert import Expert, Experts
-from racetrack_env.datasets.making import ShardMaker
+from racetrack_env.datasets.labelling import Expert, Experts
 from racetrack_env.datasets.reading import Dataset, run_of
+from racetrack_env.datasets.shard_maker import ShardMaker
 from racetrack_env.datasets.simulation import simulated
 from racetrack_env.errors import FileError
 from racetrack_env.files.storage import errors_naming

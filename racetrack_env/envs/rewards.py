@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from racetrack_env.envs.lanes import (
+from racetrack_env.envs.batch import (
     REWARDS,
     SHAPED_REWARD,
     SPARSE_REWARD,

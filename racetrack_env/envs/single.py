@@ -8,8 +8,8 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
 from racetrack_env.envs.actions import action_number
-from racetrack_env.envs.lanes import RESET, Lanes
-from racetrack_env.envs.making import CIRCUIT_ENV, CITY_ENV, make_lanes
+from racetrack_env.envs.batch import RESET, Lanes
+from racetrack_env.envs.starting import CIRCUIT_ENV, CITY_ENV, make_lanes
 from racetrack_env.kinds.circuits.batch import CircuitLanes
 from racetrack_env.replay import Racer, Replay
 from solvers import Course, Luck, State

@@ -9,9 +9,9 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
-from racetrack_env.envs.action_batches import commands_for
-from racetrack_env.envs.lanes import HOLD, RESET, SUCCEEDED, TERMINATED, TRUNCATED, Flags, Integers
-from racetrack_env.envs.making import CIRCUIT_ENV, CITY_ENV, make_lanes
+from racetrack_env.envs.batch import HOLD, RESET, SUCCEEDED, TERMINATED, TRUNCATED, Flags, Integers
+from racetrack_env.envs.commands import commands_for
+from racetrack_env.envs.starting import CIRCUIT_ENV, CITY_ENV, make_lanes
 from racetrack_env.replay import Racer
 from solvers import ArgumentError
 from solvers.arguments import brief, one_of, whole_number_in

@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from racetrack_env.envs.making import CIRCUIT_ENV, environment_for
+from racetrack_env.envs.starting import CIRCUIT_ENV, environment_for
 from racetrack_env.errors import FileError
 from racetrack_env.files.bundled import bundled_courses, bundled_suites, file_or_bundled
 from racetrack_env.files.content import Content

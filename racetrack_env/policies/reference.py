@@ -9,7 +9,7 @@ from gymnasium.error import ResetNeeded
 from gymnasium.vector import VectorEnv
 
 from racetrack_env.envs.actions import action_in_space
-from racetrack_env.envs.lanes import TERMINATED, Lanes
+from racetrack_env.envs.batch import TERMINATED, Lanes
 from racetrack_env.policies import built_in
 from racetrack_env.randomness.stream import RandomStream
 from solvers import ArgumentError, Course, encode_action

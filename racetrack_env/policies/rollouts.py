@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.envs.lanes import HOLD, TERMINATED, TRUNCATED, Lanes
-from racetrack_env.envs.making import environment_for, make_lanes, start_on
+from racetrack_env.envs.batch import HOLD, TERMINATED, TRUNCATED, Lanes
+from racetrack_env.envs.starting import environment_for, make_lanes, start_on
 from racetrack_env.policies.built_in import BUILT_IN
 from racetrack_env.policies.reference import LaneDrivers
 from racetrack_env.policies.user_policy import Agent, PolicyFault

@@ -14,7 +14,7 @@ from gymnasium import spaces
 from numpy.typing import NDArray
 
 from racetrack_env.envs.actions import action_number
-from racetrack_env.envs.lanes import Lanes
+from racetrack_env.envs.batch import Lanes
 from racetrack_env.errors import FileError, import_extra
 from racetrack_env.policies.built_in import BUILT_IN
 from racetrack_env.policies.reference import StatePolicy

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from racetrack_env import OptimalPolicy, PolicyError, evaluate, load_course, load_replay, load_suite, random_course
-from racetrack_env.evaluation import recipes
+from racetrack_env.evaluation import bundled_suites
 from racetrack_env.evaluation.results import load_results, results_text
 from racetrack_env.evaluation.running import save_worst
 from racetrack_env.evaluation.suite import make_suite, save_suite
@@ -28,10 +28,10 @@ def creep(observation):
     return int((np.sign(wanted - velocity) + 1) @ [3, 1])
 
 
-@pytest.mark.parametrize("name", recipes.NAMES)
+@pytest.mark.parametrize("name", bundled_suites.NAMES)
 def test_a_stored_suite_is_what_its_recipe_makes_and_fits_its_environment(name):
     suite = load_suite(name)
-    assert suite == recipes.rebuild(name)
+    assert suite == bundled_suites.rebuild(name)
     env = gym.make(suite.env_id, **suite.env_arguments).unwrapped
     if name == "circuits":
         assert not {course.grid for course in suite.courses} & {course.grid for course in env.lanes.fixed_courses}

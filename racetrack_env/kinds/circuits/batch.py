@@ -8,7 +8,7 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from racetrack_env.envs.lanes import DEFAULT_REWARD, Flags, Integers, Lanes
+from racetrack_env.envs.batch import DEFAULT_REWARD, Flags, Integers, Lanes
 from racetrack_env.envs.rewards import reward_settings
 from racetrack_env.files.bundled import bundled_courses
 from racetrack_env.files.course_json import CourseFields, course_from

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.envs.lanes import Integers
+from racetrack_env.envs.batch import Integers
 from racetrack_env.kinds.circuits.step import GUIDES, SLOW, TRACK
 from solvers import Circuit
 from solvers.circuits.compiled_rules import rules_of

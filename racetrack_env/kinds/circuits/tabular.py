@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.envs.lanes import SUCCEEDED, TERMINATED, Flags, Integers
+from racetrack_env.envs.batch import SUCCEEDED, TERMINATED, Flags, Integers
 from solvers import ArgumentError, Circuit, State
 from solvers.arguments import whole_number_in
 from solvers.budget import DEFAULT_MEMORY_LIMIT

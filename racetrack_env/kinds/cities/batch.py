@@ -7,7 +7,7 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from racetrack_env.envs.lanes import Flags, Integers, Lanes
+from racetrack_env.envs.batch import Flags, Integers, Lanes
 from racetrack_env.envs.rewards import reward_settings
 from racetrack_env.files.courses import load_course
 from racetrack_env.kinds.cities import step

@@ -2,7 +2,7 @@
 
 from collections.abc import Sized
 
-from racetrack_env.envs.lanes import Integers, Record
+from racetrack_env.envs.batch import Integers, Record
 from racetrack_env.kinds.cities.random_courses import CHECKSUM_BASE, CHECKSUM_MODULUS, HELD_OUT_ONE_IN
 from racetrack_env.randomness.compiled_stream import below
 from solvers.jit import helper

@@ -7,7 +7,7 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from racetrack_env.envs.lanes import Integers
+from racetrack_env.envs.batch import Integers
 from solvers.jit import helper
 
 OBSERVATIONS = ("vector", "integer")

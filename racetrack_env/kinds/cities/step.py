@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.envs.lanes import HOLD, RESET, SHAPED_REWARD, Flags, Integers, Record, Records
+from racetrack_env.envs.batch import HOLD, RESET, SHAPED_REWARD, Flags, Integers, Record, Records
 from racetrack_env.envs.rewards import begin_episode, reward_for_move, set_flags
 from racetrack_env.kinds.cities.compiled_draw import draw_cities
 from racetrack_env.kinds.cities.observations import braking_distance, observe, squash

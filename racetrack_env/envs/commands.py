@@ -6,7 +6,7 @@ import numpy as np
 from gymnasium import spaces
 
 from racetrack_env.envs.actions import place_values
-from racetrack_env.envs.lanes import RESET, Flags, Integers
+from racetrack_env.envs.batch import RESET, Flags, Integers
 from solvers import ActionError
 from solvers.jit import kernel
 

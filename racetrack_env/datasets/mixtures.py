@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from racetrack_env.datasets.expert import Expert
+from racetrack_env.datasets.labelling import Expert
 from racetrack_env.datasets.manifest import Behaviour
 from racetrack_env.policies import built_in
 from racetrack_env.randomness.stream import RandomStream

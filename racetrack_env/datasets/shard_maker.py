@@ -4,14 +4,14 @@ import functools
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from racetrack_env.datasets.behaviours import built_in_driver, drawn_behaviour, is_built_in, noise_of
-from racetrack_env.datasets.expert import NO_SEED, Expert, Experts, Run, Verdict
+from racetrack_env.datasets.labelling import NO_SEED, Expert, Experts, Run, Verdict
 from racetrack_env.datasets.manifest import Recipe
+from racetrack_env.datasets.mixtures import built_in_driver, drawn_behaviour, is_built_in, noise_of
 from racetrack_env.datasets.recipes import imported_name
 from racetrack_env.datasets.shard_file import packed
 from racetrack_env.datasets.simulation import Arrays, simulated
-from racetrack_env.envs.lanes import Lanes
-from racetrack_env.envs.making import make_lanes, start_from_seeds
+from racetrack_env.envs.batch import Lanes
+from racetrack_env.envs.starting import make_lanes, start_from_seeds
 from racetrack_env.policies.rollouts import batches, roll_out
 from racetrack_env.policies.user_policy import Agent
 from racetrack_env.randomness.stream import RandomStream

@@ -14,7 +14,7 @@ from solvers.arguments import one_of, whole_number_in
 from solvers.budget import DEFAULT_MEMORY_LIMIT
 
 if TYPE_CHECKING:
-    from racetrack_env.datasets.making import ShardMaker
+    from racetrack_env.datasets.shard_maker import ShardMaker
 
 Report = Callable[[int, int], object]
 
@@ -46,8 +46,8 @@ def generate_dataset(
         address: Of a Ray cluster. Without it, Ray is started on this machine.
         progress: Called with the episodes done and their total.
     """
-    from racetrack_env.datasets.making import ShardMaker
     from racetrack_env.datasets.recipes import generated_recipe
+    from racetrack_env.datasets.shard_maker import ShardMaker
 
     arguments = dict(env_arguments or {})
     maker = ShardMaker(*generated_recipe(episodes, seed, env_id, arguments, policy, labels, memory_limit))
@@ -71,8 +71,8 @@ def import_replays(
 
     Where they are of several kinds, `env_id` and the argument `dimension` choose one.
     """
-    from racetrack_env.datasets.making import ShardMaker
     from racetrack_env.datasets.recipes import imported_recipe, racers_in
+    from racetrack_env.datasets.shard_maker import ShardMaker
 
     arguments = dict(env_arguments or {})
     sources = replays if isinstance(replays, Iterable) and not isinstance(replays, str) else [replays]
@@ -92,7 +92,7 @@ def _fill(
 ) -> Dataset:
     from racetrack_env.datasets import engines
     from racetrack_env.datasets.folder import FolderWriter, locked
-    from racetrack_env.datasets.making import Task
+    from racetrack_env.datasets.shard_maker import Task
 
     workers = None if workers is None else whole_number_in(workers, "workers", 1)
     if one_of(engine, "engine", engines.ENGINES) == "ray":

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.envs.lanes import RESET, RESET_TO_GIVEN_COURSE, Lanes
+from racetrack_env.envs.batch import RESET, RESET_TO_GIVEN_COURSE, Lanes
 from solvers import ArgumentError, Circuit, CityCourse, Course, CourseError, State
 from solvers.arguments import brief, one_of
 
