@@ -8,9 +8,8 @@ import time
 
 from harness import OUTSIDE_DATA, seconds, show
 
-from game import keys
-from game.app import App
-from game.screens import opening
+from game.frontend import keys, opening
+from game.frontend.app import App
 from racetrack_env import Racer, load_course, random_course
 from racetrack_env.drawing.quiet_pygame import pygame
 from solvers import solve

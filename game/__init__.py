@@ -24,8 +24,8 @@ def play(
             By default, those chosen last in the game.
         env_arguments: The `observation`, `lookahead` and `actions` that such a policy expects.
     """
-    from game.opponents import REGULARS, Lineup, checked_lineup
-    from game.screens.opening import open_course, started
+    from game.frontend.opening import open_course, started
+    from game.logic.opponents import REGULARS, Lineup, checked_lineup
 
     lineup, course = checked_lineup(course, players, opponents or (), env_arguments)
     with started() as app:
@@ -38,7 +38,7 @@ def play(
 
 def watch(replay: Replay) -> None:
     """Open the game on a replay."""
-    from game.screens.opening import open_replay, started
+    from game.frontend.opening import open_replay, started
 
     with started() as app:
         open_replay(app, replay)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from game.records import Best, Records
+from game.logic.records import Best, Records
 from racetrack_env import Dataset, import_replays, load_course, load_replay, load_suite, save_replay
 from racetrack_env.evaluation.results import load_results
 from racetrack_env.files.course_json import course_key

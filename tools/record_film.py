@@ -7,9 +7,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from game import keys
-from game.app import App
-from game.screens import opening
+from game.frontend import keys, opening
+from game.frontend.app import App
 from racetrack_env import Racer, load_course
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.policies.built_in import drive, greedy_driver

@@ -2,11 +2,11 @@ import time
 
 import pytest
 
-from game import keys
-from game.advisor import Advisor
-from game.app import App
-from game.screens.opening import started
-from game.steering import landing
+from game.frontend import keys
+from game.frontend.app import App
+from game.frontend.opening import started
+from game.frontend.steering import landing
+from game.logic.solver_process import Advisor
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.surface import SurfaceCanvas
 from solvers import decode_action

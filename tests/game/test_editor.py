@@ -1,4 +1,4 @@
-from game import saves
+from game.logic import saves
 from racetrack_env import load_course
 from racetrack_env.drawing.quiet_pygame import pygame
 from solvers import solve

@@ -4,10 +4,10 @@ import json
 import pytest
 from hypothesis import HealthCheck, given, settings
 
-from game.campaign import campaign, daily_course
-from game.opponents import LEVELS, checked_lineup, fallible_drive
-from game.race import Race, new_players
-from game.records import Records, medal_for
+from game.logic.campaign import campaign, daily_course
+from game.logic.opponents import LEVELS, checked_lineup, fallible_drive
+from game.logic.race import Race, new_players
+from game.logic.records import Records, medal_for
 from racetrack_env import Racer, load_course
 from racetrack_env.files.course_json import course_key
 from solvers import ArgumentError, Circuit

@@ -3,7 +3,8 @@ import shlex
 import numpy as np
 from PIL import Image
 
-from game import keys, saves
+from game.frontend import keys
+from game.logic import saves
 from racetrack_cli.main import main
 from racetrack_env import load_course
 from solvers import Circuit

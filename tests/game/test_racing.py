@@ -1,8 +1,8 @@
 import pytest
 
-from game import saves
-from game.opponents import Lineup
-from game.screens import opening
+from game.frontend import opening
+from game.logic import saves
+from game.logic.opponents import Lineup
 from racetrack_env import load_course, load_replay
 from racetrack_env.drawing.quiet_pygame import pygame
 from solvers import Circuit, CityCourse, solve

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable
 
-from game.screens.choices import loss_color
-from game.ui import Region, Ui
+from game.frontend.choices import loss_color
+from game.frontend.ui import Region, Ui
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Spot
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from game import advice
-from game.advisor import Advisor, LatestAnswer
-from game.race import ASSISTED
+from game.logic import solver_jobs
+from game.logic.race import ASSISTED
+from game.logic.solver_process import Advisor, LatestAnswer
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.view import Floats
 from racetrack_env.replay import Racer
@@ -24,7 +24,7 @@ class Coach:
 
     def __init__(self, advisor: Advisor, aids: list[str]) -> None:
         self.aids = set(aids)
-        self._answer = LatestAnswer(advisor, advice.counsel)
+        self._answer = LatestAnswer(advisor, solver_jobs.counsel)
         self._hint_for: tuple[Racer, int] | None = None
         self._hint_is_new = False
 
@@ -42,7 +42,7 @@ class Coach:
     def is_needed(self, player: Racer) -> bool:
         return bool(self.aids & {LOSSES, BEST_FINISH}) or self.owes_hint(player)
 
-    def counsel(self, player: Racer) -> advice.Counsel | None:
+    def counsel(self, player: Racer) -> solver_jobs.Counsel | None:
         job = self._answer.about(player.state, player.course, player.state) if self.is_needed(player) else None
         if job and job.answer:
             player.tags.add(ASSISTED)

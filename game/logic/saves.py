@@ -5,7 +5,7 @@ import datetime
 import zlib
 from pathlib import Path
 
-from game.race import Race
+from game.logic.race import Race
 from racetrack_env import FileError, Replay, load_replay
 from racetrack_env.files.storage import data_folder, unused_path
 from racetrack_env.replay import RIVAL

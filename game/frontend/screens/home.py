@@ -3,19 +3,19 @@
 import datetime
 from functools import partial
 
-from game import keys, saves
-from game.app import App, Screen
-from game.campaign import daily_course
-from game.drafts import CircuitDraft, CityDraft
-from game.screens import layout, opening
-from game.screens.browser import CourseBrowser, ReplayBrowser
-from game.screens.campaign import CampaignScreen
-from game.screens.circuit_editor import CircuitEditor
-from game.screens.city_editor import CityEditor
-from game.screens.dialogs import Question
-from game.screens.seeds import SeedScreen
-from game.screens.tutorial import TutorialScreen
-from game.ui import Action, Ui
+from game.frontend import keys, layout, opening
+from game.frontend.app import App, Screen
+from game.frontend.dialogs import Question
+from game.frontend.screens.browser import CourseBrowser, ReplayBrowser
+from game.frontend.screens.campaign import CampaignScreen
+from game.frontend.screens.circuit_editor import CircuitEditor
+from game.frontend.screens.city_editor import CityEditor
+from game.frontend.screens.seeds import SeedScreen
+from game.frontend.screens.tutorial import TutorialScreen
+from game.frontend.ui import Action, Ui
+from game.logic import saves
+from game.logic.campaign import daily_course
+from game.logic.drafts import CircuitDraft, CityDraft
 from racetrack_env import load_replay
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import cars_of, draw_board, fitted_views

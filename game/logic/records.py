@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from game.opponents import OPTIMAL, REGULARS
+from game.logic.opponents import OPTIMAL, REGULARS
 from racetrack_env.errors import FileError, NewerFileError
 from racetrack_env.files.documents import document_text, open_document, parse_json
 from racetrack_env.files.replays import RacerFields, driven_again, racer_fields

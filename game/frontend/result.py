@@ -2,15 +2,14 @@
 
 from functools import partial
 
-from game import keys
-from game.app import App
-from game.campaign import next_in_campaign
-from game.marshal import Marshal
-from game.race import Race
-from game.records import medal_for, medal_limits
-from game.screens import layout, opening
-from game.screens.dialogs import LineupDialog
-from game.ui import Action, Ui
+from game.frontend import keys, layout, opening
+from game.frontend.app import App
+from game.frontend.dialogs import LineupDialog
+from game.frontend.ui import Action, Ui
+from game.logic.campaign import next_in_campaign
+from game.logic.race import Race
+from game.logic.race_manager import Marshal
+from game.logic.records import medal_for, medal_limits
 from racetrack_env.drawing.trails import Car
 from racetrack_env.text import counted, figure
 

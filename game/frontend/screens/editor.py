@@ -7,14 +7,14 @@ from typing import Generic
 
 import numpy as np
 
-from game import advice, keys, saves
-from game.advisor import LatestAnswer
-from game.app import App, Screen
-from game.camera import Camera
-from game.drafts import Draft, History
-from game.screens import layout, opening
-from game.screens.dialogs import NameDialog, Question
-from game.ui import Action, Region, Ui
+from game.frontend import keys, layout, opening
+from game.frontend.app import App, Screen
+from game.frontend.camera import Camera
+from game.frontend.dialogs import NameDialog, Question
+from game.frontend.ui import Action, Region, Ui
+from game.logic import saves, solver_jobs
+from game.logic.drafts import Draft, History
+from game.logic.solver_process import LatestAnswer
 from racetrack_env import FileError, save_course
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas, Spot
@@ -32,7 +32,7 @@ class Editor(Screen, Generic[Draft]):
     def __init__(self, app: App, draft: Draft, path: Path | None = None) -> None:
         super().__init__(app)
         self.history: History[Draft] = History(draft)
-        self._path, self._par = path, LatestAnswer(app.advisor, advice.draft_par)
+        self._path, self._par = path, LatestAnswer(app.advisor, solver_jobs.draft_par)
         self.camera = Camera(self.extent())
         self.cursor: Point = tuple(self.extent().mean(axis=0).round().astype(int).tolist())
         self.stroke = 0

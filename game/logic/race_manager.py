@@ -4,11 +4,11 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from game import advice
-from game.advisor import Advisor, Job
-from game.opponents import GHOST, LEVELS, OPTIMAL, Lineup, Opponent, name_of
-from game.race import PLAYED_ON, Race
-from game.records import Records
+from game.logic import solver_jobs
+from game.logic.opponents import GHOST, LEVELS, OPTIMAL, Lineup, Opponent, name_of
+from game.logic.race import PLAYED_ON, Race
+from game.logic.records import Records
+from game.logic.solver_process import Advisor, Job
 from racetrack_env import FileError, save_replay
 from racetrack_env.files.course_json import course_key
 from racetrack_env.replay import RIVAL, Racer
@@ -29,7 +29,7 @@ class Marshal:
         """Without a path the race is practice: it is neither saved nor entered."""
         self.race, self._path, self._records, self._tell = race, path, records, tell
         self._advisor, self._settings, self.key = advisor, lineup.settings or {}, course_key(race.course)
-        self.par = advisor.ask(race.course, advice.par, race.seed)
+        self.par = advisor.ask(race.course, solver_jobs.par, race.seed)
         self._expected = [] if race.rivals else list(lineup.opponents)  # a continued race keeps its rivals
         self._job: Job[Racer] | None = None
         self.is_new_best = self._entered = self._par_seen = False
@@ -99,7 +99,9 @@ class Marshal:
         elif opponent == OPTIMAL:
             racer = self.par.answer.racer.copy() if self.par.answer else None
         elif self.optimum or opponent not in LEVELS:
-            self._job = self._job or self._advisor.ask(course, advice.rival, opponent, self._settings, self.race.seed)
+            self._job = self._job or self._advisor.ask(
+                course, solver_jobs.rival, opponent, self._settings, self.race.seed
+            )
             if not self._job.done:
                 return False
             if self._job.error:

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from game.advisor import Desk
-from game.opponents import LEVELS, fallible_drive, name_of
+from game.logic.opponents import LEVELS, fallible_drive, name_of
+from game.logic.solver_process import Desk
 from racetrack_env.policies.built_in import drive, optimal_driver
 from racetrack_env.policies.regret import loss, move_regrets
 from racetrack_env.policies.rollouts import EpisodeRunner

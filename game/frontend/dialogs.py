@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-from game import keys
-from game.app import App, Screen
-from game.opponents import GHOST, MOST_PLAYERS, MOST_RIVALS, REGULARS, Opponent, name_of
-from game.screens import layout
-from game.ui import Action, Ui
+from game.frontend import keys, layout
+from game.frontend.app import App, Screen
+from game.frontend.ui import Action, Ui
+from game.logic.opponents import GHOST, MOST_PLAYERS, MOST_RIVALS, REGULARS, Opponent, name_of
 from racetrack_env.drawing import theme
 from racetrack_env.files.course_json import course_key
 from solvers import Course

@@ -4,14 +4,14 @@ import math
 from functools import partial
 from pathlib import Path
 
-from game import advice, keys, saves
-from game.advisor import Job, LatestAnswer
-from game.app import App, Screen
-from game.camera import Camera
-from game.screens import layout, opening
-from game.screens.dialogs import Question
-from game.screens.timeline import draw_timeline
-from game.ui import Action, Ui
+from game.frontend import keys, layout, opening
+from game.frontend.app import App, Screen
+from game.frontend.camera import Camera
+from game.frontend.dialogs import Question
+from game.frontend.timeline import draw_timeline
+from game.frontend.ui import Action, Ui
+from game.logic import saves, solver_jobs
+from game.logic.solver_process import Job, LatestAnswer
 from racetrack_env import Racer, Replay
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import cars_of, draw_board, standing
@@ -34,8 +34,8 @@ class WatchScreen(Screen):
         self._subject, self._speed, self._shows_line = 0, 0, True
         self._camera = Camera(scenery_of(replay.course).landmarks, replay.racers)
         self._regrets, self._line = (
-            LatestAnswer(app.advisor, advice.regrets),
-            LatestAnswer(app.advisor, advice.best_line),
+            LatestAnswer(app.advisor, solver_jobs.regrets),
+            LatestAnswer(app.advisor, solver_jobs.best_line),
         )
         self._mistakes: dict[int, dict[int, float]] = {}
         self._export: Job[Path] | None = None
@@ -178,7 +178,7 @@ class WatchScreen(Screen):
         course = self.replay.course
         path = saves.new_path(saves.EXPORTS, course, f".{kind.lower()}")
         self.pause()
-        self._export = self.app.advisor.ask(course, advice.export, self.replay, path)
+        self._export = self.app.advisor.ask(course, solver_jobs.export, self.replay, path)
 
     def asks_before(self, leave: Action) -> bool:
         if (job := self._export) is None or job.done:

@@ -1,15 +1,14 @@
 """The tutorial: short races with a line of advice above the board."""
 
-from game import keys
-from game.app import App
-from game.coaching import BRAKING, PREVIEW
-from game.lessons import LESSONS
-from game.opponents import Lineup
-from game.race import Race, new_players
-from game.screens import layout
-from game.screens.campaign import CampaignScreen
-from game.screens.race import RaceScreen
-from game.ui import Ui
+from game.frontend import keys, layout
+from game.frontend.app import App
+from game.frontend.screens.campaign import CampaignScreen
+from game.frontend.screens.race import RaceScreen
+from game.frontend.ui import Ui
+from game.logic.coaching import BRAKING, PREVIEW
+from game.logic.lessons import LESSONS
+from game.logic.opponents import Lineup
+from game.logic.race import Race, new_players
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box
 from racetrack_env.drawing.trails import Car

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from game import keys
-from game.ui import Action, Ui
+from game.frontend import keys
+from game.frontend.ui import Action, Ui
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Spot
 from racetrack_env.drawing.trails import Car

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from game import keys
-from game.ui import Ui
+from game.frontend import keys
+from game.frontend.ui import Ui
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Spot
 from racetrack_env.drawing.quiet_pygame import pygame

@@ -5,12 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from game import keys
-from game.app import App
-from game.drafts import CityDraft
-from game.screens import layout
-from game.screens.editor import Editor, cell_at, draw_cursor
-from game.ui import Region, Ui
+from game.frontend import keys, layout
+from game.frontend.app import App
+from game.frontend.screens.editor import Editor, cell_at, draw_cursor
+from game.frontend.ui import Region, Ui
+from game.logic.drafts import CityDraft
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Canvas, Spot
 from racetrack_env.drawing.quiet_pygame import pygame

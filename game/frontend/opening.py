@@ -3,12 +3,12 @@
 from functools import partial
 from pathlib import Path
 
-from game import saves
-from game.app import App
-from game.importing import Import
-from game.opponents import MOST_RIVALS
-from game.race import PLAYED_ON, Race, new_players
-from game.steering import MOST_PLAYABLE_DIMENSIONS
+from game.frontend.app import App
+from game.frontend.steering import MOST_PLAYABLE_DIMENSIONS
+from game.logic import saves
+from game.logic.importing import Import
+from game.logic.opponents import MOST_RIVALS
+from game.logic.race import PLAYED_ON, Race, new_players
 from racetrack_env import Racer, Replay, load_replay
 from racetrack_env.files.replays import is_replay_file
 from racetrack_env.replay import RIVAL
@@ -17,7 +17,7 @@ from solvers import Circuit, CityCourse, Course, RacetrackError
 
 def started(app: App | None = None) -> App:
     """The game, at its first screen."""
-    from game.screens.home import HomeScreen
+    from game.frontend.screens.home import HomeScreen
 
     app = app or App()
     app.open_file = partial(open_file, app)
@@ -49,7 +49,7 @@ def open_course(app: App, course: Course, replacing: bool = False, players: list
 
 
 def open_race(app: App, race: Race, path: Path) -> None:
-    from game.screens.race import RaceScreen
+    from game.frontend.screens.race import RaceScreen
 
     if reason := why_not_playable(race.course):
         app.tell(reason)
@@ -72,14 +72,14 @@ def race_against(app: App, racer: Racer) -> None:
 
 
 def open_replay(app: App, replay: Replay) -> None:
-    from game.screens.watch import WatchScreen
+    from game.frontend.screens.watch import WatchScreen
 
     app.push(WatchScreen(app, replay))
 
 
 def open_editor(app: App, course: Course, path: Path | None = None) -> None:
-    from game.screens.circuit_editor import CircuitEditor
-    from game.screens.city_editor import CityEditor
+    from game.frontend.screens.circuit_editor import CircuitEditor
+    from game.frontend.screens.city_editor import CityEditor
 
     if isinstance(course, Circuit):
         app.push(CircuitEditor.of(app, course, path))
@@ -91,7 +91,7 @@ def open_editor(app: App, course: Course, path: Path | None = None) -> None:
 
 def open_file(app: App, source: str | Path, to_edit: bool = False) -> None:
     """A file that does not say what it means gets a preview first."""
-    from game.screens.preview import PreviewScreen
+    from game.frontend.screens.preview import PreviewScreen
 
     try:
         if not to_edit and is_replay_file(source):

@@ -2,12 +2,11 @@
 
 from functools import partial
 
-from game import keys
-from game.app import App, Screen
-from game.campaign import campaign
-from game.records import Best
-from game.screens import layout, opening
-from game.ui import Ui
+from game.frontend import keys, layout, opening
+from game.frontend.app import App, Screen
+from game.frontend.ui import Ui
+from game.logic.campaign import campaign
+from game.logic.records import Best
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box
 from racetrack_env.drawing.scenery import scenery_of

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from game import keys
+from game.frontend import keys
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Align, Box, Spot
 from racetrack_env.drawing.quiet_pygame import pygame

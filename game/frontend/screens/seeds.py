@@ -3,10 +3,9 @@
 import secrets
 from functools import partial
 
-from game import keys
-from game.app import App, Screen
-from game.screens import layout, opening
-from game.ui import Ui
+from game.frontend import keys, layout, opening
+from game.frontend.app import App, Screen
+from game.frontend.ui import Ui
 from racetrack_env import load_course
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import draw_board, fitted_views

@@ -7,10 +7,10 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from game import saves
-from game.app import App, Screen
-from game.screens import layout, opening
-from game.ui import Action, Ui
+from game.frontend import layout, opening
+from game.frontend.app import App, Screen
+from game.frontend.ui import Action, Ui
+from game.logic import saves
 from racetrack_env import FileError, load_course, load_replay
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box

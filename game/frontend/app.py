@@ -4,11 +4,11 @@ import time
 from collections.abc import Callable
 from typing import Self
 
-from game import keys
-from game.advisor import Advisor
-from game.opponents import Lineup, Opponent
-from game.records import Records
-from game.ui import Ui
+from game.frontend import keys
+from game.frontend.ui import Ui
+from game.logic.opponents import Lineup, Opponent
+from game.logic.records import Records
+from game.logic.solver_process import Advisor
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.surface import SurfaceCanvas

@@ -6,12 +6,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from game import keys
-from game.app import App
-from game.drafts import GATE, CircuitDraft
-from game.screens import layout
-from game.screens.editor import Editor, cell_at, draw_cursor
-from game.ui import Region, Ui
+from game.frontend import keys, layout
+from game.frontend.app import App
+from game.frontend.screens.editor import Editor, cell_at, draw_cursor
+from game.frontend.ui import Region, Ui
+from game.logic.drafts import GATE, CircuitDraft
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas, Spot
 from racetrack_env.drawing.view import Floats, View

@@ -6,20 +6,19 @@ from pathlib import Path
 
 import numpy as np
 
-from game import keys
-from game.advice import Counsel
-from game.app import App, Screen
-from game.camera import Camera, point_to
-from game.coaching import AIDS, BEST_FINISH, PREVIEW, Coach, outlook
-from game.marshal import Marshal
-from game.opponents import Lineup
-from game.race import Race
-from game.screens import layout, opening
-from game.screens.choices import Choices
-from game.screens.dialogs import LineupDialog
-from game.screens.result import draw_result
-from game.steering import Steering, landing
-from game.ui import Ui
+from game.frontend import keys, layout, opening
+from game.frontend.app import App, Screen
+from game.frontend.camera import Camera, point_to
+from game.frontend.choices import Choices
+from game.frontend.dialogs import LineupDialog
+from game.frontend.result import draw_result
+from game.frontend.steering import Steering, landing
+from game.frontend.ui import Ui
+from game.logic.coaching import AIDS, BEST_FINISH, PREVIEW, Coach, outlook
+from game.logic.opponents import Lineup
+from game.logic.race import Race
+from game.logic.race_manager import Marshal
+from game.logic.solver_jobs import Counsel
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import cars_of, draw_board, standing
 from racetrack_env.drawing.canvas import Box

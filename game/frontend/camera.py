@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
-from game import keys
-from game.ui import Region, SpotAction, Ui
+from game.frontend import keys
+from game.frontend.ui import Region, SpotAction, Ui
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import fitted_views
 from racetrack_env.drawing.canvas import Box, Canvas, Spot, clip_line

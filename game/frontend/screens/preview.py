@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 
-from game import keys, saves
-from game.app import App, Screen
-from game.camera import Camera
-from game.importing import ROLE_NAMES, Import, Reading
-from game.screens import layout, opening
-from game.screens.dialogs import Dialog
-from game.ui import Action, Ui
+from game.frontend import keys, layout, opening
+from game.frontend.app import App, Screen
+from game.frontend.camera import Camera
+from game.frontend.dialogs import Dialog
+from game.frontend.ui import Action, Ui
+from game.logic import saves
+from game.logic.importing import ROLE_NAMES, Import, Reading
 from racetrack_env import FileError, save_course
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import draw_board

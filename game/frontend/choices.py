@@ -2,9 +2,9 @@
 
 import math
 
-from game.advice import Counsel
-from game.coaching import BRAKING, LOSSES, PREVIEW, Coach, outlook, stopping_point
-from game.steering import Steering, landing
+from game.frontend.steering import Steering, landing
+from game.logic.coaching import BRAKING, LOSSES, PREVIEW, Coach, outlook, stopping_point
+from game.logic.solver_jobs import Counsel
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas, Spot
 from racetrack_env.drawing.trails import draw_crash

@@ -1,0 +1,1 @@
+"""The game's rules, state and wording. Nothing here imports pygame."""
