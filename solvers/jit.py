@@ -2,6 +2,7 @@
 
 import functools
 import logging
+import sys
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -25,18 +26,19 @@ unsigned = cast(Callable[[Any], int], np.uint64)
 
 
 @functools.cache
-def _source_stamp(folder: Path) -> str:
-    """A checksum of this package, and of the folder that a kernel lives in."""
+def _source_stamp(package: str) -> str:
+    """A checksum of all the source of a package, and of this one."""
+    folders = {Path(folder) for name in (package, __package__) for folder in sys.modules[name].__path__}
     stamp = 0
-    for path in sorted({*Path(__file__).parent.rglob("*.py"), *folder.glob("*.py")}):
+    for path in sorted(path for folder in folders for path in folder.rglob("*.py")):
         stamp = zlib.crc32(path.read_bytes(), stamp)
     return f"{stamp:08x}"
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk if any folder is writable."""
-    # numba checks only a kernel's own file for changes, not the files of the helpers that it calls.
-    function.__qualname__ += f"_{_source_stamp(Path(function.__code__.co_filename).parent)}"
+    # numba checks only a kernel's own file for changes, not those of the helpers and constants that it uses.
+    function.__qualname__ += f"_{_source_stamp(function.__module__.partition('.')[0])}"
     try:
         compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:

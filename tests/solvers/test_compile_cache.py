@@ -1,0 +1,40 @@
+"""The cache of compiled code, with a small package of kernels that each test runs in new processes."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+KERNEL = """
+from sums.settings.constants import STEP
+from solvers.jit import kernel
+
+@kernel
+def stepped(value):
+    return value + STEP
+"""
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Gives what the kernel makes of 1, and whether it had to be compiled."""
+    for folder in ("sums/kernels", "sums/settings"):
+        (tmp_path / folder).mkdir(parents=True)
+    (tmp_path / "sums/kernels/stepping.py").write_text(KERNEL)
+    (tmp_path / "sums/settings/constants.py").write_text("STEP = 10")
+
+    def run():
+        command = [sys.executable, "-B", "-c", "from sums.kernels.stepping import stepped; print(stepped(1))"]
+        variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        done = subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return int(done.stdout), "Compiling" in done.stderr
+
+    return run
+
+
+def test_a_constant_from_another_folder_is_part_of_the_key(run, tmp_path):
+    assert [run(), run()] == [(11, True), (11, False)]
+    (tmp_path / "sums/settings/constants.py").write_text("STEP = 20")
+    assert run() == (21, True)
