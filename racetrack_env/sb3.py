@@ -32,12 +32,12 @@ class RacetrackVecEnv(VecEnv):  # type: ignore[misc]
 
     def reset(self) -> NDArray[Any]:
         observations, info = self.envs.reset(seed=self._seeds)
-        for lane, options in enumerate(self._options):
+        for race, options in enumerate(self._options):
             if options:
-                only = np.arange(self.num_envs) == lane
+                only = np.arange(self.num_envs) == race
                 observations, own = self.envs.reset(seed=self._seeds, options={**options, "reset_mask": only})
                 for key in (key for key in info if key[0] != "_"):
-                    info[key][lane] = own[key][lane]
+                    info[key][race] = own[key][race]
         self.reset_infos = _unbatched(info)
         self._reset_seeds()
         self._reset_options()
@@ -49,10 +49,10 @@ class RacetrackVecEnv(VecEnv):  # type: ignore[misc]
     def step_wait(self) -> tuple[NDArray[Any], NDArray[Any], NDArray[np.bool_], list[dict[str, Any]]]:
         observations, rewards, terminated, truncated, info = self.envs.step(self._actions)
         ended, infos = terminated | truncated, _unbatched(info)
-        for lane in np.flatnonzero(ended).tolist():
-            self.reset_infos[lane] = infos[lane]
-            infos[lane] = {key: values[lane] for key, values in info["final_info"].items() if key[0] != "_"}
-            infos[lane]["terminal_observation"] = info["final_obs"][lane]
+        for race in np.flatnonzero(ended).tolist():
+            self.reset_infos[race] = infos[race]
+            infos[race] = {key: values[race] for key, values in info["final_info"].items() if key[0] != "_"}
+            infos[race]["terminal_observation"] = info["final_obs"][race]
         for own, cut_short in zip(infos, (truncated & ~terminated).tolist(), strict=True):
             own["TimeLimit.truncated"] = cut_short
         return observations, rewards.astype(np.float32), ended, infos

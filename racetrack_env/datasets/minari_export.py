@@ -17,7 +17,7 @@ from racetrack_env.datasets.labelling import Experts
 from racetrack_env.datasets.layout import LABELS, STEP_ARRAYS
 from racetrack_env.datasets.manifest import MANIFEST_NAME
 from racetrack_env.datasets.reading import Dataset, DatasetEpisode
-from racetrack_env.envs.starting import make_lanes, start_on
+from racetrack_env.envs.starting import make_batch, start_on
 from racetrack_env.errors import FileError, import_extra
 from racetrack_env.files.storage import DRAFT_PREFIX, errors_naming
 from racetrack_env.policies.built_in import optimal_driver, random_driver
@@ -114,18 +114,18 @@ def _metadata(episode: DatasetEpisode) -> dict[str, Any]:
 def _reference_scores(dataset: Dataset) -> tuple[float, float]:
     """The mean returns of random and of optimal play, on the first courses whose optimum is proven."""
     recipe = dataset.manifest.recipe
-    lanes, returns = make_lanes(recipe.env_id, 1, recipe.env_arguments), []
-    experts, stream = Experts(lanes.fixed_courses, 2 * recipe.memory_limit), RandomStream(0)
-    lanes.seed(0, 0)
+    races, returns = make_batch(recipe.env_id, 1, recipe.env_arguments), []
+    experts, stream = Experts(races.fixed_courses, 2 * recipe.memory_limit), RandomStream(0)
+    races.seed(0, 0)
     for episode in map(dataset.__getitem__, range(min(len(dataset), _REFERENCE_EPISODES))):
         course = episode.course
         if episode.optimum is not None:
             for driver in (random_driver(course, stream), optimal_driver(experts.of(course).oracle)):
-                start_on(lanes, [course], [episode.start])
+                start_on(races, [course], [episode.start])
                 returns.append(0.0)
-                while not lanes.flags.any():
-                    lanes.advance(np.array([driver(lanes.state(0))], np.int64))
-                    returns[-1] += lanes.rewards.item()
+                while not races.flags.any():
+                    races.advance(np.array([driver(races.state(0))], np.int64))
+                    returns[-1] += races.rewards.item()
     if not returns:
         raise FileError(
             "no optimum is proven, so there are no reference scores; raise the memory limit", dataset.folder

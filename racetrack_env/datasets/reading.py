@@ -15,8 +15,8 @@ from racetrack_env.datasets.manifest import MANIFEST_NAME, load_manifest
 from racetrack_env.datasets.shard_file import intact_content, unpacked
 from racetrack_env.datasets.simulation import Arrays
 from racetrack_env.envs.actions import place_values
-from racetrack_env.envs.batch import Lanes
-from racetrack_env.envs.starting import make_lanes
+from racetrack_env.envs.batch import RaceBatch
+from racetrack_env.envs.starting import make_batch
 from racetrack_env.files.storage import PathLike, errors_naming
 from racetrack_env.replay import Replay
 from solvers import CityCourse, Course, Luck, State
@@ -133,21 +133,21 @@ class Dataset:
         return f"Dataset({str(self.folder)!r})"
 
     @functools.cached_property
-    def _lanes(self) -> Lanes:
+    def _races(self) -> RaceBatch:
         with errors_naming(self.folder / MANIFEST_NAME):
-            return make_lanes(self.env_id, 1, self.env_arguments)
+            return make_batch(self.env_id, 1, self.env_arguments)
 
     def _arrays(self, shard: int) -> Arrays:
         entry = self.manifest.shards[shard]
         with errors_naming(self.folder / entry.file):
             arrays = unpacked(intact_content(self.folder, entry))
-            check_layout(arrays, self.manifest.recipe, entry, self._lanes)
+            check_layout(arrays, self.manifest.recipe, entry, self._races)
         return arrays
 
     def _episodes(self, shard: int, arrays: Arrays) -> list[DatasetEpisode]:
         recipe, episodes, first = self.manifest.recipe, [], 0
         with errors_naming(self.folder / self.manifest.shards[shard].file):
-            for place, (course, start) in enumerate(_courses(arrays, self._lanes, recipe.episodes_in(shard))):
+            for place, (course, start) in enumerate(_courses(arrays, self._races, recipe.episodes_in(shard))):
                 names = ("lengths", "seeds", "policies", "optima", "proven", "finished", "optimal")
                 length, seed, policy, optimum, proven, finished, optimal = (arrays[name].item(place) for name in names)
                 own = slice(first, first + length)
@@ -171,10 +171,10 @@ class Dataset:
         return episodes
 
 
-def _courses(arrays: Arrays, lanes: Lanes, numbers: range) -> Iterator[tuple[Course, State]]:
+def _courses(arrays: Arrays, races: RaceBatch, numbers: range) -> Iterator[tuple[Course, State]]:
     if "tracks" in arrays:
         for track, start in zip(arrays["tracks"].tolist(), arrays["starts"].tolist(), strict=True):
-            yield lanes.fixed_courses[track], lanes.starts(track)[start]
+            yield races.fixed_courses[track], races.starts(track)[start]
         return
     for number, cities in zip(numbers, np.split(arrays["cities"], arrays["city_counts"].cumsum()[:-1]), strict=True):
         course = CityCourse(cities, f"Episode {number}")

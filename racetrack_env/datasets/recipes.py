@@ -11,8 +11,8 @@ import msgspec
 
 from racetrack_env.datasets.manifest import MAX_EPISODES, MAX_SHARD_EPISODES, MAX_SHARDS, Behaviour, Recipe
 from racetrack_env.datasets.mixtures import is_built_in
-from racetrack_env.envs.batch import Lanes
-from racetrack_env.envs.starting import CIRCUIT_ENV, CITY_ENV, environment_for, make_lanes, start_from_seeds, start_on
+from racetrack_env.envs.batch import RaceBatch
+from racetrack_env.envs.starting import CIRCUIT_ENV, CITY_ENV, environment_for, make_batch, start_from_seeds, start_on
 from racetrack_env.errors import FileError
 from racetrack_env.files.course_json import CIRCUIT_RULES, fields_of
 from racetrack_env.files.replays import load_replay, replay_fields
@@ -46,13 +46,13 @@ def generated_recipe(
         behaviours.append(Behaviour(agent.name, share, checksum))
     if len({behaviour.name for behaviour in behaviours}) < max(1, len(behaviours)):
         raise ArgumentError("a mixture needs at least one policy, and each needs a name of its own")
-    lanes = make_lanes(env_id, 1, arguments)
+    races = make_batch(env_id, 1, arguments)
     for agent in agents:
-        agent.check_fits(lanes)
-    start_from_seeds(lanes, [0])
+        agent.check_fits(races)
+    start_from_seeds(races, [0])
     count = whole_number_in(episodes, "episodes", 1, MAX_EPISODES)
     fields = {"episodes": count, "seed": whole_number_in(seed, "the seed", 0), "policies": behaviours}
-    return _recipe(env_id, arguments, lanes, int(lanes.records["move_limit"][0]), labels, memory, fields), objects
+    return _recipe(env_id, arguments, races, int(races.records["move_limit"][0]), labels, memory, fields), objects
 
 
 def imported_recipe(racers: Sequence[Racer], arguments: dict[str, Any], labels: bool, memory: float) -> Recipe:
@@ -62,10 +62,10 @@ def imported_recipe(racers: Sequence[Racer], arguments: dict[str, Any], labels: 
     if any(racer.states[0] not in racer.course.starts for racer in racers):
         fitting["start"] = "anywhere"
     arguments = fitting | arguments
-    lanes, needed = make_lanes(env_id, 1, arguments | {"time_limit_factor": 1}), 0.0
+    races, needed = make_batch(env_id, 1, arguments | {"time_limit_factor": 1}), 0.0
     for racer in racers:
-        start_on(lanes, [racer.course])
-        needed = max(needed, racer.moves / max(1, lanes.records["move_limit"].item() - 1))
+        start_on(races, [racer.course])
+        needed = max(needed, racer.moves / max(1, races.records["move_limit"].item() - 1))
     # The time limit is raised until it cuts off no one.
     factor = number_in(arguments.get("time_limit_factor", 3), "time_limit_factor", 1, 1e6)
     arguments["time_limit_factor"] = max(factor, math.ceil(needed))
@@ -76,7 +76,7 @@ def imported_recipe(racers: Sequence[Racer], arguments: dict[str, Any], labels: 
         digest.update(text.encode(errors="replace"))
     behaviours = [Behaviour(name) for name in dict.fromkeys(map(imported_name, racers))]
     fields = {"episodes": len(racers), "seed": 0, "policies": behaviours, "imported": digest.hexdigest()}
-    return _recipe(env_id, arguments, lanes, max(racer.moves for racer in racers), labels, memory, fields)
+    return _recipe(env_id, arguments, races, max(racer.moves for racer in racers), labels, memory, fields)
 
 
 def imported_name(racer: Racer) -> str:
@@ -116,14 +116,14 @@ def racers_in(sources: Iterable[PathLike | Replay], env_id: str | None, dimensio
 def _recipe(
     env_id: str,
     arguments: dict[str, Any],
-    lanes: Lanes,
+    races: RaceBatch,
     steps: int,
     labels: bool,
     memory: float,
     fields: dict[str, Any],
 ) -> Recipe:
     """Shards are sized for episodes of `steps` steps, so that memory does not depend on their number."""
-    step_bytes = 8 * math.prod(lanes.observation_space.shape or ()) + 32 + bool(labels) * 9 * 3**lanes.dimension
+    step_bytes = 8 * math.prod(races.observation_space.shape or ()) + 32 + bool(labels) * 9 * 3**races.dimension
     per_shard = max(1, min(MAX_SHARD_EPISODES, _SHARD_STEPS // steps, _SHARD_BYTES // (steps * step_bytes)))
     if steps * step_bytes > 64 * _SHARD_BYTES:
         raise LimitError("one episode would not fit in a shard; shorten the observations with a lookahead")
@@ -131,7 +131,7 @@ def _recipe(
         raise LimitError(f"a dataset of these episodes holds up to {per_shard * MAX_SHARDS:,} of them")
     return Recipe(
         env_id=env_id,
-        env_arguments=_portable(arguments, lanes),
+        env_arguments=_portable(arguments, races),
         labels=bool(labels),
         memory_limit=min(2.0**60, positive_number(memory, "memory_limit")),
         shard_episodes=per_shard,
@@ -139,13 +139,13 @@ def _recipe(
     )
 
 
-def _portable(arguments: dict[str, Any], lanes: Lanes) -> dict[str, Any]:
+def _portable(arguments: dict[str, Any], races: RaceBatch) -> dict[str, Any]:
     """Plain JSON, with every course written out."""
     written = {name: value for name, value in arguments.items() if name not in _OF_THE_TRACK and value is not None}
-    for course in lanes.fixed_courses[:1]:
+    for course in races.fixed_courses[:1]:
         if isinstance(course, CityCourse):
             written["cities"] = course.cities
         elif isinstance(course, Circuit):
-            written["track"] = list(map(fields_of, lanes.fixed_courses))
+            written["track"] = list(map(fields_of, races.fixed_courses))
     plain: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(written, enc_hook=lambda number: number.item()))
     return dict(sorted(plain.items()))

@@ -10,8 +10,8 @@ from racetrack_env.datasets.mixtures import built_in_driver, drawn_behaviour, is
 from racetrack_env.datasets.recipes import imported_name
 from racetrack_env.datasets.shard_file import packed
 from racetrack_env.datasets.simulation import Arrays, simulated
-from racetrack_env.envs.batch import Lanes
-from racetrack_env.envs.starting import make_lanes, start_from_seeds
+from racetrack_env.envs.batch import RaceBatch
+from racetrack_env.envs.starting import make_batch, start_from_seeds
 from racetrack_env.policies.rollouts import batches, roll_out
 from racetrack_env.policies.user_policy import Agent
 from racetrack_env.randomness.stream import RandomStream
@@ -45,7 +45,7 @@ class ShardMaker:
     def __init__(self, recipe: Recipe, policy_objects: dict[str, Any]) -> None:
         self.recipe, self._policy_objects = recipe, policy_objects
         self._agents: dict[str, Agent] = {}
-        self._lanes: dict[int, Lanes] = {}
+        self._races: dict[int, RaceBatch] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ShardMaker, (self.recipe, self._policy_objects)
@@ -58,17 +58,17 @@ class ShardMaker:
         self._experts.begin_shard()
         judged = dict(self._imported(racers) if racers else self._generated(numbers))
         runs, verdicts = zip(*(judged[key] for key in sorted(judged)), strict=True)
-        return simulated(self.lanes(len(runs)), runs, verdicts, self.recipe.labels)
+        return simulated(self.races(len(runs)), runs, verdicts, self.recipe.labels)
 
-    def lanes(self, count: int) -> Lanes:
-        if count not in self._lanes:
-            self._lanes = {size: lanes for size, lanes in self._lanes.items() if size == 1}
-            self._lanes[count] = make_lanes(self.recipe.env_id, count, self.recipe.env_arguments)
-        return self._lanes[count]
+    def races(self, count: int) -> RaceBatch:
+        if count not in self._races:
+            self._races = {size: races for size, races in self._races.items() if size == 1}
+            self._races[count] = make_batch(self.recipe.env_id, count, self.recipe.env_arguments)
+        return self._races[count]
 
     @functools.cached_property
     def _experts(self) -> Experts:
-        return Experts(self.lanes(1).fixed_courses, self.recipe.memory_limit)
+        return Experts(self.races(1).fixed_courses, self.recipe.memory_limit)
 
     def _imported(self, racers: Sequence[Racer]) -> Iterator[tuple[int, tuple[Run, Verdict]]]:
         names = [behaviour.name for behaviour in self.recipe.policies]
@@ -93,8 +93,8 @@ class ShardMaker:
                     yield episode.number, self._judged(racer, episode.seed, episode.policy)
 
     def _by_built_in(self, name: str, episode: _Episode) -> tuple[Run, Verdict]:
-        start_from_seeds(lanes := self.lanes(1), [episode.seed])
-        expert = self._experts.of(course := lanes.course(0))
+        start_from_seeds(races := self.races(1), [episode.seed])
+        expert = self._experts.of(course := races.course(0))
         try:
             if noise_of(name) != 0 or not isinstance(expert.oracle, CityOracle):
                 (racer,) = self._driven(name, built_in_driver(name, expert, episode.stream), [episode])
@@ -110,10 +110,10 @@ class ShardMaker:
         return run, expert.judge(run, self.recipe.labels)
 
     def _driven(self, name: str, policy: Any, episodes: Sequence[_Episode]) -> list[Racer]:
-        lanes = self.lanes(len(episodes))
-        observations = start_from_seeds(lanes, [episode.seed for episode in episodes])
+        races = self.races(len(episodes))
+        observations = start_from_seeds(races, [episode.seed for episode in episodes])
         places = [f"in episode {episode.number} (reset seed {episode.seed})" for episode in episodes]
-        rollout = roll_out(lanes, observations, policy, name, places)
+        rollout = roll_out(races, observations, policy, name, places)
         if rollout.error:
             raise rollout.error
         return rollout.racers

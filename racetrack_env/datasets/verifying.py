@@ -22,7 +22,7 @@ def verify_shards(dataset: Dataset) -> Iterator[int]:
     experts: Experts | None = None
     for shard, stored in enumerate(dataset.shards()):
         with errors_naming(dataset.folder / manifest.shards[shard].file):
-            experts = experts or Experts(maker.lanes(1).fixed_courses, memory)
+            experts = experts or Experts(maker.races(1).fixed_courses, memory)
             runs, verdicts = [], []
             for number, policy in zip(recipe.episodes_in(shard), stored["policies"].tolist(), strict=True):
                 runs.append(run := run_of(dataset[number], policy))
@@ -31,7 +31,7 @@ def verify_shards(dataset: Dataset) -> Iterator[int]:
                     expert = Expert(run.course, memory)
                     expert.gave_up = True
                 verdicts.append(expert.judge(run, recipe.labels))
-            for name, values in simulated(maker.lanes(len(runs)), runs, verdicts, recipe.labels).items():
+            for name, values in simulated(maker.races(len(runs)), runs, verdicts, recipe.labels).items():
                 # Expected lengths are exact only to a tolerance. Everything else must be equal.
                 tolerance = 1e-6 if name in ("optima", "cost_to_go", "action_costs") else 0
                 if values.shape != stored[name].shape or not (

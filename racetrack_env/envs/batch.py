@@ -1,4 +1,4 @@
-"""Lanes: any number of independent races in flat arrays. An environment is a thin shell around them."""
+"""A batch: any number of independent races in flat arrays. An environment is a thin shell around one."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -17,15 +17,15 @@ Flags = NDArray[np.bool_]
 Records = NDArray[Any]
 Record = Any
 
-# A lane takes an action number, or one of these commands.
+# A race takes an action number, or one of these commands.
 RESET, RESET_TO_GIVEN_COURSE, HOLD = -1, -2, -3
 
 REWARDS = ("default", "sparse", "shaped")
 DEFAULT_REWARD, SPARSE_REWARD, SHAPED_REWARD = range(len(REWARDS))
-# The rows of `Lanes.flags`.
+# The rows of `RaceBatch.flags`.
 TERMINATED, TRUNCATED, SUCCEEDED = range(3)
 
-LANE = np.dtype(
+RACE = np.dtype(
     [
         ("random", "u8"),
         ("episode", "i8"),
@@ -43,7 +43,7 @@ LANE = np.dtype(
 )
 
 
-class Lanes(ABC):
+class RaceBatch(ABC):
     """What differs between kinds of course: how to step, what to observe, and what `reset` may be given."""
 
     observation_space: spaces.Space[Any]
@@ -60,49 +60,49 @@ class Lanes(ABC):
             if one_of(actions, "actions", ("discrete", "multidiscrete")) == "discrete"
             else spaces.MultiDiscrete([3] * dimension)
         )
-        self.records = np.zeros(count, LANE)
+        self.records = np.zeros(count, RACE)
         self.states = np.zeros((count, 2 * dimension + 1), np.int64)
         self.rewards = np.zeros(count)
         self.flags = np.zeros((3, count), np.bool_)
 
     @abstractmethod
     def advance(self, commands: Integers) -> NDArray[Any]:
-        """Carry out one command per lane, fill `rewards` and `flags`, and return new observations.
+        """Carry out one command per race, fill `rewards` and `flags`, and return new observations.
 
         `commands` must be a contiguous int64 array. Nothing checks that.
         """
 
     @abstractmethod
     def give_course(self, chosen: Flags, options: dict[str, Any]) -> None:
-        """Prepare the chosen lanes for RESET_TO_GIVEN_COURSE."""
+        """Prepare the chosen races for RESET_TO_GIVEN_COURSE."""
 
     @abstractmethod
-    def course(self, lane: int) -> Course:
-        """The same object for as long as the lane's course stays the same."""
+    def course(self, race: int) -> Course:
+        """The same object for as long as the race's course stays the same."""
 
     @abstractmethod
     def course_arrays(self) -> dict[str, Integers]:
-        """Straight after a reset: every lane's course and start, as a dataset stores them."""
+        """Straight after a reset: every race's course and start, as a dataset stores them."""
 
     @abstractmethod
     def settings_for(self, observation_space: object) -> dict[str, Any]:
-        """The arguments that would give these lanes this observation space, as far as it shows them."""
+        """The arguments that would give these races this observation space, as far as it shows them."""
 
     def starts(self, track: int) -> Sequence[State]:
         """Every state that an episode on one of the `fixed_courses` may begin in."""
         return self.fixed_courses[track].starts
 
-    def state(self, lane: int) -> State:
-        row = tuple(self.states[lane].tolist())
-        crashed = self.flags.item(TERMINATED, lane) and not self.flags.item(SUCCEEDED, lane)
+    def state(self, race: int) -> State:
+        row = tuple(self.states[race].tolist())
+        crashed = self.flags.item(TERMINATED, race) and not self.flags.item(SUCCEEDED, race)
         return State(row[: self.dimension], row[self.dimension : -1], row[-1], crashed)
 
-    def luck(self, lane: int) -> Luck:
+    def luck(self, race: int) -> Luck:
         """Of the last move."""
-        return Luck(bool(self.records["slipped"][lane]), int(self.records["restart"][lane]))
+        return Luck(bool(self.records["slipped"][race]), int(self.records["restart"][race]))
 
-    def seed(self, lane: int, *seeds: int) -> None:
-        self.records["random"][lane] = RandomStream(*seeds).state
+    def seed(self, race: int, *seeds: int) -> None:
+        self.records["random"][race] = RandomStream(*seeds).state
 
     def reset(self, chosen: Flags, options: dict[str, Any] | None) -> NDArray[Any]:
         if options:

@@ -1,4 +1,4 @@
-"""A vector environment's actions, checked and turned into commands for its lanes."""
+"""A vector environment's actions, checked and turned into commands for its races."""
 
 from typing import Any
 
@@ -15,9 +15,9 @@ from solvers.jit import kernel
 def _fill_commands(numbers: Integers, choices: int, restarting: Flags, commands: Integers) -> bool:
     """Return whether every number is an action."""
     valid = True
-    for lane in range(len(commands)):
-        valid &= (numbers[lane] >= 0) & (numbers[lane] < choices)
-        commands[lane] = RESET if restarting[lane] else numbers[lane]
+    for race in range(len(commands)):
+        valid &= (numbers[race] >= 0) & (numbers[race] < choices)
+        commands[race] = RESET if restarting[race] else numbers[race]
     return bool(valid)
 
 
@@ -34,6 +34,6 @@ def commands_for(actions: Any, space: spaces.Space[Any], dimension: int, restart
     if not discrete:
         numbers = np.where(((numbers < 0) | (numbers > 2)).any(axis=1), -1, numbers @ place_values(dimension))
     if not _fill_commands(numbers, 3**dimension, restarting, commands):
-        lane = int(np.argwhere((given < 0) | (given >= choices))[0, 0])
-        raise ActionError(f"sub-environment {lane}: actions run from 0 to {choices - 1}, not {given[lane]}")
+        race = int(np.argwhere((given < 0) | (given >= choices))[0, 0])
+        raise ActionError(f"sub-environment {race}: actions run from 0 to {choices - 1}, not {given[race]}")
     return commands

@@ -30,12 +30,12 @@ def reward_settings(reward: str, bonus: float, gamma: float, time_limit_factor: 
 
 
 @helper
-def begin_episode(lane: Record, settings: Record, enough_moves: float, estimate: float) -> None:
+def begin_episode(race: Record, settings: Record, enough_moves: float, estimate: float) -> None:
     """`enough_moves` is the length of a slow run, so the time limit never cuts off an optimal one."""
-    lane["episode"] += 1
-    lane["moves"], lane["estimate"] = 0, estimate
+    race["episode"] += 1
+    race["moves"], race["estimate"] = 0, estimate
     # The cap keeps the position of a car that accelerates throughout within 62 bits.
-    lane["move_limit"] = int(np.ceil(min(settings["patience"] * enough_moves, 2e9)))
+    race["move_limit"] = int(np.ceil(min(settings["patience"] * enough_moves, 2e9)))
 
 
 @helper
@@ -44,12 +44,12 @@ def set_flags(flags: Flags, index: int, terminated: bool, truncated: bool, succe
 
 
 @helper
-def reward_for_move(lane: Record, settings: Record, reached: int, succeeded: bool, estimate: float) -> float:
+def reward_for_move(race: Record, settings: Record, reached: int, succeeded: bool, estimate: float) -> float:
     """The reward for a move that visited `reached` more targets. `estimate` is read only when shaping."""
     if settings["reward"] == SPARSE_REWARD:
-        return 1 - 0.9 * min(1.0, lane["moves"] / lane["move_limit"]) if succeeded else 0.0
+        return 1 - 0.9 * min(1.0, race["moves"] / race["move_limit"]) if succeeded else 0.0
     reward: float = settings["bonus"] * reached - 1
     if settings["reward"] == SHAPED_REWARD:
-        reward += lane["estimate"] - settings["gamma"] * estimate
-        lane["estimate"] = estimate
+        reward += race["estimate"] - settings["gamma"] * estimate
+        race["estimate"] = estimate
     return reward

@@ -8,9 +8,9 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
 from racetrack_env.envs.actions import action_number
-from racetrack_env.envs.batch import RESET, Lanes
-from racetrack_env.envs.starting import CIRCUIT_ENV, CITY_ENV, make_lanes
-from racetrack_env.kinds.circuits.batch import CircuitLanes
+from racetrack_env.envs.batch import RESET, RaceBatch
+from racetrack_env.envs.starting import CIRCUIT_ENV, CITY_ENV, make_batch
+from racetrack_env.kinds.circuits.batch import CircuitBatch
 from racetrack_env.replay import Racer, Replay
 from solvers import Course, Luck, State
 from solvers.arguments import one_of, whole_number_in
@@ -25,13 +25,13 @@ Observation = NDArray[Any]
 class CourseEnv(gym.Env[Observation, Any]):
     metadata = {"render_modes": ["human", "rgb_array", "ansi"], "render_fps": 6}  # noqa: RUF012 - Gymnasium's form
 
-    def __init__(self, lanes: Lanes, render_mode: str | None) -> None:
-        self.lanes = lanes
-        self.observation_space, self.action_space = lanes.observation_space, lanes.action_space
+    def __init__(self, races: RaceBatch, render_mode: str | None) -> None:
+        self.races = races
+        self.observation_space, self.action_space = races.observation_space, races.action_space
         self.render_mode = (
             None if render_mode is None else one_of(render_mode, "render_mode", self.metadata["render_modes"])
         )
-        self._plain_actions = 3**lanes.dimension if isinstance(self.action_space, gym.spaces.Discrete) else 0
+        self._plain_actions = 3**races.dimension if isinstance(self.action_space, gym.spaces.Discrete) else 0
         self._command = np.zeros(1, np.int64)
         self._actions: list[int] = []
         self._luck: list[Luck] = []
@@ -43,13 +43,13 @@ class CourseEnv(gym.Env[Observation, Any]):
     def course(self) -> Course:
         """The course of this episode."""
         self._require_reset()
-        return self.lanes.course(0)
+        return self.races.course(0)
 
     @property
     def state(self) -> State:
         """The exact state of the car."""
         self._require_reset()
-        return self.lanes.state(0)
+        return self.races.state(0)
 
     @property
     def last_action(self) -> int:
@@ -60,18 +60,18 @@ class CourseEnv(gym.Env[Observation, Any]):
     def time_limit(self) -> int:
         """The number of moves after which this episode is truncated."""
         self._require_reset()
-        return int(self.lanes.records["move_limit"][0])
+        return int(self.races.records["move_limit"][0])
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
         super().reset(seed=None if seed is None else whole_number_in(seed, "the seed", 0))
         if seed is not None or not self._started:
-            self.lanes.seed(0, int(self.np_random.integers(2**63)) if seed is None else seed)
+            self.races.seed(0, int(self.np_random.integers(2**63)) if seed is None else seed)
         self._command[0] = RESET
-        observations = self.lanes.reset(np.ones(1, np.bool_), options) if options else self.lanes.advance(self._command)
+        observations = self.races.reset(np.ones(1, np.bool_), options) if options else self.races.advance(self._command)
         self._started = self._running = True
-        self._actions, self._luck, self._racer, self._start = [], [], None, self.lanes.state(0)
+        self._actions, self._luck, self._racer, self._start = [], [], None, self.races.state(0)
         if self.render_mode == "human":
             self.render()
         return observations[0], self._info(False)
@@ -82,18 +82,18 @@ class CourseEnv(gym.Env[Observation, Any]):
         if type(action) is np.int64:
             action = int(action)
         if type(action) is not int or not 0 <= action < self._plain_actions:
-            action = action_number(action, self.action_space, self.lanes.dimension)
-        lanes = self.lanes
+            action = action_number(action, self.action_space, self.races.dimension)
+        races = self.races
         self._command[0] = action
-        observations = lanes.advance(self._command)
-        (terminated,), (truncated,), (succeeded,) = lanes.flags.tolist()
+        observations = races.advance(self._command)
+        (terminated,), (truncated,), (succeeded,) = races.flags.tolist()
         self._actions.append(action)
-        if lanes.has_chance:
-            self._luck.append(lanes.luck(0))
+        if races.has_chance:
+            self._luck.append(races.luck(0))
         self._running = not terminated
         if self.render_mode == "human":
             self.render()
-        return observations[0], lanes.rewards.item(), terminated, truncated, self._info(succeeded)
+        return observations[0], races.rewards.item(), terminated, truncated, self._info(succeeded)
 
     def replay(self, name: str = "Agent") -> Replay:
         """The episode so far."""
@@ -131,11 +131,11 @@ class CourseEnv(gym.Env[Observation, Any]):
         return racer
 
     def _info(self, succeeded: bool) -> dict[str, Any]:
-        states, dimension = self.lanes.states, self.lanes.dimension
+        states, dimension = self.races.states, self.races.dimension
         return {
             "position": states[0, :dimension].copy(),
             "velocity": states[0, dimension:-1].copy(),
-            self.lanes.progress_key: states.item(-1),
+            self.races.progress_key: states.item(-1),
             "is_success": succeeded,
         }
 
@@ -148,18 +148,18 @@ class RacetrackEnv(CourseEnv):
     """`Racetrack-v0`: visit cities in order, and stop on the last. docs/environments.md lists the arguments."""
 
     def __init__(self, render_mode: str | None = None, **arguments: Any) -> None:
-        super().__init__(make_lanes(CITY_ENV, 1, arguments), render_mode)
+        super().__init__(make_batch(CITY_ENV, 1, arguments), render_mode)
 
 
 class RacetrackCircuitEnv(CourseEnv):
     """`RacetrackCircuit-v0`: reach the finish of a walled circuit. docs/environments.md lists the arguments."""
 
-    lanes: CircuitLanes
+    races: CircuitBatch
 
     def __init__(self, render_mode: str | None = None, **arguments: Any) -> None:
-        super().__init__(make_lanes(CIRCUIT_ENV, 1, arguments), render_mode)
+        super().__init__(make_batch(CIRCUIT_ENV, 1, arguments), render_mode)
 
     @property
     def P(self) -> "TransitionModel":  # noqa: N802 - the name that Gymnasium's tabular environments use
         """`P[state][action]` lists (probability, next state, reward, terminated)."""
-        return self.lanes.transition_model()
+        return self.races.transition_model()

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from racetrack_env.envs.batch import HOLD, RESET, SUCCEEDED, TERMINATED, TRUNCATED, Flags, Integers
 from racetrack_env.envs.commands import commands_for
-from racetrack_env.envs.starting import CIRCUIT_ENV, CITY_ENV, make_lanes
+from racetrack_env.envs.starting import CIRCUIT_ENV, CITY_ENV, make_batch
 from racetrack_env.replay import Racer
 from solvers import ArgumentError
 from solvers.arguments import brief, one_of, whole_number_in
@@ -26,15 +26,15 @@ def _copy_columns(states: Integers, position: Integers, velocity: Integers, prog
     """numpy copies narrow columns several times more slowly."""
     dimension = position.shape[1]
     if dimension == 2:
-        for lane in range(len(states)):
-            position[lane, 0], position[lane, 1] = states[lane, 0], states[lane, 1]
-            velocity[lane, 0], velocity[lane, 1], progress[lane] = states[lane, 2], states[lane, 3], states[lane, 4]
+        for race in range(len(states)):
+            position[race, 0], position[race, 1] = states[race, 0], states[race, 1]
+            velocity[race, 0], velocity[race, 1], progress[race] = states[race, 2], states[race, 3], states[race, 4]
         return
     for axis in range(dimension):
-        for lane in range(len(states)):
-            position[lane, axis], velocity[lane, axis] = states[lane, axis], states[lane, dimension + axis]
-    for lane in range(len(states)):
-        progress[lane] = states[lane, 2 * dimension]
+        for race in range(len(states)):
+            position[race, axis], velocity[race, axis] = states[race, axis], states[race, dimension + axis]
+    for race in range(len(states)):
+        progress[race] = states[race, 2 * dimension]
 
 
 class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
@@ -51,14 +51,14 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
         **arguments: Any,
     ) -> None:
         self.num_envs = whole_number_in(num_envs, "num_envs", 1, 2**24)
-        self.lanes = make_lanes(self.env_id, self.num_envs, arguments)
+        self.races = make_batch(self.env_id, self.num_envs, arguments)
         if not isinstance(autoreset_mode, AutoresetMode):
             autoreset_mode = _MODES[one_of(autoreset_mode, "autoreset_mode", _MODES)]
         self.autoreset_mode = autoreset_mode
         self.metadata = {"autoreset_mode": autoreset_mode, "render_modes": ["rgb_array", "ansi"], "render_fps": 6}
         self.render_mode = render_mode and one_of(render_mode, "render_mode", self.metadata["render_modes"])
         self._most_steps = max_episode_steps and whole_number_in(max_episode_steps, "max_episode_steps", 1)
-        self.single_observation_space, self.single_action_space = self.lanes.observation_space, self.lanes.action_space
+        self.single_observation_space, self.single_action_space = self.races.observation_space, self.races.action_space
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self._everyone, self._ended = np.ones(self.num_envs, np.bool_), np.zeros(self.num_envs, np.bool_)
@@ -75,38 +75,38 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
             raise ArgumentError(f"reset_mask must be a boolean array of shape ({self.num_envs},), not {brief(chosen)}")
         if not self._started and not chosen.all():
             raise ResetNeeded("the first reset must be of every sub-environment")
-        for lane, own_seed in enumerate(self._seeds(seed)):
-            if own_seed is not None and chosen[lane]:
-                self.lanes.seed(lane, own_seed)
-        observations = self.lanes.reset(chosen, options)
+        for race, own_seed in enumerate(self._seeds(seed)):
+            if own_seed is not None and chosen[race]:
+                self.races.seed(race, own_seed)
+        observations = self.races.reset(chosen, options)
         self._follow(np.where(chosen, RESET, HOLD))
         self._started, self._ended = True, self._ended & ~chosen
         return observations, self._info(chosen)
 
     def step(self, actions: Any) -> tuple[NDArray[Any], NDArray[Any], Flags, Flags, Info]:
-        lanes, mode = self.lanes, self.autoreset_mode
+        races, mode = self.races, self.autoreset_mode
         if not self._started or (mode is AutoresetMode.DISABLED and self._ended.any()):
             raise ResetNeeded("call reset() first, and with autoreset disabled, for every episode that ends")
         restarting = self._ended if mode is AutoresetMode.NEXT_STEP else self._no_one
-        commands = commands_for(actions, lanes.action_space, lanes.dimension, restarting)
-        observations = lanes.advance(commands)
+        commands = commands_for(actions, races.action_space, races.dimension, restarting)
+        observations = races.advance(commands)
         self._follow(commands)
-        rewards, flags = lanes.rewards.copy(), lanes.flags.copy()
+        rewards, flags = races.rewards.copy(), races.flags.copy()
         terminated, truncated = flags[TERMINATED], flags[TRUNCATED]
         if self._most_steps:
-            truncated |= lanes.records["moves"] >= self._most_steps
+            truncated |= races.records["moves"] >= self._most_steps
         self._ended, ending = terminated | truncated, {}
         if mode is AutoresetMode.SAME_STEP and (ended := self._ended).any():
             final = np.full(self.num_envs, None, object)
-            for lane in np.flatnonzero(ended).tolist():
-                final[lane] = observations[lane]
+            for race in np.flatnonzero(ended).tolist():
+                final[race] = observations[race]
             ending = {
                 "final_obs": final,
                 "_final_obs": ended.copy(),
                 "final_info": self._info(ended),
                 "_final_info": ended.copy(),
             }
-            observations = lanes.reset(ended, None)
+            observations = races.reset(ended, None)
             self._follow(np.where(ended, RESET, HOLD))
         info = self._info(self._everyone)
         return observations, rewards, terminated, truncated, info | ending if ending else info
@@ -140,21 +140,21 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
         """Trails cost a Python loop, so they are kept only for rendering."""
         if not self.render_mode:
             return
-        for lane, command in enumerate(commands.tolist()):
+        for race, command in enumerate(commands.tolist()):
             if command == RESET:
-                self._racers[lane] = Racer(self.lanes.course(lane), "Agent", start=self.lanes.state(lane))
+                self._racers[race] = Racer(self.races.course(race), "Agent", start=self.races.state(race))
             elif command != HOLD:
-                self._racers[lane].move(command, self.lanes.luck(lane))
+                self._racers[race].move(command, self.races.luck(race))
 
     def _info(self, present: Flags) -> Info:
-        lanes, key, shape = self.lanes, self.lanes.progress_key, (self.num_envs, self.lanes.dimension)
+        races, key, shape = self.races, self.races.progress_key, (self.num_envs, self.races.dimension)
         position, velocity, progress = (
             np.empty(shape, np.int64),
             np.empty(shape, np.int64),
             np.empty(shape[0], np.int64),
         )
-        _copy_columns(lanes.states, position, velocity, progress)
-        succeeded = lanes.flags[SUCCEEDED].copy()
+        _copy_columns(races.states, position, velocity, progress)
+        succeeded = races.flags[SUCCEEDED].copy()
         if present is not self._everyone:
             for values in (position, velocity, progress, succeeded):
                 values[~present] = 0

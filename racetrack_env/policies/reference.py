@@ -9,37 +9,37 @@ from gymnasium.error import ResetNeeded
 from gymnasium.vector import VectorEnv
 
 from racetrack_env.envs.actions import action_in_space
-from racetrack_env.envs.batch import TERMINATED, Lanes
+from racetrack_env.envs.batch import TERMINATED, RaceBatch
 from racetrack_env.policies import built_in
 from racetrack_env.randomness.stream import RandomStream
 from solvers import ArgumentError, Course, encode_action
 from solvers.arguments import brief, whole_number_in
 
 
-def lanes_of(env: Any) -> Lanes:
-    lanes = getattr(getattr(env, "unwrapped", None), "lanes", None)
-    if not isinstance(lanes, Lanes):
+def batch_of(env: Any) -> RaceBatch:
+    races = getattr(getattr(env, "unwrapped", None), "races", None)
+    if not isinstance(races, RaceBatch):
         raise ArgumentError(f"expected a racetrack environment, or a native vector of them, not {brief(env)}")
-    return lanes
+    return races
 
 
-class LaneDrivers:
-    """A driver for each lane's course. Lanes on the same course share one, and so share its oracle."""
+class PoliciesByCourse:
+    """A driver for each race's course. RaceBatch on the same course share one, and so share its oracle."""
 
-    def __init__(self, lanes: Lanes, make_driver: Callable[[Course], built_in.Driver]) -> None:
-        self._lanes, self._make_driver = lanes, make_driver
+    def __init__(self, races: RaceBatch, make_driver: Callable[[Course], built_in.Driver]) -> None:
+        self._races, self._make_driver = races, make_driver
         self._by_course: dict[int, tuple[Course, built_in.Driver]] = {}
 
-    def action(self, lane: int) -> int:
-        lanes, course = self._lanes, self._lanes.course(lane)
-        if lanes.flags[TERMINATED, lane]:
-            return encode_action((0,) * lanes.dimension)
+    def action(self, race: int) -> int:
+        races, course = self._races, self._races.course(race)
+        if races.flags[TERMINATED, race]:
+            return encode_action((0,) * races.dimension)
         if id(course) not in self._by_course:
-            if len(self._by_course) > 2 * (lanes.count + len(lanes.fixed_courses)):
-                kept = {*map(id, map(lanes.course, range(lanes.count))), *map(id, lanes.fixed_courses)}
+            if len(self._by_course) > 2 * (races.count + len(races.fixed_courses)):
+                kept = {*map(id, map(races.course, range(races.count))), *map(id, races.fixed_courses)}
                 self._by_course = {key: entry for key, entry in self._by_course.items() if key in kept}
             self._by_course[id(course)] = (course, self._make_driver(course))
-        return self._by_course[id(course)][1](lanes.state(lane))
+        return self._by_course[id(course)][1](races.state(race))
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_by_course": {}}
@@ -49,19 +49,19 @@ class StatePolicy(ABC):
     """`policy(observation)` gives an action, or for a vector environment one for each sub-environment."""
 
     def __init__(self, env: Any) -> None:
-        self._lanes = lanes_of(env)
+        self._races = batch_of(env)
         self._batched = isinstance(env.unwrapped, VectorEnv)
-        self._drivers = LaneDrivers(self._lanes, self._driver)
+        self._drivers = PoliciesByCourse(self._races, self._driver)
 
     @abstractmethod
     def _driver(self, course: Course) -> built_in.Driver: ...
 
     def __call__(self, observation: object = None) -> Any:
-        if not self._lanes.records["episode"][0]:
+        if not self._races.records["episode"][0]:
             raise ResetNeeded("call reset() before asking a policy for an action")
-        lanes = self._lanes
-        numbers = map(self._drivers.action, range(lanes.count))
-        actions = [action_in_space(number, lanes.action_space, lanes.dimension) for number in numbers]
+        races = self._races
+        numbers = map(self._drivers.action, range(races.count))
+        actions = [action_in_space(number, races.action_space, races.dimension) for number in numbers]
         return np.array(actions) if self._batched else actions[0]
 
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.envs.batch import HOLD, TERMINATED, TRUNCATED, Lanes
-from racetrack_env.envs.starting import environment_for, make_lanes, start_on
+from racetrack_env.envs.batch import HOLD, TERMINATED, TRUNCATED, RaceBatch
+from racetrack_env.envs.starting import environment_for, make_batch, start_on
 from racetrack_env.policies.built_in import BUILT_IN
-from racetrack_env.policies.reference import LaneDrivers
+from racetrack_env.policies.reference import PoliciesByCourse
 from racetrack_env.policies.user_policy import Agent, PolicyFault
 from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import Racer
@@ -32,33 +32,37 @@ class PolicyError(RacetrackError):
 class Rollout(NamedTuple):
     racers: list[Racer]
     unfinished: list[int]
-    """The lanes that a fault cut short."""
+    """The races that a fault cut short."""
     error: PolicyError | None
 
 
 def roll_out(
-    lanes: Lanes, observations: NDArray[Any], policy: Agent | Callable[[State], int], name: str, places: Sequence[str]
+    races: RaceBatch,
+    observations: NDArray[Any],
+    policy: Agent | Callable[[State], int],
+    name: str,
+    places: Sequence[str],
 ) -> Rollout:
-    """Drive lanes that were just reset to the end of their episodes. `places` names each in an error."""
-    racers = [Racer(lanes.course(lane), name, start=lanes.state(lane)) for lane in range(lanes.count)]
-    active, commands = list(range(lanes.count)), np.empty(lanes.count, np.int64)
+    """Drive races that were just reset to the end of their episodes. `places` names each in an error."""
+    racers = [Racer(races.course(race), name, start=races.state(race)) for race in range(races.count)]
+    active, commands = list(range(races.count)), np.empty(races.count, np.int64)
     try:
         if isinstance(policy, Agent):
             policy.begin_episodes()
         while active:
             if isinstance(policy, Agent):
-                chosen = policy.actions(lanes, observations, active)
+                chosen = policy.actions(races, observations, active)
             else:
-                chosen = [policy(racers[lane].state) for lane in active]
+                chosen = [policy(racers[race].state) for race in active]
             commands[:], commands[active] = HOLD, chosen
-            observations = lanes.advance(commands)
-            for lane, action in zip(active, chosen, strict=True):
-                racers[lane].move(action, lanes.luck(lane) if lanes.has_chance else NO_LUCK)
-            active = (~(lanes.flags[TERMINATED] | lanes.flags[TRUNCATED])).nonzero()[0].tolist()
+            observations = races.advance(commands)
+            for race, action in zip(active, chosen, strict=True):
+                racers[race].move(action, races.luck(race) if races.has_chance else NO_LUCK)
+            active = (~(races.flags[TERMINATED] | races.flags[TRUNCATED])).nonzero()[0].tolist()
     except PolicyFault as fault:
-        lane = active[0] if fault.row is None else fault.row
+        race = active[0] if fault.row is None else fault.row
         others = f" (in a batch with {len(active) - 1} more)" if fault.row is None and len(active) > 1 else ""
-        error = PolicyError(f"{places[lane]}{others}, at step {racers[lane].moves}, {name} {fault}")
+        error = PolicyError(f"{places[race]}{others}, at step {racers[race].moves}, {name} {fault}")
         error.__cause__ = fault.__cause__
         return Rollout(racers, active, error)
     return Rollout(racers, [], None)
@@ -76,32 +80,32 @@ class EpisodeRunner:
     def __init__(self, policy: Agent | str, courses: Sequence[Course], settings: dict[str, Any], seed: int) -> None:
         self._seed = whole_number_in(seed, "the seed", 0)
         self._env_id, fitting = environment_for(courses)
-        self._arguments, self._lanes = fitting | settings, dict[int, Lanes]()
+        self._arguments, self._races = fitting | settings, dict[int, RaceBatch]()
         self._policy: Agent | Callable[[State], int]
         if isinstance(policy, Agent):
-            self._arguments |= policy.settings(make_lanes(self._env_id, 1, fitting))
-            policy.check_fits(self._lanes_for(1))
+            self._arguments |= policy.settings(make_batch(self._env_id, 1, fitting))
+            policy.check_fits(self._races_for(1))
             self._name, self._policy = policy.name, policy
         else:
             stream = RandomStream(self._seed)
-            drivers = LaneDrivers(self._lanes_for(1), lambda course: BUILT_IN[policy](course, stream))
+            drivers = PoliciesByCourse(self._races_for(1), lambda course: BUILT_IN[policy](course, stream))
             self._name, self._policy = policy, lambda _: drivers.action(0)
 
     def run(self, courses: Sequence[Course], starts: Sequence[State] = ()) -> Iterator[tuple[int, Racer, int]]:
         """In order: each episode's index, its drive, and its time limit."""
         for batch in batches(self._policy, len(courses)):
-            lanes, own = self._lanes_for(len(batch)), courses[batch.start : batch.stop]
-            for lane, index in enumerate(batch):
-                lanes.seed(lane, self._seed, index)
-            observations = start_on(lanes, own, starts[batch.start : batch.stop])
+            races, own = self._races_for(len(batch)), courses[batch.start : batch.stop]
+            for race, index in enumerate(batch):
+                races.seed(race, self._seed, index)
+            observations = start_on(races, own, starts[batch.start : batch.stop])
             places = [f"on course {brief(course.name)}" for course in own]
-            racers, unfinished, error = roll_out(lanes, observations, self._policy, self._name, places)
-            limits = lanes.records["move_limit"].tolist()
-            yield from ((batch[lane], racers[lane], limits[lane]) for lane in range(len(own)) if lane not in unfinished)
+            racers, unfinished, error = roll_out(races, observations, self._policy, self._name, places)
+            limits = races.records["move_limit"].tolist()
+            yield from ((batch[race], racers[race], limits[race]) for race in range(len(own)) if race not in unfinished)
             if error:
                 raise error
 
-    def _lanes_for(self, count: int) -> Lanes:
-        if count not in self._lanes:
-            self._lanes[count] = make_lanes(self._env_id, count, self._arguments)
-        return self._lanes[count]
+    def _races_for(self, count: int) -> RaceBatch:
+        if count not in self._races:
+            self._races[count] = make_batch(self._env_id, count, self._arguments)
+        return self._races[count]

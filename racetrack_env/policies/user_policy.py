@@ -14,7 +14,7 @@ from gymnasium import spaces
 from numpy.typing import NDArray
 
 from racetrack_env.envs.actions import action_number
-from racetrack_env.envs.batch import Lanes
+from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.errors import FileError, import_extra
 from racetrack_env.policies.built_in import BUILT_IN
 from racetrack_env.policies.reference import StatePolicy
@@ -64,18 +64,18 @@ class Agent:
         self.batched = self._is_model or bool(getattr(self._policy, "batched", False))
         self._memory = None
 
-    def settings(self, lanes: Lanes) -> dict[str, Any]:
+    def settings(self, races: RaceBatch) -> dict[str, Any]:
         """The environment arguments that a model's spaces imply."""
         seen, implied = getattr(self._policy, "observation_space", None), dict[str, Any]()
         if self._is_model and isinstance(self._policy.action_space, spaces.MultiDiscrete):
             implied["actions"] = "multidiscrete"
-        return implied | (lanes.settings_for(seen) if self._is_model else {})
+        return implied | (races.settings_for(seen) if self._is_model else {})
 
-    def check_fits(self, lanes: Lanes) -> None:
+    def check_fits(self, races: RaceBatch) -> None:
         if self._is_model:
             for own, given in (
-                (self._policy.observation_space, lanes.observation_space),
-                (self._policy.action_space, lanes.action_space),
+                (self._policy.observation_space, races.observation_space),
+                (self._policy.action_space, races.action_space),
             ):
                 if own != given:
                     raise ArgumentError(f"{self.name} was trained on {own}, and this environment has {given}")
@@ -85,19 +85,19 @@ class Agent:
         if not self._is_model and callable(reset := getattr(self._policy, "reset", None)):
             _guarded(reset)
 
-    def actions(self, lanes: Lanes, observations: NDArray[Any], active: list[int]) -> list[int]:
-        """Action numbers for the active lanes. A batched policy sees every row, so that rows keep their place."""
+    def actions(self, races: RaceBatch, observations: NDArray[Any], active: list[int]) -> list[int]:
+        """Action numbers for the active races. A batched policy sees every row, so that rows keep their place."""
         observations = observations.copy()
         if self._is_model:
             chosen, self._memory = _guarded(self._policy.predict, observations, state=self._memory, deterministic=True)
         elif self.batched:
             chosen = _guarded(self._policy, observations)
             chosen = chosen.tolist() if hasattr(chosen, "tolist") else chosen
-            if not isinstance(chosen, list | tuple) or len(chosen) != lanes.count:
-                raise PolicyFault(f"returned {brief(chosen)} for a batch of {lanes.count} observations")
+            if not isinstance(chosen, list | tuple) or len(chosen) != races.count:
+                raise PolicyFault(f"returned {brief(chosen)} for a batch of {races.count} observations")
         else:
             chosen = [_guarded(self._policy, observations[0])]
-        return [_checked(chosen[row], lanes, row) for row in active]
+        return [_checked(chosen[row], races, row) for row in active]
 
 
 def as_policy(policy: Any) -> Agent | str:
@@ -113,10 +113,10 @@ def model_file(spec: str) -> Path | None:
     return path if (path := Path(f"{spec}.zip")).is_file() else None
 
 
-def _checked(action: Any, lanes: Lanes, row: int) -> int:
+def _checked(action: Any, races: RaceBatch, row: int) -> int:
     try:
         plain = action.tolist() if hasattr(action, "tolist") and not isinstance(action, np.ndarray) else action
-        return action_number(plain, lanes.action_space, lanes.dimension)
+        return action_number(plain, races.action_space, races.dimension)
     except RacetrackError as error:
         raise PolicyFault(f"returned a bad action: {error}", row) from None
 

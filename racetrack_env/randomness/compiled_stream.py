@@ -1,4 +1,4 @@
-"""The compiled twin of `stream.py`. The stream's state lives in the lane's record."""
+"""The compiled twin of `stream.py`. The stream's state lives in the race's record."""
 
 from typing import Any
 
@@ -11,19 +11,19 @@ _INCREMENT, _FIRST, _SECOND = np.uint64(INCREMENT), np.uint64(MULTIPLIERS[0]), n
 
 
 @helper
-def _next(lane: Any) -> np.uint64:
-    lane["random"] += _INCREMENT
-    value: np.uint64 = lane["random"]
+def _next(race: Any) -> np.uint64:
+    race["random"] += _INCREMENT
+    value: np.uint64 = race["random"]
     value = (value ^ value >> np.uint64(30)) * _FIRST
     value = (value ^ value >> np.uint64(27)) * _SECOND
     return value ^ value >> np.uint64(31)
 
 
 @helper
-def below(lane: Any, count: int) -> int:
-    return wide(_next(lane) % np.uint64(count))
+def below(race: Any, count: int) -> int:
+    return wide(_next(race) % np.uint64(count))
 
 
 @helper
-def fraction(lane: Any) -> float:
-    return wide(_next(lane) >> np.uint64(11)) / 2.0**53
+def fraction(race: Any) -> float:
+    return wide(_next(race) >> np.uint64(11)) / 2.0**53

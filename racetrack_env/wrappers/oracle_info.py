@@ -4,7 +4,7 @@ from typing import Any, SupportsFloat
 
 import gymnasium as gym
 
-from racetrack_env.policies.reference import lanes_of
+from racetrack_env.policies.reference import batch_of
 from racetrack_env.policies.regret import loss, optimal_mask
 from solvers import Course, Oracle
 
@@ -15,16 +15,16 @@ class OracleInfo(gym.Wrapper[Any, Any, Any, Any], gym.utils.RecordConstructorArg
     def __init__(self, env: gym.Env[Any, Any]) -> None:
         gym.utils.RecordConstructorArgs.__init__(self)
         gym.Wrapper.__init__(self, env)
-        self._lanes = lanes_of(env)
+        self._races = batch_of(env)
         self._oracles: dict[Course, Oracle] = {}
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Any, dict[str, Any]]:
         observation, info = super().reset(seed=seed, options=options)
-        course = self._lanes.course(0)
+        course = self._races.course(0)
         self._oracle = self._oracles.get(course) or course.oracle()
-        if course in self._lanes.fixed_courses:
+        if course in self._races.fixed_courses:
             self._oracles[course] = self._oracle
-        self._optimum = float(self._oracle.moves_left(self._lanes.state(0)))
+        self._optimum = float(self._oracle.moves_left(self._races.state(0)))
         return observation, info | self._labels(0.0)
 
     def step(self, action: Any) -> tuple[Any, SupportsFloat, bool, bool, dict[str, Any]]:
@@ -39,8 +39,8 @@ class OracleInfo(gym.Wrapper[Any, Any, Any, Any], gym.utils.RecordConstructorArg
         )
 
     def _labels(self, regret: float) -> dict[str, Any]:
-        self._costs = costs = self._oracle.action_costs(self._lanes.state(0))
-        over = self._lanes.course(0).is_over(self._lanes.state(0))
+        self._costs = costs = self._oracle.action_costs(self._races.state(0))
+        over = self._races.course(0).is_over(self._races.state(0))
         return {
             "optimum": self._optimum,
             "moves_left": float(costs.min()),

@@ -7,7 +7,7 @@ import gymnasium as gym
 
 from racetrack_env.files.replays import save_replay
 from racetrack_env.files.storage import PathLike, check_writable, unused_path
-from racetrack_env.policies.reference import lanes_of
+from racetrack_env.policies.reference import batch_of
 from solvers.arguments import whole_number_in
 
 
@@ -17,7 +17,7 @@ class RecordReplays(gym.Wrapper[Any, Any, Any, Any], gym.utils.RecordConstructor
     def __init__(self, env: gym.Env[Any, Any], folder: PathLike, name: str = "Agent", every: int = 1) -> None:
         gym.utils.RecordConstructorArgs.__init__(self, folder=str(folder), name=name, every=every)
         gym.Wrapper.__init__(self, env)
-        lanes_of(env)
+        batch_of(env)
         self._folder, self._name, self._every = Path(folder), str(name), whole_number_in(every, "every", 1)
         check_writable(self._folder / "episode.json", overwrite=True)
         self._episode, self._wanted, self._unsaved = -1, False, False

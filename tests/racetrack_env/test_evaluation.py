@@ -34,7 +34,7 @@ def test_a_stored_suite_is_what_its_recipe_makes_and_fits_its_environment(name):
     assert suite == bundled_suites.rebuild(name)
     env = gym.make(suite.env_id, **suite.env_arguments).unwrapped
     if name == "circuits":
-        assert not {course.grid for course in suite.courses} & {course.grid for course in env.lanes.fixed_courses}
+        assert not {course.grid for course in suite.courses} & {course.grid for course in env.races.fixed_courses}
     elif name == "traps":
         assert all(course.n_cities != suite.env_arguments["n_cities"] for course in suite.courses)
     else:

@@ -8,7 +8,7 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from racetrack_env.envs.batch import DEFAULT_REWARD, Flags, Integers, Lanes
+from racetrack_env.envs.batch import DEFAULT_REWARD, Flags, Integers, RaceBatch
 from racetrack_env.envs.rewards import reward_settings
 from racetrack_env.files.bundled import bundled_courses
 from racetrack_env.files.course_json import CourseFields, course_from
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from racetrack_env.kinds.circuits.tabular import StateNumbers, TransitionModel
 
 
-class CircuitLanes(Lanes):
+class CircuitBatch(RaceBatch):
     progress_key = "next_gate"
 
     def __init__(
@@ -84,7 +84,7 @@ class CircuitLanes(Lanes):
         if self._step is None:
             self._step = pinned(step.advance, self._arrays, commands, observations)
         self._step(self._arrays, commands, observations)
-        return self._state_numbers().of_lanes(self.states, self.flags) if self._discrete else observations
+        return self._state_numbers().of_races(self.states, self.flags) if self._discrete else observations
 
     def give_course(self, chosen: Flags, options: dict[str, Any]) -> None:
         if not isinstance(options, dict) or not set(options) <= {"track", "start"}:
@@ -99,8 +99,8 @@ class CircuitLanes(Lanes):
         )
         self.records["track"][chosen] = track
 
-    def course(self, lane: int) -> Course:
-        return self._circuits[int(self.records["track"].item(lane))]
+    def course(self, race: int) -> Course:
+        return self._circuits[int(self.records["track"].item(race))]
 
     def starts(self, track: int) -> Sequence[State]:
         if track not in self._starts:

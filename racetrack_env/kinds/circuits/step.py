@@ -90,13 +90,13 @@ def _is_known_clear(clear_moves: int, across: int, up: int) -> bool:
 
 @helper
 def _move(arrays: CircuitArrays, index: int, action: int) -> None:
-    settings, lane, state = arrays.settings[0], arrays.records[index], arrays.states[index]
-    track, visited = arrays.tracks[lane["track"]], state[4]
+    settings, race, state = arrays.settings[0], arrays.records[index], arrays.states[index]
+    track, visited = arrays.tracks[race["track"]], state[4]
     cap = track["max_speed"]
     rules = Rules(track["stride"], track["lap_targets"], track["n_targets"], track["crash"], cap, track["slip"])
-    if not lane["luck_is_given"]:
-        lane["slipped"], lane["restart"] = rules.slip > 0 and fraction(lane) < rules.slip, 0
-    grip = 1 - lane["slipped"]
+    if not race["luck_is_given"]:
+        race["slipped"], race["restart"] = rules.slip > 0 and fraction(race) < rules.slip, 0
+    grip = 1 - race["slipped"]
     across = max(-cap, min(cap, state[2] + grip * (action // 3 - 1)))
     up = max(-cap, min(cap, state[3] + grip * (action % 3 - 1)))
     cell, crashed = _cell(track, state), False
@@ -104,9 +104,9 @@ def _move(arrays: CircuitArrays, index: int, action: int) -> None:
         cell, state[4], crashed = drive(arrays.codes[track["first_cell"] :], rules, cell, across, up, visited)
     finished = state[4] == rules.n_targets
     if crashed and rules.crash == RESTART:
-        if track["starts"] > 1 and not lane["luck_is_given"]:
-            lane["restart"] = below(lane, track["starts"])
-        _put_on_start(arrays, track, lane["restart"], state)
+        if track["starts"] > 1 and not race["luck_is_given"]:
+            race["restart"] = below(race, track["starts"])
+        _put_on_start(arrays, track, race["restart"], state)
         state[4] = 0 if state[4] < rules.lap_targets else state[4] - state[4] % rules.lap_targets
     elif crashed or finished:
         state[0], state[1] = cell // rules.stride - 1, cell % rules.stride - 1
@@ -114,13 +114,13 @@ def _move(arrays: CircuitArrays, index: int, action: int) -> None:
     else:
         state[0], state[1], state[2], state[3] = state[0] + across, state[1] + up, across, up
 
-    lane["moves"] += 1
+    race["moves"] += 1
     over = finished or (crashed and rules.crash == END)
     estimate = _estimate(arrays, track, state) if settings["reward"] == SHAPED_REWARD and not over else 0.0
-    arrays.rewards[index] = reward_for_move(lane, settings, state[4] - visited, finished, estimate)
+    arrays.rewards[index] = reward_for_move(race, settings, state[4] - visited, finished, estimate)
     if over and not finished and settings["reward"] != SPARSE_REWARD:
         arrays.rewards[index] -= track["crash_cost"]
-    set_flags(arrays.flags, index, over, lane["moves"] >= lane["move_limit"] and not over, finished)
+    set_flags(arrays.flags, index, over, race["moves"] >= race["move_limit"] and not over, finished)
 
 
 @helper
@@ -143,18 +143,18 @@ def _observe(arrays: CircuitArrays, track: Record, state: Integers, seen: NDArra
 @kernel
 def advance(arrays: CircuitArrays, commands: Integers, observations: NDArray[np.float32]) -> None:
     for index in range(len(commands)):
-        command, lane, state = commands[index], arrays.records[index], arrays.states[index]
+        command, race, state = commands[index], arrays.records[index], arrays.states[index]
         if command >= 0:
             _move(arrays, index, command)
         elif command != HOLD:
             if command == RESET:
-                lane["track"] = below(lane, len(arrays.tracks))
-            if command == RESET or lane["restart"] < 0:
-                lane["restart"] = below(lane, arrays.tracks[lane["track"]]["first_states"])
-            track = arrays.tracks[lane["track"]]
-            state[4] = arrays.starts[track["first_start"] + lane["restart"], 2]
-            _put_on_start(arrays, track, lane["restart"], state)
-            begin_episode(lane, arrays.settings[0], track["enough_moves"], _estimate(arrays, track, state))
+                race["track"] = below(race, len(arrays.tracks))
+            if command == RESET or race["restart"] < 0:
+                race["restart"] = below(race, arrays.tracks[race["track"]]["first_states"])
+            track = arrays.tracks[race["track"]]
+            state[4] = arrays.starts[track["first_start"] + race["restart"], 2]
+            _put_on_start(arrays, track, race["restart"], state)
+            begin_episode(race, arrays.settings[0], track["enough_moves"], _estimate(arrays, track, state))
             arrays.rewards[index] = 0.0
             set_flags(arrays.flags, index, False, False, False)
-        _observe(arrays, arrays.tracks[lane["track"]], state, observations[index])
+        _observe(arrays, arrays.tracks[race["track"]], state, observations[index])

@@ -20,14 +20,14 @@ FINISHED, CRASHED, _FIRST_RACING_STATE = range(3)
 
 
 @kernel
-def _number_lanes(graph: Graph, stride: int, states: Integers, flags: Flags, numbers: Integers) -> None:
-    for lane in range(len(numbers)):
-        x, y, across, up, visited = states[lane]
-        if flags[TERMINATED, lane]:
-            numbers[lane] = FINISHED if flags[SUCCEEDED, lane] else CRASHED
+def _number_races(graph: Graph, stride: int, states: Integers, flags: Flags, numbers: Integers) -> None:
+    for race in range(len(numbers)):
+        x, y, across, up, visited = states[race]
+        if flags[TERMINATED, race]:
+            numbers[race] = FINISHED if flags[SUCCEEDED, race] else CRASHED
         else:
             state = state_at(graph, (x + 1) * stride + y + 1, packed(across, up))
-            numbers[lane] = _FIRST_RACING_STATE + visited * len(graph.state_velocities) + state
+            numbers[race] = _FIRST_RACING_STATE + visited * len(graph.state_velocities) + state
 
 
 class StateNumbers:
@@ -37,9 +37,9 @@ class StateNumbers:
         self.circuit, self._graph = circuit, build_graph(circuit, DEFAULT_MEMORY_LIMIT)
         self.count = _FIRST_RACING_STATE + circuit.n_targets * self._graph.n_states
 
-    def of_lanes(self, states: Integers, flags: Flags) -> Integers:
+    def of_races(self, states: Integers, flags: Flags) -> Integers:
         numbers = np.empty(len(states), np.int64)
-        _number_lanes(self._graph, self.circuit.road.stride, states, flags, numbers)
+        _number_races(self._graph, self.circuit.road.stride, states, flags, numbers)
         return numbers
 
     def number(self, state: State) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from racetrack_env.envs.batch import Flags, Integers, Lanes
+from racetrack_env.envs.batch import Flags, Integers, RaceBatch
 from racetrack_env.envs.rewards import reward_settings
 from racetrack_env.files.courses import load_course
 from racetrack_env.kinds.cities import step
@@ -19,7 +19,7 @@ from solvers.cities import MAX_CITIES
 from solvers.jit import pinned
 
 
-class CityLanes(Lanes):
+class CityBatch(RaceBatch):
     progress_key = "next_city"
 
     def __init__(
@@ -96,17 +96,17 @@ class CityLanes(Lanes):
             )
         if (missing := course.n_cities - self._arrays.cities.shape[1]) > 0:
             self._arrays = self._arrays._replace(cities=np.pad(self._arrays.cities, ((0, 0), (0, missing), (0, 0))))
-        for lane in np.flatnonzero(chosen).tolist():
-            self._arrays.cities[lane, : course.n_cities] = course.coordinates()
-            self.records["n_cities"][lane] = course.n_cities
-            self._known[lane] = (int(self.records["episode"][lane]) + 1, course)
+        for race in np.flatnonzero(chosen).tolist():
+            self._arrays.cities[race, : course.n_cities] = course.coordinates()
+            self.records["n_cities"][race] = course.n_cities
+            self._known[race] = (int(self.records["episode"][race]) + 1, course)
 
-    def course(self, lane: int) -> Course:
-        episode = int(self.records["episode"][lane])
-        if lane not in self._known or self._known[lane][0] != episode:
-            drawn = self._arrays.cities[lane, : self.records["n_cities"][lane]]
-            self._known[lane] = (episode, self._home or CityCourse(drawn))
-        return self._known[lane][1]
+    def course(self, race: int) -> Course:
+        episode = int(self.records["episode"][race])
+        if race not in self._known or self._known[race][0] != episode:
+            drawn = self._arrays.cities[race, : self.records["n_cities"][race]]
+            self._known[race] = (episode, self._home or CityCourse(drawn))
+        return self._known[race][1]
 
     def course_arrays(self) -> dict[str, Integers]:
         counts, pool = self.records["n_cities"].copy(), self._arrays.cities[:-1]

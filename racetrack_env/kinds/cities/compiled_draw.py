@@ -9,13 +9,13 @@ from solvers.jit import helper
 
 
 @helper
-def draw_cities(axes: Sized, lane: Record, cities: Integers, size: int, hold_some_out: bool) -> None:
+def draw_cities(axes: Sized, race: Record, cities: Integers, size: int, hold_some_out: bool) -> None:
     while True:
         checksum, city = 1, 0
         while city < len(cities):
             is_new = city == 0
             for axis in range(len(axes)):
-                cities[city, axis] = below(lane, size)
+                cities[city, axis] = below(race, size)
                 is_new |= cities[city, axis] != cities[city - 1, axis]
             if is_new:
                 for axis in range(len(axes) if city else 0):

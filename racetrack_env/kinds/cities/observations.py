@@ -66,7 +66,7 @@ def _within_reach(value: int) -> int:
 
 
 def column_scales(dimension: int, slots: int) -> NDArray[np.float32]:
-    """For `squash`: repeated for enough lanes to keep the processor's vector units full."""
+    """For `squash`: repeated for enough races to keep the processor's vector units full."""
     row = (
         [SPEED_SCALE] * dimension + [_AIM_SCALE] * 2 * dimension + ([_OFFSET_SCALE] * dimension + [_UNCHANGED]) * slots
     )

@@ -23,7 +23,7 @@ class CityArrays(NamedTuple):
     settings: Records
     draw: Records
     records: Records
-    cities: Integers  # (lanes + 1, most cities, d); the extra row is the home course
+    cities: Integers  # (races + 1, most cities, d); the extra row is the home course
     states: Integers
     rewards: NDArray[np.float64]
     flags: Flags
@@ -40,7 +40,7 @@ def _leg_estimate(cities: Integers, city: int) -> float:
 
 
 @helper
-def _estimate(cities: Integers, state: Integers, lane: Record) -> float:
+def _estimate(cities: Integers, state: Integers, race: Record) -> float:
     """Roughly, the moves left if the car stops on every city. Every axis counts, so that each gives a signal."""
     count, dimension = cities.shape
     squares = 0.0
@@ -49,34 +49,34 @@ def _estimate(cities: Integers, state: Integers, lane: Record) -> float:
         if offset < braking_distance(speed):
             speed, offset = -speed, -offset
         squares += (2 * math.sqrt(max(0, offset + speed * (speed + 1) // 2)) - speed) ** 2
-    return float(math.sqrt(squares) + lane["later_legs"])
+    return float(math.sqrt(squares) + race["later_legs"])
 
 
 @helper
-def _put_on_start(axes: Sized, cities: Integers, state: Integers, lane: Record, settings: Record) -> None:
+def _put_on_start(axes: Sized, cities: Integers, state: Integers, race: Record, settings: Record) -> None:
     count, dimension, shaped = len(cities), len(axes), settings["reward"] == SHAPED_REWARD
     for axis in range(dimension):
         state[axis], state[dimension + axis] = cities[0, axis], 0
-    stop_and_go, state[-1], lane["later_legs"] = 0, 1, 0.0
+    stop_and_go, state[-1], race["later_legs"] = 0, 1, 0.0
     for city in range(1, count):
         longest = 0
         for axis in range(dimension):
             longest = max(longest, abs(cities[city, axis] - cities[city - 1, axis]))
         if stop_and_go > 0 and shaped:
-            lane["later_legs"] += _leg_estimate(cities, city)
+            race["later_legs"] += _leg_estimate(cities, city)
         if stop_and_go == longest == 0:
             state[-1] += 1
         stop_and_go += ceil_sqrt(4 * longest)
-    begin_episode(lane, settings, float(stop_and_go), _estimate(cities, state, lane) if shaped else 0.0)
+    begin_episode(race, settings, float(stop_and_go), _estimate(cities, state, race) if shaped else 0.0)
 
 
 @helper
 def _new_course(axes: Sized, arrays: CityArrays, index: int) -> None:
-    draw, lane = arrays.draw[0], arrays.records[index]
-    lane["n_cities"] = draw["n_cities"]
-    cities = arrays.cities[index, : lane["n_cities"]]
+    draw, race = arrays.draw[0], arrays.records[index]
+    race["n_cities"] = draw["n_cities"]
+    cities = arrays.cities[index, : race["n_cities"]]
     if draw["size"] > 0:
-        draw_cities(axes, lane, cities, draw["size"], draw["hold_some_out"])
+        draw_cities(axes, race, cities, draw["size"], draw["hold_some_out"])
         return
     for city in range(len(cities)):
         for axis in range(cities.shape[1]):
@@ -95,31 +95,31 @@ def _rests_on_last_city(axes: Sized, cities: Integers, state: Integers) -> bool:
 
 @helper
 def _move(axes: Sized, arrays: CityArrays, index: int, cities: Integers, action: int) -> None:
-    settings, lane, state = arrays.settings[0], arrays.records[index], arrays.states[index]
+    settings, race, state = arrays.settings[0], arrays.records[index], arrays.states[index]
     visited = state[2 * len(axes)]
     apply_action(axes, cities, state, action)
-    lane["moves"] += 1
+    race["moves"] += 1
     finished, estimate = _rests_on_last_city(axes, cities, state), 0.0
     if settings["reward"] == SHAPED_REWARD and not finished:
         for city in range(visited + 1, min(state[-1] + 1, len(cities))):
-            lane["later_legs"] -= _leg_estimate(cities, city)
-        estimate = _estimate(cities, state, lane)
-    arrays.rewards[index] = reward_for_move(lane, settings, state[2 * len(axes)] - visited, finished, estimate)
-    set_flags(arrays.flags, index, finished, lane["moves"] >= lane["move_limit"] and not finished, finished)
+            race["later_legs"] -= _leg_estimate(cities, city)
+        estimate = _estimate(cities, state, race)
+    arrays.rewards[index] = reward_for_move(race, settings, state[2 * len(axes)] - visited, finished, estimate)
+    set_flags(arrays.flags, index, finished, race["moves"] >= race["move_limit"] and not finished, finished)
 
 
 @kernel
 def advance(axes: Sized, arrays: CityArrays, commands: Integers, observations: NDArray[Any]) -> None:
     """Observations of float32 are given as int32, and hold the right bits afterwards."""
     for index in range(len(commands)):
-        command, lane = commands[index], arrays.records[index]
+        command, race = commands[index], arrays.records[index]
         if command == RESET:
             _new_course(axes, arrays, index)
-        cities = arrays.cities[index, : np.uint64(lane["n_cities"])]
+        cities = arrays.cities[index, : np.uint64(race["n_cities"])]
         if command >= 0:
             _move(axes, arrays, index, cities, command)
         elif command != HOLD:
-            _put_on_start(axes, cities, arrays.states[index], lane, arrays.settings[0])
+            _put_on_start(axes, cities, arrays.states[index], race, arrays.settings[0])
             arrays.rewards[index] = 0.0
             set_flags(arrays.flags, index, False, False, False)
         observe(axes, cities, arrays.states[index], observations[index])

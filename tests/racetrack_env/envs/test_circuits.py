@@ -83,7 +83,7 @@ def test_episodes_from_exploring_starts_are_saved_labelled_and_imported(tmp_path
 
 def test_tracks_in_other_peoples_forms(tmp_path):
     def track_of(**arguments):
-        return gym.make(CIRCUIT, **arguments).unwrapped.lanes.fixed_courses[0]
+        return gym.make(CIRCUIT, **arguments).unwrapped.races.fixed_courses[0]
 
     rows = in_marks(BEND, 0, 1, 2, 3)
     (grid := tmp_path / "grid.csv").write_text(as_text(rows))

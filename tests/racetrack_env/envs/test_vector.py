@@ -16,51 +16,51 @@ from tests.racetrack_env.envs.kinds import CIRCUIT, CITIES, every_configuration
 @pytest.mark.parametrize("mode", AutoresetMode)
 @settings(max_examples=2)
 @given(seed=st.integers(0, 2**40), count=st.integers(2, 4))
-def test_each_lane_is_the_single_environment_with_its_own_seed(env_id, arguments, mode, seed, count):
+def test_each_race_is_the_single_environment_with_its_own_seed(env_id, arguments, mode, seed, count):
     arguments = arguments | {"time_limit_factor": 1}
     envs = gym.make_vec(env_id, count, autoreset_mode=mode, **arguments)
     singles = [gym.make(env_id, **arguments) for _ in range(count)]
     envs.action_space.seed(seed)
     policy, episodes = OptimalPolicy(envs), 0
 
-    def lane_of(info, lane):
-        assert all(info[f"_{key}"][lane] for key in ("position", "is_success"))
-        return {key: values[lane].tolist() for key, values in info.items() if not key.startswith(("_", "final"))}
+    def info_of(info, race):
+        assert all(info[f"_{key}"][race] for key in ("position", "is_success"))
+        return {key: values[race].tolist() for key, values in info.items() if not key.startswith(("_", "final"))}
 
     def plain(info):
         return {key: np.asarray(value).tolist() for key, value in info.items()}
 
-    def check_reset(lane, observations, info, own_seed=None):
-        observation, own = singles[lane].reset(seed=own_seed)
-        assert np.array_equal(observations[lane], observation)
-        assert lane_of(info, lane) == plain(own)
+    def check_reset(race, observations, info, own_seed=None):
+        observation, own = singles[race].reset(seed=own_seed)
+        assert np.array_equal(observations[race], observation)
+        assert info_of(info, race) == plain(own)
 
     observations, info = envs.reset(seed=seed)
-    for lane in range(count):
-        check_reset(lane, observations, info, seed + lane)
+    for race in range(count):
+        check_reset(race, observations, info, seed + race)
     ended = np.zeros(count, bool)
     while episodes < 2 * count:
         actions = envs.action_space.sample()
         actions[0] = policy()[0] if arguments.get("dimension") != 8 else actions[0]
         observations, rewards, terminated, truncated, info = envs.step(actions)
-        for lane in range(count):
-            if mode is AutoresetMode.NEXT_STEP and ended[lane]:
-                check_reset(lane, observations, info)
-                assert (rewards[lane], terminated[lane], truncated[lane]) == (0, False, False)
+        for race in range(count):
+            if mode is AutoresetMode.NEXT_STEP and ended[race]:
+                check_reset(race, observations, info)
+                assert (rewards[race], terminated[race], truncated[race]) == (0, False, False)
                 continue
-            observation, *outcome, own = singles[lane].step(actions[lane])
-            assert [rewards[lane], terminated[lane], truncated[lane]] == outcome
+            observation, *outcome, own = singles[race].step(actions[race])
+            assert [rewards[race], terminated[race], truncated[race]] == outcome
             restarted = mode is AutoresetMode.SAME_STEP and any(outcome[1:])
-            assert np.array_equal((info["final_obs"] if restarted else observations)[lane], observation)
-            assert lane_of(info["final_info"] if restarted else info, lane) == plain(own)
+            assert np.array_equal((info["final_obs"] if restarted else observations)[race], observation)
+            assert info_of(info["final_info"] if restarted else info, race) == plain(own)
             if restarted:
-                check_reset(lane, observations, info)
+                check_reset(race, observations, info)
         ended = terminated | truncated
         episodes += ended.sum()
         if mode is AutoresetMode.DISABLED and ended.any():
             observations, info = envs.reset(options={"reset_mask": ended})
-            for lane in np.flatnonzero(ended):
-                check_reset(lane, observations, info)
+            for race in np.flatnonzero(ended):
+                check_reset(race, observations, info)
 
 
 @pytest.mark.parametrize("env_id", [CITIES, CIRCUIT])
@@ -95,7 +95,7 @@ def test_bad_actions_are_refused(actions, message):
         envs.step(actions)
 
 
-def test_a_vector_renders_every_lane():
+def test_a_vector_renders_every_race():
     envs = gym.make_vec(CIRCUIT, 2, render_mode="ansi")
     envs.reset(seed=0)
     envs.step([7, 4])
