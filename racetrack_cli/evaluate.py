@@ -11,7 +11,7 @@ from racetrack_cli.output import say, show
 if TYPE_CHECKING:
     from racetrack_env.evaluation.results import Evaluation
     from racetrack_env.evaluation.suite import Suite
-    from racetrack_env.policies.user_policy import Agent
+    from racetrack_env.policies.user_policy import UserPolicy
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,7 +65,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _evaluate(
-    policy: "str | Agent", suite: "Suite", arguments: argparse.Namespace, evaluations: "list[Evaluation]"
+    policy: "str | UserPolicy", suite: "Suite", arguments: argparse.Namespace, evaluations: "list[Evaluation]"
 ) -> None:
     from racetrack_cli.progress import running_total
     from racetrack_env import evaluate

@@ -12,8 +12,8 @@ NAMES = {"optimal": "Optimal", "greedy": "Greedy", "stop-and-go": "Stop and go"}
 
 
 def race(course, *policies):
-    drivers = {NAMES[policy]: BUILT_IN[policy](course, RandomStream(0)) for policy in policies}
-    return Replay(course, [drive(Racer(course, name), driver, seed=1) for name, driver in drivers.items()])
+    policies = {NAMES[policy]: BUILT_IN[policy](course, RandomStream(0)) for policy in policies}
+    return Replay(course, [drive(Racer(course, name), driver, seed=1) for name, driver in policies.items()])
 
 
 def samples():

@@ -11,7 +11,7 @@ from game.frontend import keys, opening
 from game.frontend.app import App
 from racetrack_env import Racer, load_course
 from racetrack_env.drawing.quiet_pygame import pygame
-from racetrack_env.policies.built_in import drive, greedy_driver
+from racetrack_env.policies.built_in import drive, greedy_policy
 
 FILM = Path(__file__).resolve().parents[1] / "docs" / "images" / "race.gif"
 SIZE, SECONDS_PER_FRAME = (880, 600), 0.06
@@ -37,7 +37,7 @@ def record(app):
             time.sleep(0.05)
 
     course = load_course("grand-tour")
-    actions = drive(Racer(course, ""), greedy_driver(course)).actions
+    actions = drive(Racer(course, ""), greedy_policy(course)).actions
     opening.open_course(app, course)
     while app.screen.marshal.awaited:
         let_the_solver_answer()

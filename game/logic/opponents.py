@@ -69,15 +69,15 @@ def fallible_drive(course: Course, oracle: Oracle, level: str, seed: int) -> Rac
     (share, least), optimum = LEVELS[level], oracle.moves_left(course.start)
     allowance, tries = max(least, round(share * optimum)), []
     for attempt in range(_ATTEMPTS if optimum < _LONGEST_RETRIED else 1):
-        driver = _FallibleDriver(course, oracle, allowance, RandomStream(seed, least, attempt))
-        racer = drive(Racer(course, name_of(level)), driver, seed)
-        tries.append((driver.allowance, attempt, racer))
-        if driver.allowance < 1:
+        policy = _FalliblePolicy(course, oracle, allowance, RandomStream(seed, least, attempt))
+        racer = drive(Racer(course, name_of(level)), policy, seed)
+        tries.append((policy.allowance, attempt, racer))
+        if policy.allowance < 1:
             break
     return min(tries)[2]
 
 
-class _FallibleDriver:
+class _FalliblePolicy:
     """Errs as people do: it reacts a move late, or lifts off too early. It never dawdles at rest or aims at a wall."""
 
     def __init__(self, course: Course, oracle: Oracle, allowance: float, stream: RandomStream) -> None:

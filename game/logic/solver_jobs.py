@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from game.logic.opponents import LEVELS, fallible_drive, name_of
 from game.logic.solver_process import Desk
-from racetrack_env.policies.built_in import drive, optimal_driver
+from racetrack_env.policies.built_in import drive, optimal_policy
 from racetrack_env.policies.regret import loss, move_regrets
 from racetrack_env.policies.rollouts import EpisodeRunner
 from racetrack_env.policies.user_policy import as_policy
@@ -38,7 +38,7 @@ def par(desk: Desk, seed: int) -> Par:
     course = desk.course
     if isinstance(course, CityCourse):
         return _solved(desk, _SECONDS_TO_THINK)
-    racer = drive(Racer(course, "Optimal"), optimal_driver(desk.oracle), seed)
+    racer = drive(Racer(course, "Optimal"), optimal_policy(desk.oracle), seed)
     return Par(_drawn(racer), desk.oracle.moves_left(course.start), True, course.has_chance)
 
 

@@ -37,7 +37,7 @@ class Verdict(NamedTuple):
     action_costs: NDArray[np.float64] | None
 
 
-class Expert:
+class Labeller:
     """The oracle of one course. Once it has run out of memory, it vouches for nothing."""
 
     def __init__(self, course: Course, memory_limit: float) -> None:
@@ -71,18 +71,18 @@ class Expert:
         return Verdict(optimum, bool(optimal_mask(costs)[np.arange(len(costs)), run.actions].all()), costs)
 
 
-class Experts:
-    """Keeps the experts of an environment's fixed courses. A drawn course comes only once."""
+class Labellers:
+    """Keeps the labellers of an environment's fixed courses. A drawn course comes only once."""
 
     def __init__(self, fixed_courses: Sequence[Course], memory_limit: float) -> None:
         self._fixed_courses, self._memory_limit = fixed_courses, memory_limit
-        self._kept: dict[Course, Expert] = {}
+        self._kept: dict[Course, Labeller] = {}
 
-    def of(self, course: Course) -> Expert:
+    def of(self, course: Course) -> Labeller:
         if course not in self._fixed_courses:
-            return Expert(course, self._memory_limit)
-        return self._kept.setdefault(course, Expert(course, self._memory_limit))
+            return Labeller(course, self._memory_limit)
+        return self._kept.setdefault(course, Labeller(course, self._memory_limit))
 
     def begin_shard(self) -> None:
         """The tables for cities grow with each query, so whether they run out must not depend on earlier shards."""
-        self._kept = {course: expert for course, expert in self._kept.items() if not isinstance(course, CityCourse)}
+        self._kept = {course: labeller for course, labeller in self._kept.items() if not isinstance(course, CityCourse)}

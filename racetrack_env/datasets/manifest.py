@@ -16,7 +16,7 @@ MANIFEST_NAME = "manifest.json"
 MAX_EPISODES, MAX_SHARD_EPISODES, MAX_SHARDS, MAX_SHARD_BYTES = 10**9, 1000, 200_000, 2**31
 
 
-class Behaviour(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+class WeightedPolicy(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     name: str
     weight: float = 1.0
     checksum: str = ""
@@ -28,7 +28,7 @@ class Recipe(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tr
     env_arguments: dict[str, Any]
     episodes: Annotated[int, msgspec.Meta(ge=1, le=MAX_EPISODES)]
     seed: Annotated[int, msgspec.Meta(ge=0)]
-    policies: list[Behaviour]
+    policies: list[WeightedPolicy]
     labels: bool
     memory_limit: Annotated[float, msgspec.Meta(gt=0)]
     shard_episodes: Annotated[int, msgspec.Meta(ge=1, le=MAX_SHARD_EPISODES)]

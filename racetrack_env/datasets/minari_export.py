@@ -13,14 +13,14 @@ from typing import Any
 import gymnasium as gym
 import numpy as np
 
-from racetrack_env.datasets.labelling import Experts
+from racetrack_env.datasets.labelling import Labellers
 from racetrack_env.datasets.layout import LABELS, STEP_ARRAYS
 from racetrack_env.datasets.manifest import MANIFEST_NAME
 from racetrack_env.datasets.reading import Dataset, DatasetEpisode
 from racetrack_env.envs.starting import make_batch, start_on
 from racetrack_env.errors import FileError, import_extra
 from racetrack_env.files.storage import DRAFT_PREFIX, errors_naming
-from racetrack_env.policies.built_in import optimal_driver, random_driver
+from racetrack_env.policies.built_in import optimal_policy, random_policy
 from racetrack_env.randomness.stream import RandomStream
 from solvers import ArgumentError, CityCourse
 from solvers.arguments import brief
@@ -53,7 +53,7 @@ def write_minari(dataset: Dataset, dataset_id: str, progress: Callable[[int], ob
                 return target
         raise FileError("another Minari dataset has this id; raise its version, or use `minari delete`", target)
     worst, best = _reference_scores(dataset)
-    policies = ", ".join(behaviour.name for behaviour in dataset.manifest.recipe.policies)
+    policies = ", ".join(weighted.name for weighted in dataset.manifest.recipe.policies)
     with errors_naming(target), _staging() as staging, warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"`\w+` is set to None")  # authors and links are the user's to add
         written = minari.create_dataset_from_buffers(
@@ -115,16 +115,16 @@ def _reference_scores(dataset: Dataset) -> tuple[float, float]:
     """The mean returns of random and of optimal play, on the first courses whose optimum is proven."""
     recipe = dataset.manifest.recipe
     races, returns = make_batch(recipe.env_id, 1, recipe.env_arguments), []
-    experts, stream = Experts(races.fixed_courses, 2 * recipe.memory_limit), RandomStream(0)
+    labellers, stream = Labellers(races.fixed_courses, 2 * recipe.memory_limit), RandomStream(0)
     races.seed(0, 0)
     for episode in map(dataset.__getitem__, range(min(len(dataset), _REFERENCE_EPISODES))):
         course = episode.course
         if episode.optimum is not None:
-            for driver in (random_driver(course, stream), optimal_driver(experts.of(course).oracle)):
+            for policy in (random_policy(course, stream), optimal_policy(labellers.of(course).oracle)):
                 start_on(races, [course], [episode.start])
                 returns.append(0.0)
                 while not races.flags.any():
-                    races.advance(np.array([driver(races.state(0))], np.int64))
+                    races.advance(np.array([policy(races.state(0))], np.int64))
                     returns[-1] += races.rewards.item()
     if not returns:
         raise FileError(

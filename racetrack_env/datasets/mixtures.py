@@ -1,10 +1,10 @@
-"""The built-in ways to drive an episode of a dataset."""
+"""The policies of a dataset: which one drives an episode, and the noisy ones that only datasets have."""
 
 import math
 from collections.abc import Sequence
 
-from racetrack_env.datasets.labelling import Expert
-from racetrack_env.datasets.manifest import Behaviour
+from racetrack_env.datasets.labelling import Labeller
+from racetrack_env.datasets.manifest import WeightedPolicy
 from racetrack_env.policies import built_in
 from racetrack_env.randomness.stream import RandomStream
 from solvers import ArgumentError
@@ -14,7 +14,7 @@ _NOISY = "noisy:"
 
 
 def noise_of(name: str) -> float | None:
-    """The share of random moves among the expert's, or None if the expert does not drive."""
+    """The share of random moves among best ones, or None if this policy is not of that sort."""
     if name == "optimal":
         return 0.0
     if name != "noisy" and not name.startswith(_NOISY):
@@ -32,16 +32,16 @@ def is_built_in(policy: object) -> bool:
     return isinstance(policy, str) and (policy in built_in.BUILT_IN or noise_of(policy) is not None)
 
 
-def drawn_behaviour(behaviours: Sequence[Behaviour], stream: RandomStream) -> int:
-    left = stream.fraction() * sum(behaviour.weight for behaviour in behaviours)
-    for index, behaviour in enumerate(behaviours):
-        if (left := left - behaviour.weight) < 0:
+def drawn_policy(mixture: Sequence[WeightedPolicy], stream: RandomStream) -> int:
+    left = stream.fraction() * sum(weighted.weight for weighted in mixture)
+    for index, weighted in enumerate(mixture):
+        if (left := left - weighted.weight) < 0:
             return index
-    return len(behaviours) - 1
+    return len(mixture) - 1
 
 
-def built_in_driver(name: str, expert: Expert, stream: RandomStream) -> built_in.Driver:
+def built_in_policy(name: str, labeller: Labeller, stream: RandomStream) -> built_in.StatePolicy:
     if (noise := noise_of(name)) is None:
-        return built_in.BUILT_IN[name](expert.course, stream)
-    best, random = built_in.optimal_driver(expert.oracle, stream), built_in.random_driver(expert.course, stream)
+        return built_in.BUILT_IN[name](labeller.course, stream)
+    best, random = built_in.optimal_policy(labeller.oracle, stream), built_in.random_policy(labeller.course, stream)
     return lambda state: (random if stream.fraction() < noise else best)(state)

@@ -9,7 +9,7 @@ from typing import Any
 
 import msgspec
 
-from racetrack_env.datasets.manifest import MAX_EPISODES, MAX_SHARD_EPISODES, MAX_SHARDS, Behaviour, Recipe
+from racetrack_env.datasets.manifest import MAX_EPISODES, MAX_SHARD_EPISODES, MAX_SHARDS, Recipe, WeightedPolicy
 from racetrack_env.datasets.mixtures import is_built_in
 from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.envs.starting import CIRCUIT_ENV, CITY_ENV, environment_for, make_batch, start_from_seeds, start_on
@@ -17,7 +17,7 @@ from racetrack_env.errors import FileError
 from racetrack_env.files.course_json import CIRCUIT_RULES, fields_of
 from racetrack_env.files.replays import load_replay, replay_fields
 from racetrack_env.files.storage import PathLike
-from racetrack_env.policies.user_policy import Agent
+from racetrack_env.policies.user_policy import UserPolicy
 from racetrack_env.replay import RIVAL, Racer, Replay
 from solvers import ArgumentError, Circuit, CityCourse, LimitError
 from solvers.arguments import brief, number_in, one_of, positive_number, whole_number_in
@@ -33,25 +33,25 @@ def generated_recipe(
 ) -> tuple[Recipe, dict[str, Any]]:
     """Also return, by name, the policies that were given as objects."""
     env_id = env_id or (CIRCUIT_ENV if {"track", "start", *_OF_THE_TRACK} & set(arguments) else CITY_ENV)
-    behaviours, objects, agents = [], {}, []
+    mixture, objects, user_policies = [], {}, []
     for one, weight in policy.items() if isinstance(policy, Mapping) else [(policy, 1.0)]:
         share = number_in(weight, f"the weight of {brief(one)}", 1e-9, 1e9)
         if is_built_in(one):
-            behaviours.append(Behaviour(one, share))
+            mixture.append(WeightedPolicy(one, share))
             continue
-        agents.append(agent := Agent(one))
+        user_policies.append(user_policy := UserPolicy(one))
         if not isinstance(one, str | os.PathLike):
-            objects[agent.name] = one
-        checksum = hashlib.sha256(agent.source.read_bytes()).hexdigest() if agent.source else ""
-        behaviours.append(Behaviour(agent.name, share, checksum))
-    if len({behaviour.name for behaviour in behaviours}) < max(1, len(behaviours)):
+            objects[user_policy.name] = one
+        checksum = hashlib.sha256(user_policy.source.read_bytes()).hexdigest() if user_policy.source else ""
+        mixture.append(WeightedPolicy(user_policy.name, share, checksum))
+    if len({weighted.name for weighted in mixture}) < max(1, len(mixture)):
         raise ArgumentError("a mixture needs at least one policy, and each needs a name of its own")
     races = make_batch(env_id, 1, arguments)
-    for agent in agents:
-        agent.check_fits(races)
+    for user_policy in user_policies:
+        user_policy.check_fits(races)
     start_from_seeds(races, [0])
     count = whole_number_in(episodes, "episodes", 1, MAX_EPISODES)
-    fields = {"episodes": count, "seed": whole_number_in(seed, "the seed", 0), "policies": behaviours}
+    fields = {"episodes": count, "seed": whole_number_in(seed, "the seed", 0), "policies": mixture}
     return _recipe(env_id, arguments, races, int(races.records["move_limit"][0]), labels, memory, fields), objects
 
 
@@ -74,8 +74,8 @@ def imported_recipe(racers: Sequence[Racer], arguments: dict[str, Any], labels: 
         # Stored manifests hold this checksum, so a field that replays gained later counts only where it is set.
         text = repr(replay_fields(Replay(racer.course, [racer]))).replace(" starts_after=None,", "")
         digest.update(text.encode(errors="replace"))
-    behaviours = [Behaviour(name) for name in dict.fromkeys(map(imported_name, racers))]
-    fields = {"episodes": len(racers), "seed": 0, "policies": behaviours, "imported": digest.hexdigest()}
+    mixture = [WeightedPolicy(name) for name in dict.fromkeys(map(imported_name, racers))]
+    fields = {"episodes": len(racers), "seed": 0, "policies": mixture, "imported": digest.hexdigest()}
     return _recipe(env_id, arguments, races, max(racer.moves for racer in racers), labels, memory, fields)
 
 

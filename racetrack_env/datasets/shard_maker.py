@@ -4,16 +4,16 @@ import functools
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from racetrack_env.datasets.labelling import NO_SEED, Expert, Experts, Run, Verdict
+from racetrack_env.datasets.labelling import NO_SEED, Labeller, Labellers, Run, Verdict
 from racetrack_env.datasets.manifest import Recipe
-from racetrack_env.datasets.mixtures import built_in_driver, drawn_behaviour, is_built_in, noise_of
+from racetrack_env.datasets.mixtures import built_in_policy, drawn_policy, is_built_in, noise_of
 from racetrack_env.datasets.recipes import imported_name
 from racetrack_env.datasets.shard_file import packed
 from racetrack_env.datasets.simulation import Arrays, simulated
 from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.envs.starting import make_batch, start_from_seeds
 from racetrack_env.policies.rollouts import batches, roll_out
-from racetrack_env.policies.user_policy import Agent
+from racetrack_env.policies.user_policy import UserPolicy
 from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import Racer
 from solvers import solve
@@ -44,7 +44,7 @@ class ShardMaker:
 
     def __init__(self, recipe: Recipe, policy_objects: dict[str, Any]) -> None:
         self.recipe, self._policy_objects = recipe, policy_objects
-        self._agents: dict[str, Agent] = {}
+        self._user_policies: dict[str, UserPolicy] = {}
         self._races: dict[int, RaceBatch] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -55,7 +55,7 @@ class ShardMaker:
         return Shard(packed(arrays), len(arrays["rewards"]))
 
     def arrays(self, numbers: range, racers: Sequence[Racer] = ()) -> Arrays:
-        self._experts.begin_shard()
+        self._labellers.begin_shard()
         judged = dict(self._imported(racers) if racers else self._generated(numbers))
         runs, verdicts = zip(*(judged[key] for key in sorted(judged)), strict=True)
         return simulated(self.races(len(runs)), runs, verdicts, self.recipe.labels)
@@ -67,11 +67,11 @@ class ShardMaker:
         return self._races[count]
 
     @functools.cached_property
-    def _experts(self) -> Experts:
-        return Experts(self.races(1).fixed_courses, self.recipe.memory_limit)
+    def _labellers(self) -> Labellers:
+        return Labellers(self.races(1).fixed_courses, self.recipe.memory_limit)
 
     def _imported(self, racers: Sequence[Racer]) -> Iterator[tuple[int, tuple[Run, Verdict]]]:
-        names = [behaviour.name for behaviour in self.recipe.policies]
+        names = [weighted.name for weighted in self.recipe.policies]
         for index, racer in enumerate(racers):
             yield index, self._judged(racer, NO_SEED, names.index(imported_name(racer)))
 
@@ -79,35 +79,37 @@ class ShardMaker:
         recipe, waiting = self.recipe, dict[str, list[_Episode]]()
         for number in numbers:
             stream = RandomStream(recipe.seed, number)
-            episode = _Episode(number, stream.next() >> 1, drawn_behaviour(recipe.policies, stream), stream)
+            episode = _Episode(number, stream.next() >> 1, drawn_policy(recipe.policies, stream), stream)
             if is_built_in(name := recipe.policies[episode.policy].name):
                 yield number, self._by_built_in(name, episode)
             else:
                 waiting.setdefault(name, []).append(episode)
         for name, episodes in waiting.items():
-            if name not in self._agents:
-                self._agents[name] = Agent(self._policy_objects.get(name, name))
-            for batch in batches(self._agents[name], len(episodes)):
+            if name not in self._user_policies:
+                self._user_policies[name] = UserPolicy(self._policy_objects.get(name, name))
+            for batch in batches(self._user_policies[name], len(episodes)):
                 together = episodes[batch.start : batch.stop]
-                for episode, racer in zip(together, self._driven(name, self._agents[name], together), strict=True):
+                for episode, racer in zip(
+                    together, self._driven(name, self._user_policies[name], together), strict=True
+                ):
                     yield episode.number, self._judged(racer, episode.seed, episode.policy)
 
     def _by_built_in(self, name: str, episode: _Episode) -> tuple[Run, Verdict]:
         start_from_seeds(races := self.races(1), [episode.seed])
-        expert = self._experts.of(course := races.course(0))
+        labeller = self._labellers.of(course := races.course(0))
         try:
-            if noise_of(name) != 0 or not isinstance(expert.oracle, CityOracle):
-                (racer,) = self._driven(name, built_in_driver(name, expert, episode.stream), [episode])
-                return self._judged(racer, episode.seed, episode.policy, expert)
-            actions = expert.oracle.random_optimal_run(course.start, episode.stream.next())
-            expert.known_optimum = len(actions)
+            if noise_of(name) != 0 or not isinstance(labeller.oracle, CityOracle):
+                (racer,) = self._driven(name, built_in_policy(name, labeller, episode.stream), [episode])
+                return self._judged(racer, episode.seed, episode.policy, labeller)
+            actions = labeller.oracle.random_optimal_run(course.start, episode.stream.next())
+            labeller.known_optimum = len(actions)
         except OutOfRoomError as error:
             if noise_of(name) != 0:  # only the optimal policy has a stand-in that deserves its name
                 raise OutOfRoomError(f"in episode {episode.number}, {name} cannot drive: {error}") from None
-            expert.give_up(error)
-            actions = solve(course, memory_limit=expert.memory_limit).trajectory.actions()
+            labeller.give_up(error)
+            actions = solve(course, memory_limit=labeller.memory_limit).trajectory.actions()
         run = Run(course, course.start, episode.seed, episode.policy, actions)
-        return run, expert.judge(run, self.recipe.labels)
+        return run, labeller.judge(run, self.recipe.labels)
 
     def _driven(self, name: str, policy: Any, episodes: Sequence[_Episode]) -> list[Racer]:
         races = self.races(len(episodes))
@@ -118,6 +120,6 @@ class ShardMaker:
             raise rollout.error
         return rollout.racers
 
-    def _judged(self, racer: Racer, seed: int, policy: int, expert: Expert | None = None) -> tuple[Run, Verdict]:
+    def _judged(self, racer: Racer, seed: int, policy: int, labeller: Labeller | None = None) -> tuple[Run, Verdict]:
         run = Run(racer.course, racer.states[0], seed, policy, racer.actions, racer.luck)
-        return run, (expert or self._experts.of(racer.course)).judge(run, self.recipe.labels)
+        return run, (labeller or self._labellers.of(racer.course)).judge(run, self.recipe.labels)

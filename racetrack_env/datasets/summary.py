@@ -19,7 +19,7 @@ def summary_lines(dataset: Dataset) -> list[str]:
         totals += [np.bincount(arrays["policies"], column, len(recipe.policies)) for column in columns]
     rows = [
         (
-            printable(behaviour.name),
+            printable(weighted.name),
             f"{count:,.0f}",
             f"{steps / count:.1f}",
             f"{finished / count:.1%}",
@@ -27,7 +27,7 @@ def summary_lines(dataset: Dataset) -> list[str]:
             f"{gap / measured:.1%}" if measured else "-",
             f"{unproven:,.0f}",
         )
-        for behaviour, (count, steps, finished, optimal, unproven, measured, gap) in zip(
+        for weighted, (count, steps, finished, optimal, unproven, measured, gap) in zip(
             recipe.policies, totals.T, strict=True
         )
         if count

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from racetrack_env.datasets.labelling import Expert, Experts
+from racetrack_env.datasets.labelling import Labeller, Labellers
 from racetrack_env.datasets.reading import Dataset, run_of
 from racetrack_env.datasets.shard_maker import ShardMaker
 from racetrack_env.datasets.simulation import simulated
@@ -19,18 +19,18 @@ def verify_shards(dataset: Dataset) -> Iterator[int]:
     recipe, maker = manifest.recipe, ShardMaker(manifest.recipe, {})
     # The questions differ from those that made the dataset, so they get room to spare.
     memory = max(DEFAULT_MEMORY_LIMIT, 2 * recipe.memory_limit)
-    experts: Experts | None = None
+    labellers: Labellers | None = None
     for shard, stored in enumerate(dataset.shards()):
         with errors_naming(dataset.folder / manifest.shards[shard].file):
-            experts = experts or Experts(maker.races(1).fixed_courses, memory)
+            labellers = labellers or Labellers(maker.races(1).fixed_courses, memory)
             runs, verdicts = [], []
             for number, policy in zip(recipe.episodes_in(shard), stored["policies"].tolist(), strict=True):
                 runs.append(run := run_of(dataset[number], policy))
-                expert = experts.of(run.course)
+                labeller = labellers.of(run.course)
                 if dataset[number].optimum is None:
-                    expert = Expert(run.course, memory)
-                    expert.gave_up = True
-                verdicts.append(expert.judge(run, recipe.labels))
+                    labeller = Labeller(run.course, memory)
+                    labeller.gave_up = True
+                verdicts.append(labeller.judge(run, recipe.labels))
             for name, values in simulated(maker.races(len(runs)), runs, verdicts, recipe.labels).items():
                 # Expected lengths are exact only to a tolerance. Everything else must be equal.
                 tolerance = 1e-6 if name in ("optima", "cost_to_go", "action_costs") else 0

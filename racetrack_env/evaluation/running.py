@@ -9,10 +9,10 @@ from racetrack_env.evaluation.results import Episode, Evaluation
 from racetrack_env.evaluation.suite import Suite, load_suite, make_suite
 from racetrack_env.files.replays import save_replay
 from racetrack_env.files.storage import PathLike, unused_path
-from racetrack_env.policies.built_in import drive, optimal_driver
+from racetrack_env.policies.built_in import drive, optimal_policy
 from racetrack_env.policies.regret import move_regrets
 from racetrack_env.policies.rollouts import EpisodeRunner, PolicyError
-from racetrack_env.policies.user_policy import AGENT_SETTINGS, as_policy, checked_settings
+from racetrack_env.policies.user_policy import POLICY_SETTINGS, as_policy, checked_settings
 from racetrack_env.replay import Racer, Replay
 from racetrack_env.text import file_name_part
 from solvers import Course, CourseError, Oracle
@@ -74,7 +74,7 @@ def _usual_repeats(course: Course) -> int:
 
 
 def _settings(suite: Suite, given: dict[str, Any] | None) -> dict[str, Any]:
-    usual = {name: value for name, value in suite.env_arguments.items() if name in AGENT_SETTINGS}
+    usual = {name: value for name, value in suite.env_arguments.items() if name in POLICY_SETTINGS}
     return usual | checked_settings(given)
 
 
@@ -110,7 +110,7 @@ def save_worst(evaluation: Evaluation, folder: PathLike, count: int) -> list[Pat
     pairs = [pair for pair in zip(evaluation.episodes, evaluation.racers, strict=True) if not pair[0].is_optimal]
     for _, racer in sorted(pairs, key=lambda pair: -pair[0].gap)[:count]:
         course = racer.course
-        best = drive(Racer(course, "Optimal", start=racer.states[0]), optimal_driver(course.oracle()), evaluation.seed)
+        best = drive(Racer(course, "Optimal", start=racer.states[0]), optimal_policy(course.oracle()), evaluation.seed)
         path = unused_path(Path(folder) / f"{file_name_part(evaluation.policy)}-{file_name_part(course.name)}.json")
         paths.append(save_replay(Replay(course, [racer, best]), path))
     return paths

@@ -1,4 +1,4 @@
-"""Drivers choose an action from an exact state. The policies, the game and the datasets all use them."""
+"""Policies that choose from the exact state. The reference policies, the game and the datasets all use them."""
 
 import functools
 from collections.abc import Callable
@@ -9,32 +9,32 @@ from solvers import Circuit, CityCourse, Configuration, Course, Luck, Oracle, St
 from solvers.circuits.crawling import crawling_action, remaining_road
 from solvers.course import NO_LUCK
 
-Driver = Callable[[State], int]
+StatePolicy = Callable[[State], int]
 
 
-def optimal_driver(oracle: Oracle, stream: RandomStream | None = None) -> Driver:
+def optimal_policy(oracle: Oracle, stream: RandomStream | None = None) -> StatePolicy:
     """With a stream, every optimal action is equally likely."""
     if stream is None:
         return oracle.best_action
     return lambda state: stream.choice(oracle.optimal_actions(state))
 
 
-def random_driver(course: Course, stream: RandomStream) -> Driver:
+def random_policy(course: Course, stream: RandomStream) -> StatePolicy:
     return lambda _: stream.below(3**course.dimension)
 
 
 @functools.singledispatch
-def stop_and_go_driver(course: Course) -> Driver:
+def stop_and_go_policy(course: Course) -> StatePolicy:
     raise NotImplementedError
 
 
 @functools.singledispatch
-def greedy_driver(course: Course, lookahead: int = 2) -> Driver:
+def greedy_policy(course: Course, lookahead: int = 2) -> StatePolicy:
     raise NotImplementedError
 
 
-@stop_and_go_driver.register
-def _stop_on_every_city(course: CityCourse) -> Driver:
+@stop_and_go_policy.register
+def _stop_on_every_city(course: CityCourse) -> StatePolicy:
     cities, rest = course.cities, (0,) * course.dimension
 
     def drive(state: State) -> int:
@@ -47,8 +47,8 @@ def _stop_on_every_city(course: CityCourse) -> Driver:
     return drive
 
 
-@greedy_driver.register
-def _see_a_few_cities(course: CityCourse, lookahead: int = 2) -> Driver:
+@greedy_policy.register
+def _see_a_few_cities(course: CityCourse, lookahead: int = 2) -> StatePolicy:
     """Drives as if the course ended `lookahead` cities ahead."""
     cities = course.cities
     window: dict[int, Oracle] = {}
@@ -63,13 +63,13 @@ def _see_a_few_cities(course: CityCourse, lookahead: int = 2) -> Driver:
     return drive
 
 
-@stop_and_go_driver.register
-def _crawl(course: Circuit) -> Driver:
+@stop_and_go_policy.register
+def _crawl(course: Circuit) -> StatePolicy:
     return functools.partial(crawling_action, course)
 
 
-@greedy_driver.register
-def _see_a_few_moves(course: Circuit, lookahead: int = 2) -> Driver:
+@greedy_policy.register
+def _see_a_few_moves(course: Circuit, lookahead: int = 2) -> StatePolicy:
     """Gets as far as it can in `lookahead` moves, while it can still brake before any wall."""
 
     def braked(state: State) -> State | None:
@@ -102,16 +102,16 @@ def luck_at(course: Course, seed: int, step: int) -> Luck:
     return course.draw_luck(RandomStream(seed, step).fraction) if course.has_chance else NO_LUCK
 
 
-def drive(racer: Racer, driver: Driver, seed: int = 0, most_moves: int = MAX_REPLAY_MOVES) -> Racer:
-    """Let a driver take the racer on to the end of its race."""
+def drive(racer: Racer, policy: StatePolicy, seed: int = 0, most_moves: int = MAX_REPLAY_MOVES) -> Racer:
+    """Let a policy take the racer on to the end of its race."""
     while not racer.is_over and racer.moves < most_moves:
-        racer.move(driver(racer.state), luck_at(racer.course, seed, racer.moves))
+        racer.move(policy(racer.state), luck_at(racer.course, seed, racer.moves))
     return racer
 
 
-BUILT_IN: dict[str, Callable[[Course, RandomStream], Driver]] = {
-    "optimal": lambda course, _: optimal_driver(course.oracle()),
-    "greedy": lambda course, _: greedy_driver(course),
-    "stop-and-go": lambda course, _: stop_and_go_driver(course),
-    "random": random_driver,
+BUILT_IN: dict[str, Callable[[Course, RandomStream], StatePolicy]] = {
+    "optimal": lambda course, _: optimal_policy(course.oracle()),
+    "greedy": lambda course, _: greedy_policy(course),
+    "stop-and-go": lambda course, _: stop_and_go_policy(course),
+    "random": random_policy,
 }

@@ -24,11 +24,11 @@ def batch_of(env: Any) -> RaceBatch:
 
 
 class PoliciesByCourse:
-    """A driver for each race's course. RaceBatch on the same course share one, and so share its oracle."""
+    """A policy for each race's course. RaceBatch on the same course share one, and so share its oracle."""
 
-    def __init__(self, races: RaceBatch, make_driver: Callable[[Course], built_in.Driver]) -> None:
-        self._races, self._make_driver = races, make_driver
-        self._by_course: dict[int, tuple[Course, built_in.Driver]] = {}
+    def __init__(self, races: RaceBatch, make_policy: Callable[[Course], built_in.StatePolicy]) -> None:
+        self._races, self._make_policy = races, make_policy
+        self._by_course: dict[int, tuple[Course, built_in.StatePolicy]] = {}
 
     def action(self, race: int) -> int:
         races, course = self._races, self._races.course(race)
@@ -38,57 +38,57 @@ class PoliciesByCourse:
             if len(self._by_course) > 2 * (races.count + len(races.fixed_courses)):
                 kept = {*map(id, map(races.course, range(races.count))), *map(id, races.fixed_courses)}
                 self._by_course = {key: entry for key, entry in self._by_course.items() if key in kept}
-            self._by_course[id(course)] = (course, self._make_driver(course))
+            self._by_course[id(course)] = (course, self._make_policy(course))
         return self._by_course[id(course)][1](races.state(race))
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_by_course": {}}
 
 
-class StatePolicy(ABC):
+class ReferencePolicy(ABC):
     """`policy(observation)` gives an action, or for a vector environment one for each sub-environment."""
 
     def __init__(self, env: Any) -> None:
         self._races = batch_of(env)
         self._batched = isinstance(env.unwrapped, VectorEnv)
-        self._drivers = PoliciesByCourse(self._races, self._driver)
+        self._policies = PoliciesByCourse(self._races, self._policy_for)
 
     @abstractmethod
-    def _driver(self, course: Course) -> built_in.Driver: ...
+    def _policy_for(self, course: Course) -> built_in.StatePolicy: ...
 
     def __call__(self, observation: object = None) -> Any:
         if not self._races.records["episode"][0]:
             raise ResetNeeded("call reset() before asking a policy for an action")
         races = self._races
-        numbers = map(self._drivers.action, range(races.count))
+        numbers = map(self._policies.action, range(races.count))
         actions = [action_in_space(number, races.action_space, races.dimension) for number in numbers]
         return np.array(actions) if self._batched else actions[0]
 
 
-class OptimalPolicy(StatePolicy):
+class OptimalPolicy(ReferencePolicy):
     """A proven best move from whatever state the environment is in. With a seed, ties are broken at random."""
 
     def __init__(self, env: Any, seed: int | None = None) -> None:
         super().__init__(env)
         self._stream = None if seed is None else RandomStream(seed)
 
-    def _driver(self, course: Course) -> built_in.Driver:
-        return built_in.optimal_driver(course.oracle(), self._stream)
+    def _policy_for(self, course: Course) -> built_in.StatePolicy:
+        return built_in.optimal_policy(course.oracle(), self._stream)
 
 
-class GreedyPolicy(StatePolicy):
+class GreedyPolicy(ReferencePolicy):
     """Drives as if the course ended `lookahead` cities ahead. On a circuit, looks that many moves ahead."""
 
     def __init__(self, env: Any, lookahead: int = 2) -> None:
         super().__init__(env)
         self._lookahead = whole_number_in(lookahead, "lookahead", 1)
 
-    def _driver(self, course: Course) -> built_in.Driver:
-        return built_in.greedy_driver(course, self._lookahead)
+    def _policy_for(self, course: Course) -> built_in.StatePolicy:
+        return built_in.greedy_policy(course, self._lookahead)
 
 
-class StopAndGoPolicy(StatePolicy):
+class StopAndGoPolicy(ReferencePolicy):
     """Comes to rest on every city. On a circuit, keeps to walking pace."""
 
-    def _driver(self, course: Course) -> built_in.Driver:
-        return built_in.stop_and_go_driver(course)
+    def _policy_for(self, course: Course) -> built_in.StatePolicy:
+        return built_in.stop_and_go_policy(course)

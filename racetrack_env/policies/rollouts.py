@@ -10,7 +10,7 @@ from racetrack_env.envs.batch import HOLD, TERMINATED, TRUNCATED, RaceBatch
 from racetrack_env.envs.starting import environment_for, make_batch, start_on
 from racetrack_env.policies.built_in import BUILT_IN
 from racetrack_env.policies.reference import PoliciesByCourse
-from racetrack_env.policies.user_policy import Agent, PolicyFault
+from racetrack_env.policies.user_policy import PolicyFault, UserPolicy
 from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import Racer
 from solvers import Course, RacetrackError, State
@@ -39,7 +39,7 @@ class Rollout(NamedTuple):
 def roll_out(
     races: RaceBatch,
     observations: NDArray[Any],
-    policy: Agent | Callable[[State], int],
+    policy: UserPolicy | Callable[[State], int],
     name: str,
     places: Sequence[str],
 ) -> Rollout:
@@ -47,10 +47,10 @@ def roll_out(
     racers = [Racer(races.course(race), name, start=races.state(race)) for race in range(races.count)]
     active, commands = list(range(races.count)), np.empty(races.count, np.int64)
     try:
-        if isinstance(policy, Agent):
+        if isinstance(policy, UserPolicy):
             policy.begin_episodes()
         while active:
-            if isinstance(policy, Agent):
+            if isinstance(policy, UserPolicy):
                 chosen = policy.actions(races, observations, active)
             else:
                 chosen = [policy(racers[race].state) for race in active]
@@ -70,26 +70,28 @@ def roll_out(
 
 def batches(policy: object, count: int) -> Iterator[range]:
     """The episodes that a policy is given together."""
-    size = _BATCH if isinstance(policy, Agent) and policy.batched else 1
+    size = _BATCH if isinstance(policy, UserPolicy) and policy.batched else 1
     return (range(first, min(count, first + size)) for first in range(0, count, size))
 
 
 class EpisodeRunner:
-    """Drives an agent, or a built-in policy by name, over given courses."""
+    """Drives a user's policy, or a built-in one by name, over given courses."""
 
-    def __init__(self, policy: Agent | str, courses: Sequence[Course], settings: dict[str, Any], seed: int) -> None:
+    def __init__(
+        self, policy: UserPolicy | str, courses: Sequence[Course], settings: dict[str, Any], seed: int
+    ) -> None:
         self._seed = whole_number_in(seed, "the seed", 0)
         self._env_id, fitting = environment_for(courses)
         self._arguments, self._races = fitting | settings, dict[int, RaceBatch]()
-        self._policy: Agent | Callable[[State], int]
-        if isinstance(policy, Agent):
+        self._policy: UserPolicy | Callable[[State], int]
+        if isinstance(policy, UserPolicy):
             self._arguments |= policy.settings(make_batch(self._env_id, 1, fitting))
             policy.check_fits(self._races_for(1))
             self._name, self._policy = policy.name, policy
         else:
             stream = RandomStream(self._seed)
-            drivers = PoliciesByCourse(self._races_for(1), lambda course: BUILT_IN[policy](course, stream))
-            self._name, self._policy = policy, lambda _: drivers.action(0)
+            policies = PoliciesByCourse(self._races_for(1), lambda course: BUILT_IN[policy](course, stream))
+            self._name, self._policy = policy, lambda _: policies.action(0)
 
     def run(self, courses: Sequence[Course], starts: Sequence[State] = ()) -> Iterator[tuple[int, Racer, int]]:
         """In order: each episode's index, its drive, and its time limit."""

@@ -17,18 +17,18 @@ from racetrack_env.envs.actions import action_number
 from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.errors import FileError, import_extra
 from racetrack_env.policies.built_in import BUILT_IN
-from racetrack_env.policies.reference import StatePolicy
+from racetrack_env.policies.reference import ReferencePolicy
 from solvers import ArgumentError, RacetrackError
 from solvers.arguments import brief
 
 SPEC_HELP = f"{', '.join(BUILT_IN)}, module:callable, or a Stable-Baselines3 .zip"
 # Any other argument of the environment would change the task, or how a failure is charged.
-AGENT_SETTINGS = ("observation", "lookahead", "actions")
+POLICY_SETTINGS = ("observation", "lookahead", "actions")
 
 
 def checked_settings(given: dict[str, Any] | None) -> dict[str, Any]:
-    if unknown := [name for name in given or {} if name not in AGENT_SETTINGS]:
-        raise ArgumentError(f"a policy can choose {', '.join(AGENT_SETTINGS)}, but not {brief(unknown[0])}")
+    if unknown := [name for name in given or {} if name not in POLICY_SETTINGS]:
+        raise ArgumentError(f"a policy can choose {', '.join(POLICY_SETTINGS)}, but not {brief(unknown[0])}")
     return dict(given or {})
 
 
@@ -40,7 +40,7 @@ class PolicyFault(RacetrackError):  # noqa: N818 - callers report it as a Policy
         self.row = row
 
 
-class Agent:
+class UserPolicy:
     """One interface over functions, objects with state, batched policies and Stable-Baselines3 models."""
 
     def __init__(self, policy: Any) -> None:
@@ -54,7 +54,7 @@ class Agent:
             self._policy = _guarded(policy) if isinstance(policy, type) else policy
         except PolicyFault as fault:
             raise ArgumentError(f"making the policy {brief(self.name)} {fault}") from fault.__cause__
-        if isinstance(self._policy, StatePolicy):
+        if isinstance(self._policy, ReferencePolicy):
             raise ArgumentError(
                 f"{self.name} drives only its own environment; give its name, one of {', '.join(BUILT_IN)}"
             )
@@ -100,10 +100,10 @@ class Agent:
         return [_checked(chosen[row], races, row) for row in active]
 
 
-def as_policy(policy: Any) -> Agent | str:
-    """The name of a built-in policy stays a name, and anything else becomes an agent."""
-    is_ready = isinstance(policy, Agent) or (isinstance(policy, str) and policy in BUILT_IN)
-    return policy if is_ready else Agent(policy)
+def as_policy(policy: Any) -> UserPolicy | str:
+    """The name of a built-in policy stays a name, and anything else becomes a `UserPolicy`."""
+    is_ready = isinstance(policy, UserPolicy) or (isinstance(policy, str) and policy in BUILT_IN)
+    return policy if is_ready else UserPolicy(policy)
 
 
 def model_file(spec: str) -> Path | None:
