@@ -39,7 +39,7 @@ def race(app, course, moves_made, rows):
 
     app.frame(0)
     times = {"racing while the solver starts and thinks": frame_times(app, 240, drive)}
-    while screen.marshal.awaited:
+    while screen.manager.awaited:
         app.frame(0)
     times["racing close up"] = frame_times(app, 300, drive)
     screen.camera.show_all()

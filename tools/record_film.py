@@ -39,7 +39,7 @@ def record(app):
     course = load_course("grand-tour")
     actions = drive(Racer(course, ""), greedy_policy(course)).actions
     opening.open_course(app, course)
-    while app.screen.marshal.awaited:
+    while app.screen.manager.awaited:
         let_the_solver_answer()
     film(1, hold=0.8)
     for action in actions:

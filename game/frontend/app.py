@@ -8,7 +8,7 @@ from game.frontend import keys
 from game.frontend.ui import Ui
 from game.logic.opponents import Lineup, Opponent
 from game.logic.records import Records
-from game.logic.solver_process import Advisor
+from game.logic.solver_process import SolverProcess
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.surface import SurfaceCanvas
@@ -51,14 +51,14 @@ class Screen:
 
 
 class App:
-    def __init__(self, size: tuple[int, int] | None = None, advisor: Advisor | None = None) -> None:
+    def __init__(self, size: tuple[int, int] | None = None, solver: SolverProcess | None = None) -> None:
         start_display()
         width, height = pygame.display.get_desktop_sizes()[0]
         fitting = (min(_USUAL_SIZE[0], width - 40), min(_USUAL_SIZE[1], height - 80))
         self.window = open_window(size or (max(SMALLEST_SIZE[0], fitting[0]), max(SMALLEST_SIZE[1], fitting[1])))
         self.window.minimum_size = SMALLEST_SIZE
         pygame.key.set_repeat(350, 45)
-        self.advisor, self._owns_advisor = advisor or Advisor(), advisor is None
+        self.solver, self._owns_solver = solver or SolverProcess(), solver is None
         self.ui, self.screens = Ui(), list[Screen]()
         self.message, self._message_until = "", 0.0
         self._keys_down: set[keys.Key] = set()
@@ -66,7 +66,7 @@ class App:
         self.records = Records(self.tell)
         self.lineup = Lineup(opponents=tuple(self.records.preferences.opponents))
         self.guests: tuple[Opponent, ...] = ()
-        """Agents and replays that can be chosen as rivals until the game closes."""
+        """Policies and replays that can be chosen as rivals until the game closes."""
         self.open_file: Callable[[str], object] = lambda _: None
 
     def __enter__(self) -> Self:
@@ -78,8 +78,8 @@ class App:
                 self.screens.pop().leave()
         finally:
             self.window.destroy()
-            if self._owns_advisor:
-                self.advisor.close()
+            if self._owns_solver:
+                self.solver.close()
 
     @property
     def screen(self) -> Screen:
@@ -129,7 +129,7 @@ class App:
             return False
         if self.message and time.monotonic() > self._message_until:
             self.message, self._stale = "", True
-        self._stale |= self.advisor.poll()
+        self._stale |= self.solver.poll()
         self._stale |= self.screen.update(seconds)
         if not self._stale:
             return False

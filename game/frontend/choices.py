@@ -3,8 +3,8 @@
 import math
 
 from game.frontend.steering import Steering, landing
-from game.logic.coaching import BRAKING, LOSSES, PREVIEW, Coach, outlook, stopping_point
-from game.logic.solver_jobs import Counsel
+from game.logic.coaching import BRAKING, LOSSES, PREVIEW, Coach, move_preview, stopping_point
+from game.logic.solver_jobs import StateValues
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas, Spot
 from racetrack_env.drawing.trails import draw_crash
@@ -29,10 +29,10 @@ def loss_text(lost: float) -> str:
 class Choices:
     """One player's options at one moment."""
 
-    def __init__(self, player: Racer, color: theme.Color, coach: Coach, counsel: Counsel | None) -> None:
+    def __init__(self, player: Racer, color: theme.Color, coach: Coach, values: StateValues | None) -> None:
         self._player, self._color, self._aids = player, color, coach.aids
-        self._losses = counsel if LOSSES in coach.aids else None
-        self._hint = counsel.best if counsel and coach.owes_hint(player) else None
+        self._losses = values if LOSSES in coach.aids else None
+        self._hint = values.best if values and coach.owes_hint(player) else None
 
     def mark(self, acceleration: Point) -> tuple[str, theme.Color] | None:
         """A note for the pad."""
@@ -64,7 +64,7 @@ class Choices:
             self._draw_choice(canvas, spot, min(10, max(3.5, 0.3 * view.scale)), choice, choice == steering.previewed)
 
     def _draw_preview(self, canvas: Canvas, view: View, here: Spot, acceleration: Point) -> None:
-        seen, step = outlook(self._player, acceleration), self._player.moves + 1
+        seen, step = move_preview(self._player, acceleration), self._player.moves + 1
         canvas.line(here, view.spot(seen.end, step), self._color, 2)
         if seen.crashes:
             draw_crash(canvas, view.spot(seen.end), theme.VERMILION)

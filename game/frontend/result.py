@@ -8,26 +8,28 @@ from game.frontend.dialogs import LineupDialog
 from game.frontend.ui import Action, Ui
 from game.logic.campaign import next_in_campaign
 from game.logic.race import Race
-from game.logic.race_manager import Marshal
+from game.logic.race_manager import RaceManager
 from game.logic.records import medal_for, medal_limits
 from racetrack_env.drawing.trails import Car
 from racetrack_env.text import counted, figure
 
 
-def draw_result(ui: Ui, app: App, column: layout.Column, marshal: Marshal, cars: list[Car], restart: Action) -> None:
-    race = marshal.race
+def draw_result(
+    ui: Ui, app: App, column: layout.Column, manager: RaceManager, cars: list[Car], restart: Action
+) -> None:
+    race = manager.race
     _draw_buttons(ui, app, column, race, restart)
     best = min(race.players, key=race.place)
-    heading, medal = column.top(40, 2), medal_for(best.moves, marshal.optimum) if best.finished else None
+    heading, medal = column.top(40, 2), medal_for(best.moves, manager.optimum) if best.finished else None
     if medal:
         layout.draw_medal(ui, (heading.right - 22, heading.center[1]), 19, medal, bool(best.tags))
     ui.label(heading.cut_right(46 * bool(medal))[1], _headline(race), 24, bold=True)
-    lines = [_against_the_optimum(marshal, best.moves) if best.finished else ""]
+    lines = [_against_the_optimum(manager, best.moves) if best.finished else ""]
     if best.tags:
         lines.append(f"Marked as: {', '.join(sorted(best.tags))}.")
-    if marshal.is_new_best:
+    if manager.is_new_best:
         lines.append("A new personal best" + (", with help." if best.tags else "!"))
-    elif len(race.players) == 1 and (bests := app.records.bests(marshal.key)):
+    elif len(race.players) == 1 and (bests := app.records.bests(manager.key)):
         lines.append(f"Your best: {' and '.join(f'{one.moves}' + ' with help' * bool(one.help) for one in bests)}.")
     for line in filter(None, lines):
         column.top(ui.paragraph(column.rest, line, 15), 4)
@@ -47,16 +49,16 @@ def _headline(race: Race) -> str:
     return f"{winners[0].name} wins" if len(winners) == 1 else "A dead heat"
 
 
-def _against_the_optimum(marshal: Marshal, moves: int) -> str:
-    par, optimum = marshal.par, marshal.optimum
+def _against_the_optimum(manager: RaceManager, moves: int) -> str:
+    solver_run, optimum = manager.solver_run, manager.optimum
     if optimum is None:
-        unproven = f"The solver took {par.answer.moves:,.0f}, without a proof." if par.answer else ""
-        return unproven if par.done else "The solver is still working out the optimum."
-    if par.answer and par.answer.is_mean:
+        unproven = f"The solver took {solver_run.answer.moves:,.0f}, without a proof." if solver_run.answer else ""
+        return unproven if solver_run.done else "The solver is still working out the optimum."
+    if solver_run.answer and solver_run.answer.is_mean:
         verdict = f"The best policy needs {figure(optimum)} on average."
     elif moves <= optimum:
         return (
-            f"Perfect: it is proven that no run{' from this start' * (len(marshal.race.course.starts) > 1)} is shorter."
+            f"Perfect: it is proven that no run{' from this start' * (len(manager.race.course.starts) > 1)} is shorter."
         )
     else:
         verdict = f"The optimum is {optimum:,.0f}, so {counted(moves - optimum, 'move')} could be saved."

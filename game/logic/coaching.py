@@ -7,7 +7,7 @@ import numpy as np
 
 from game.logic import solver_jobs
 from game.logic.race import ASSISTED
-from game.logic.solver_process import Advisor, LatestAnswer
+from game.logic.solver_process import LatestAnswer, SolverProcess
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.view import Floats
 from racetrack_env.replay import Racer
@@ -22,9 +22,9 @@ _NEAR_MISS = 1.2
 class Coach:
     """Whatever comes from the oracle marks a run as assisted, once it is shown. The rules alone do not."""
 
-    def __init__(self, advisor: Advisor, aids: list[str]) -> None:
+    def __init__(self, solver: SolverProcess, aids: list[str]) -> None:
         self.aids = set(aids)
-        self._answer = LatestAnswer(advisor, solver_jobs.counsel)
+        self._answer = LatestAnswer(solver, solver_jobs.state_values)
         self._hint_for: tuple[Racer, int] | None = None
         self._hint_is_new = False
 
@@ -42,7 +42,7 @@ class Coach:
     def is_needed(self, player: Racer) -> bool:
         return bool(self.aids & {LOSSES, BEST_FINISH}) or self.owes_hint(player)
 
-    def counsel(self, player: Racer) -> solver_jobs.Counsel | None:
+    def values(self, player: Racer) -> solver_jobs.StateValues | None:
         job = self._answer.about(player.state, player.course, player.state) if self.is_needed(player) else None
         if job and job.answer:
             player.tags.add(ASSISTED)
@@ -52,7 +52,7 @@ class Coach:
         self._answer.cancel()
 
 
-class Outlook(NamedTuple):
+class MovePreview(NamedTuple):
     """What a move would do, if the car does not slip."""
 
     end: tuple[float, ...]
@@ -61,7 +61,7 @@ class Outlook(NamedTuple):
     words: str
 
 
-def outlook(player: Racer, acceleration: Point) -> Outlook:
+def move_preview(player: Racer, acceleration: Point) -> MovePreview:
     course, state, action = player.course, player.state, encode_action(acceleration)
     scenery, after, (end, crashes) = scenery_of(course), course.move(state, action), course.travel(state, action)
     targets = [scenery.target(state._replace(visited=count)) for count in range(state.visited, after.visited)]
@@ -79,7 +79,7 @@ def outlook(player: Racer, acceleration: Point) -> Outlook:
         along = np.dot(city - state.position, after.velocity) / np.dot(after.velocity, after.velocity)
         if 0 < along <= 1 and math.dist(city, np.multiply(after.velocity, along) + state.position) < _NEAR_MISS:
             words = f"This move just misses city {label}: it must cross the centre."
-    return Outlook(end, crashes, [place for place, _ in targets], words)
+    return MovePreview(end, crashes, [place for place, _ in targets], words)
 
 
 def stopping_point(player: Racer) -> Point:

@@ -31,7 +31,7 @@ class Lineup(NamedTuple):
     players: int = 1
     opponents: tuple[Opponent, ...] = ()
     settings: dict[str, Any] | None = None
-    """For opponents that are trained agents."""
+    """For opponents that are users' policies."""
 
 
 def name_of(opponent: Opponent) -> str:
@@ -43,7 +43,7 @@ def name_of(opponent: Opponent) -> str:
 def checked_lineup(
     course: Course | None, players: int, specs: Sequence[str], settings: dict[str, Any] | None
 ) -> tuple[Lineup, Course | None]:
-    """Replays are loaded now, and give the course if there is none. Agents are loaded by the solver's process."""
+    """Replays are loaded now, and give the course if there is none. Policies are loaded by the solver's process."""
     opponents: list[Opponent] = []
     for spec in map(os.fspath, [specs] if isinstance(specs, str) else specs):
         is_policy = spec in (*REGULARS, *BUILT_IN) or model_file(spec) is not None

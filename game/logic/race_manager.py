@@ -1,4 +1,4 @@
-"""The marshal looks after one race: brings in its rivals, saves it as it goes, and enters its result."""
+"""Looks after one race: brings in its rivals, saves it as it goes, and enters its result."""
 
 import time
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from game.logic import solver_jobs
 from game.logic.opponents import GHOST, LEVELS, OPTIMAL, Lineup, Opponent, name_of
 from game.logic.race import PLAYED_ON, Race
 from game.logic.records import Records
-from game.logic.solver_process import Advisor, Job
+from game.logic.solver_process import Job, SolverProcess
 from racetrack_env import FileError, save_replay
 from racetrack_env.files.course_json import course_key
 from racetrack_env.replay import RIVAL, Racer
@@ -16,30 +16,30 @@ from racetrack_env.replay import RIVAL, Racer
 _QUIET_SECONDS_BEFORE_SAVING = 1.0
 
 
-class Marshal:
+class RaceManager:
     def __init__(
         self,
         race: Race,
         path: Path | None,
         lineup: Lineup,
-        advisor: Advisor,
+        solver: SolverProcess,
         records: Records,
         tell: Callable[[str], object],
     ) -> None:
         """Without a path the race is practice: it is neither saved nor entered."""
         self.race, self._path, self._records, self._tell = race, path, records, tell
-        self._advisor, self._settings, self.key = advisor, lineup.settings or {}, course_key(race.course)
-        self.par = advisor.ask(race.course, solver_jobs.par, race.seed)
+        self._solver, self._settings, self.key = solver, lineup.settings or {}, course_key(race.course)
+        self.solver_run = solver.ask(race.course, solver_jobs.solver_run, race.seed)
         self._expected = [] if race.rivals else list(lineup.opponents)  # a continued race keeps its rivals
         self._job: Job[Racer] | None = None
-        self.is_new_best = self._entered = self._par_seen = False
+        self.is_new_best = self._entered = self._solver_run_seen = False
         self._saved, self._seen, self._changed_at = self._fingerprint(), self._fingerprint(), 0.0
         self._owns_path = path is not None and path.exists()
 
     @property
     def optimum(self) -> float | None:
         """Only if it is proven."""
-        return self.par.answer.moves if self.par.answer and self.par.answer.proven else None
+        return self.solver_run.answer.moves if self.solver_run.answer and self.solver_run.answer.proven else None
 
     @property
     def awaited(self) -> list[str]:
@@ -49,10 +49,10 @@ class Marshal:
     def update(self) -> bool:
         """Return whether anything that is shown has changed."""
         expected, race = len(self._expected), self.race
-        if self.par.done and not self._par_seen:
-            self._par_seen = True
-            if self.par.error:
-                self._tell(f"The solver cannot help here: {self.par.error}")
+        if self.solver_run.done and not self._solver_run_seen:
+            self._solver_run_seen = True
+            if self.solver_run.error:
+                self._tell(f"The solver cannot help here: {self.solver_run.error}")
         while self._expected and self._arrives(self._expected[0]):
             self._expected.pop(0)
         if race.current is None and not self._entered:
@@ -80,7 +80,7 @@ class Marshal:
         self._expected.clear()
         self.update()
         self.save()
-        self.par.cancel()
+        self.solver_run.cancel()
         if self._job:
             self._job.cancel()
 
@@ -94,12 +94,12 @@ class Marshal:
             racer = opponent.copy() if course_key(opponent.course) == self.key else None
         elif opponent == GHOST:
             racer = self._records.ghost(self.key, course)
-        elif not self.par.done:
+        elif not self.solver_run.done:
             return False
         elif opponent == OPTIMAL:
-            racer = self.par.answer.racer.copy() if self.par.answer else None
+            racer = self.solver_run.answer.racer.copy() if self.solver_run.answer else None
         elif self.optimum or opponent not in LEVELS:
-            self._job = self._job or self._advisor.ask(
+            self._job = self._job or self._solver.ask(
                 course, solver_jobs.rival, opponent, self._settings, self.race.seed
             )
             if not self._job.done:

@@ -1,10 +1,10 @@
-"""The jobs that the advisor's process runs."""
+"""The jobs that the solver's process runs."""
 
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from game.logic.opponents import LEVELS, fallible_drive, name_of
-from game.logic.solver_process import Desk
+from game.logic.solver_process import JobContext
 from racetrack_env.policies.built_in import drive, optimal_policy
 from racetrack_env.policies.regret import loss, move_regrets
 from racetrack_env.policies.rollouts import EpisodeRunner
@@ -15,7 +15,7 @@ from solvers import CityCourse, State, solve
 _SECONDS_TO_THINK, _SECONDS_FOR_A_DRAFT, _MOVES_OF_A_LINE = 30, 3, 200
 
 
-class Par(NamedTuple):
+class SolverRun(NamedTuple):
     """The solver's drive, and what is proven about the optimum."""
 
     racer: Racer
@@ -25,7 +25,7 @@ class Par(NamedTuple):
     """Whether `moves` is an expected number."""
 
 
-class Counsel(NamedTuple):
+class StateValues(NamedTuple):
     """About one state."""
 
     moves_left: float
@@ -34,55 +34,55 @@ class Counsel(NamedTuple):
     fatal: list[int]
 
 
-def par(desk: Desk, seed: int) -> Par:
-    course = desk.course
+def solver_run(context: JobContext, seed: int) -> SolverRun:
+    course = context.course
     if isinstance(course, CityCourse):
-        return _solved(desk, _SECONDS_TO_THINK)
-    racer = drive(Racer(course, "Optimal"), optimal_policy(desk.oracle), seed)
-    return Par(_drawn(racer), desk.oracle.moves_left(course.start), True, course.has_chance)
+        return _solved(context, _SECONDS_TO_THINK)
+    racer = drive(Racer(course, "Optimal"), optimal_policy(context.oracle), seed)
+    return SolverRun(_drawn(racer), context.oracle.moves_left(course.start), True, course.has_chance)
 
 
-def draft_par(desk: Desk) -> Par:
-    return _solved(desk, _SECONDS_FOR_A_DRAFT)
+def draft_run(context: JobContext) -> SolverRun:
+    return _solved(context, _SECONDS_FOR_A_DRAFT)
 
 
-def rival(desk: Desk, spec: str, settings: dict[str, Any], seed: int) -> Racer:
-    course = desk.course
+def rival(context: JobContext, spec: str, settings: dict[str, Any], seed: int) -> Racer:
+    course = context.course
     if spec in LEVELS:
-        return _drawn(fallible_drive(course, desk.oracle, spec, seed))
+        return _drawn(fallible_drive(course, context.oracle, spec, seed))
     runner = EpisodeRunner(as_policy(spec), [course], settings, seed)
     ((_, racer, _),) = runner.run([course], [course.start])
     return _drawn(racer.copy(name_of(spec)))
 
 
-def counsel(desk: Desk, state: State) -> Counsel:
-    costs = desk.oracle.action_costs(state).tolist()
+def state_values(context: JobContext, state: State) -> StateValues:
+    costs = context.oracle.action_costs(state).tolist()
     losses = [loss(cost, min(costs)) for cost in costs]
-    return Counsel(min(costs), losses, desk.oracle.best_action(state), desk.oracle.fatal_actions(state))
+    return StateValues(min(costs), losses, context.oracle.best_action(state), context.oracle.fatal_actions(state))
 
 
-def regrets(desk: Desk, racer: Racer) -> list[float]:
-    return move_regrets(desk.oracle, racer)
+def regrets(context: JobContext, racer: Racer) -> list[float]:
+    return move_regrets(context.oracle, racer)
 
 
-def best_line(desk: Desk, racer: Racer, step: int) -> tuple[Racer, float]:
+def best_line(context: JobContext, racer: Racer, step: int) -> tuple[Racer, float]:
     """The best way on from a step, if nothing slips; and the fewest moves in which the race can then be finished."""
     line = racer.copy("Best line", step)
     while not line.is_over and line.moves < step + _MOVES_OF_A_LINE:
-        line.move(desk.oracle.best_action(line.state))
-    return _drawn(line), step + desk.oracle.moves_left(racer.states[step])
+        line.move(context.oracle.best_action(line.state))
+    return _drawn(line), step + context.oracle.moves_left(racer.states[step])
 
 
-def export(desk: Desk, replay: Replay, path: Path) -> Path:
+def export(context: JobContext, replay: Replay, path: Path) -> Path:
     from racetrack_env.drawing.export import export_replay
 
     return export_replay(replay, path)
 
 
-def _solved(desk: Desk, seconds: float) -> Par:
-    solution = solve(desk.course, seconds)
+def _solved(context: JobContext, seconds: float) -> SolverRun:
+    solution = solve(context.course, seconds)
     moves, is_mean = solution.expected_length or solution.length, solution.expected_length is not None
-    return Par(_drawn(replay_of(desk.course, solution).racers[0]), moves, solution.optimal, is_mean)
+    return SolverRun(_drawn(replay_of(context.course, solution).racers[0]), moves, solution.optimal, is_mean)
 
 
 def _drawn(racer: Racer) -> Racer:

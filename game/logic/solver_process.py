@@ -19,7 +19,7 @@ Arguments = ParamSpec("Arguments")
 _SECONDS_BEFORE_ABANDONING = 1.0
 
 
-class Desk:
+class JobContext:
     """What the other process keeps between jobs on one course."""
 
     def __init__(self, course: Course) -> None:
@@ -43,27 +43,27 @@ class Job(Generic[Answer]):
         self.cancelled = True
 
 
-def _warm_up(desk: Desk) -> None:
-    solve(desk.course, time_limit=1)
-    desk.oracle.action_costs(desk.course.start)
+def _warm_up(context: JobContext) -> None:
+    solve(context.course, time_limit=1)
+    context.oracle.action_costs(context.course.start)
 
 
 def _serve(connection: Connection) -> None:
     serve_parent_only()
-    desk = None
+    context = None
     while True:
         try:
             course, (function, arguments, keywords) = connection.recv()
         except (EOFError, OSError):
             return
-        desk = desk if course is None else Desk(course)
+        context = context if course is None else JobContext(course)
         try:
-            connection.send((function(desk, *arguments, **keywords), None))
+            connection.send((function(context, *arguments, **keywords), None))
         except (RacetrackError, MemoryError) as error:
             connection.send((None, str(error) or "the solver ran out of memory"))
 
 
-class Advisor:
+class SolverProcess:
     """Runs jobs one at a time, in the order asked. No method blocks."""
 
     def __init__(self) -> None:
@@ -77,7 +77,7 @@ class Advisor:
     def ask(
         self,
         course: Course,
-        function: Callable[Concatenate[Desk, Arguments], Answer],
+        function: Callable[Concatenate[JobContext, Arguments], Answer],
         *arguments: Arguments.args,
         **keywords: Arguments.kwargs,
     ) -> Job[Answer]:
@@ -104,14 +104,14 @@ class Advisor:
         self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
         self._process.start()
         theirs.close()
-        self._on_desk: Course | None = None
+        self._loaded_course: Course | None = None
         self._first_job: Job[None] = Job(CityCourse([(0, 0), (2, 1)]), (_warm_up, (), {}))
         self._send(self._first_job)
 
     def _send(self, job: Job[Any]) -> None:
         self._running: Job[Any] | None = job
         self._sent_at = time.monotonic()
-        course, self._on_desk = None if job.course is self._on_desk else job.course, job.course
+        course, self._loaded_course = None if job.course is self._loaded_course else job.course, job.course
         try:
             self._connection.send((course, job.call))
         except OSError:
@@ -136,15 +136,15 @@ class Advisor:
 class LatestAnswer(Generic[Answer]):
     """For a question that keeps changing. One job runs at a time, and questions that were overtaken are skipped."""
 
-    def __init__(self, advisor: Advisor, function: Callable[..., Answer]) -> None:
-        self._advisor, self._function = advisor, function
+    def __init__(self, solver: SolverProcess, function: Callable[..., Answer]) -> None:
+        self._solver, self._function = solver, function
         self._key: object = None
         self._job: Job[Answer] | None = None
 
     def about(self, key: object, course: Course, *arguments: object) -> Job[Answer] | None:
         """The finished job for this key, or None while it is being worked out."""
         if self._job is None or (self._job.done and self._key != key):
-            self._key, self._job = key, self._advisor.ask(course, self._function, *arguments)
+            self._key, self._job = key, self._solver.ask(course, self._function, *arguments)
         return self._job if self._job.done else None
 
     def cancel(self) -> None:

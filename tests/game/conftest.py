@@ -6,7 +6,7 @@ from game.frontend import keys
 from game.frontend.app import App
 from game.frontend.opening import started
 from game.frontend.steering import landing
-from game.logic.solver_process import Advisor
+from game.logic.solver_process import SolverProcess
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.surface import SurfaceCanvas
 from solvers import decode_action
@@ -15,8 +15,8 @@ from solvers import decode_action
 class Player:
     """Plays the game as a person does: through the event queue, by what is on the screen."""
 
-    def __init__(self, advisor, monkeypatch):
-        self._advisor, self._drawn, draw_text = advisor, [], SurfaceCanvas.text
+    def __init__(self, solver, monkeypatch):
+        self._solver, self._drawn, draw_text = solver, [], SurfaceCanvas.text
 
         def note(canvas, text, *arguments, **keywords):
             self._drawn.append(text)
@@ -27,7 +27,7 @@ class Player:
 
     def launch(self):
         self.close()
-        self.app = started(App((800, 600), self._advisor))
+        self.app = started(App((800, 600), self._solver))
         pygame.event.clear()
         self.app.frame(0)
 
@@ -96,15 +96,15 @@ class Player:
 
 
 @pytest.fixture(scope="session")
-def advisor():
-    advisor = Advisor()
-    yield advisor
-    advisor.close()
+def solver():
+    solver = SolverProcess()
+    yield solver
+    solver.close()
 
 
 @pytest.fixture
-def player(advisor, monkeypatch):
-    player = Player(advisor, monkeypatch)
+def player(solver, monkeypatch):
+    player = Player(solver, monkeypatch)
     player.launch()
     yield player
     player.close()

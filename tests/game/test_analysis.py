@@ -14,7 +14,7 @@ def test_the_timeline_finds_the_mistake_and_the_race_can_be_played_on_from_it(pl
     player.finish()
     player.waits_for("Marked as: played on.")
     assert player.screen.race.round == 10
-    assert [best.moves for best in player.app.records.bests(player.screen.marshal.key)] == [11]
+    assert [best.moves for best in player.app.records.bests(player.screen.manager.key)] == [11]
 
 
 def test_a_replay_plays_pauses_steps_and_scrubs(player):

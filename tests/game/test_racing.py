@@ -57,7 +57,7 @@ def test_undo_and_advice_mark_a_run_and_leave_the_unaided_best_alone(player):
     player.waits_for(" best ")
     player.finish()
     player.waits_for("Marked as: assisted, undo.")
-    bests = player.app.records.bests(player.screen.marshal.key)
+    bests = player.app.records.bests(player.screen.manager.key)
     assert bests == [(11, [], "Silver"), (10, ["assisted", "undo"], "Gold")]
 
 

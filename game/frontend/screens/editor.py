@@ -32,7 +32,7 @@ class Editor(Screen, Generic[Draft]):
     def __init__(self, app: App, draft: Draft, path: Path | None = None) -> None:
         super().__init__(app)
         self.history: History[Draft] = History(draft)
-        self._path, self._par = path, LatestAnswer(app.advisor, solver_jobs.draft_par)
+        self._path, self._solver_run = path, LatestAnswer(app.solver, solver_jobs.draft_run)
         self.camera = Camera(self.extent())
         self.cursor: Point = tuple(self.extent().mean(axis=0).round().astype(int).tolist())
         self.stroke = 0
@@ -74,13 +74,13 @@ class Editor(Screen, Generic[Draft]):
         if ui.mouse != self._last_mouse and view.box.holds(ui.mouse):
             self.cursor, self._keys_moved_cursor = cell_at(view, ui.mouse), False
         self._last_mouse = ui.mouse
-        job = None if isinstance(course, str) else self._par.about(history.now, course)
-        par = job.answer if job else None
+        job = None if isinstance(course, str) else self._solver_run.about(history.now, course)
+        solver_run = job.answer if job else None
         with ui.canvas.clipped(view.box):
             draw_paper(ui.canvas, view)
             self.draw_ground(ui.canvas, view)
-            if par:
-                draw_trail(ui.canvas, view, Car(par.racer, theme.BLUE))
+            if solver_run:
+                draw_trail(ui.canvas, view, Car(solver_run.racer, theme.BLUE))
             self.draw_signs(ui.canvas, view)
         ui.region(
             dataclasses.replace(
@@ -88,11 +88,11 @@ class Editor(Screen, Generic[Draft]):
             )
         )
         column = layout.Column(panel)
-        if par:
-            headline = f"{'Optimum' if par.proven else 'At most'}: {counted(par.moves, 'move')}"
+        if solver_run:
+            headline = f"{'Optimum' if solver_run.proven else 'At most'}: {counted(solver_run.moves, 'move')}"
             first, second = column.top(56).cut_top(30)
             ui.label(first, headline, 20, bold=True)
-            ui.label(second, "on average, with slip" * par.is_mean, 14)
+            ui.label(second, "on average, with slip" * solver_run.is_mean, 14)
         else:
             problem = course if isinstance(course, str) else job.error if job else None
             ui.paragraph(column.top(56), f"{problem[0].upper()}{problem[1:]}." if problem else "Solving…", 14)
@@ -100,7 +100,7 @@ class Editor(Screen, Generic[Draft]):
         self._draw_buttons(ui, column, None if isinstance(course, str) else course)
 
     def leave(self) -> None:
-        self._par.cancel()
+        self._solver_run.cancel()
 
     def _course(self) -> Course | str:
         """The draft as a course, or why it is none."""

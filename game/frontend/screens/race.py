@@ -14,11 +14,11 @@ from game.frontend.dialogs import LineupDialog
 from game.frontend.result import draw_result
 from game.frontend.steering import Steering, landing
 from game.frontend.ui import Ui
-from game.logic.coaching import AIDS, BEST_FINISH, PREVIEW, Coach, outlook
+from game.logic.coaching import AIDS, BEST_FINISH, PREVIEW, Coach, move_preview
 from game.logic.opponents import Lineup
 from game.logic.race import Race
-from game.logic.race_manager import Marshal
-from game.logic.solver_jobs import Counsel
+from game.logic.race_manager import RaceManager
+from game.logic.solver_jobs import StateValues
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import cars_of, draw_board, standing
 from racetrack_env.drawing.canvas import Box
@@ -36,8 +36,8 @@ class RaceScreen(Screen):
     def __init__(self, app: App, race: Race, path: Path | None, lineup: Lineup) -> None:
         super().__init__(app)
         self.race, self._moment = race, float(race.round)
-        self.marshal = Marshal(race, path, lineup, app.advisor, app.records, app.tell)
-        self.coach = Coach(app.advisor, app.records.preferences.coaching)
+        self.manager = RaceManager(race, path, lineup, app.solver, app.records, app.tell)
+        self.coach = Coach(app.solver, app.records.preferences.coaching)
         landmarks = scenery_of(race.course).landmarks
         self.camera = Camera(np.concatenate((landmarks - 0.6, landmarks + 0.6)), race.players, close_up=True)
         self.steering = Steering(race.course.dimension, self._move)
@@ -49,7 +49,7 @@ class RaceScreen(Screen):
         return self.race.current
 
     def update(self, seconds: float) -> bool:
-        changed, behind = self.marshal.update(), self.race.round - self._moment
+        changed, behind = self.manager.update(), self.race.round - self._moment
         self._moment += min(behind, seconds / _SECONDS_PER_MOVE * max(1, behind))
         if (player := self.player) is not None:
             corners = [(landing(player, (side,) * self.race.course.dimension), player.moves + 1) for side in (-1, 1)]
@@ -69,14 +69,14 @@ class RaceScreen(Screen):
         self.camera.draw_buttons(ui, column.bottom())
         self.steering.pointed = choices = None
         if player:
-            counsel = self.coach.counsel(player) if self.marshal.optimum else None
-            if counsel and self.coach.hint_is_new(player):  # in 3D this also chooses the layer that holds it
-                self.steering.aim_at(decode_action(counsel.best, course.dimension))
-            choices = Choices(player, theme.racer_color(self.race.players.index(player)), self.coach, counsel)
+            values = self.coach.values(player) if self.manager.optimum else None
+            if values and self.coach.hint_is_new(player):  # in 3D this also chooses the layer that holds it
+                self.steering.aim_at(decode_action(values.best, course.dimension))
+            choices = Choices(player, theme.racer_color(self.race.players.index(player)), self.coach, values)
             for view in views:
                 self.steering.pointed = self.steering.pointed or self.steering.choice_at(view, player, ui.mouse)
             self._draw_controls(ui, column, player, choices)
-            self._draw_status(ui, column, player, cars, counsel)
+            self._draw_status(ui, column, player, cars, values)
         elif self._shows_result:
             self.draw_ending(ui, column, cars)
         for view in views:
@@ -100,7 +100,7 @@ class RaceScreen(Screen):
         return board
 
     def draw_ending(self, ui: Ui, column: layout.Column, cars: list[Car]) -> None:
-        draw_result(ui, self.app, column, self.marshal, cars, self.restart)
+        draw_result(ui, self.app, column, self.manager, cars, self.restart)
 
     def draw_options(self, ui: Ui, column: layout.Column, player: Racer) -> None:
         cells = column.bottom(3 * layout.ROW + 2 * layout.GAP).grid(2, 3, layout.GAP)
@@ -120,7 +120,7 @@ class RaceScreen(Screen):
 
     def leave(self) -> None:
         self.coach.close()
-        self.marshal.close()
+        self.manager.close()
 
     def _draw_controls(self, ui: Ui, column: layout.Column, player: Racer, choices: Choices) -> None:
         undo, restart = column.bottom_cells(2)
@@ -132,18 +132,18 @@ class RaceScreen(Screen):
         self.steering.draw_pad(ui, column.bottom(_PAD_HEIGHT), choices.mark)
 
     def _draw_status(
-        self, ui: Ui, column: layout.Column, player: Racer, cars: list[Car], counsel: Counsel | None
+        self, ui: Ui, column: layout.Column, player: Racer, cars: list[Car], values: StateValues | None
     ) -> None:
         goal, several = self.goal(player), len(self.race.players) > 1
         if several:
             color = theme.racer_color(self.race.players.index(player))
             ui.label(column.top(22, 0), f"{player.name} to move", 18, color, bold=True)
         ui.label(column.top(22, 2), goal, 15 if several else 18, bold=not several)
-        ui.paragraph(column.bottom(38, 2), self._news(player, counsel), 14)
+        ui.paragraph(column.bottom(38, 2), self._news(player, values), 14)
         speed = ", ".join(map(str, player.state.velocity))
         figures = f"Speed ({speed})"
-        if counsel and BEST_FINISH in self.coach.aids:
-            total = player.moves + counsel.moves_left
+        if values and BEST_FINISH in self.coach.aids:
+            total = player.moves + values.moves_left
             name = "Best average" if player.course.has_chance else "Best finish"
             figures += f"    {name}: {'none' if total == math.inf else figure(total)}"
         ui.label(column.bottom(20, 0), figures, 14, theme.SOFT_INK)
@@ -153,23 +153,23 @@ class RaceScreen(Screen):
         ]
         layout.draw_standings(ui, column.rest, cars, notes, self.race.players.index(player))
 
-    def _news(self, player: Racer, counsel: Counsel | None) -> str:
-        aimed, par = self.steering.previewed, self.marshal.par
-        if counsel and counsel.moves_left < math.inf and player.course.travel(player.state, counsel.best).crashes:
+    def _news(self, player: Racer, values: StateValues | None) -> str:
+        aimed, solver_run = self.steering.previewed, self.manager.solver_run
+        if values and values.moves_left < math.inf and player.course.travel(player.state, values.best).crashes:
             return "From here, hitting a wall loses the least."
-        if aimed is not None and PREVIEW in self.coach.aids and (words := outlook(player, aimed).words):
+        if aimed is not None and PREVIEW in self.coach.aids and (words := move_preview(player, aimed).words):
             return words
         if player.moves - 1 in player.crashes()[-1:]:
             return "Crash! The car is at rest again."
         if player.moves and player.luck[-1].slipped:
             return "The car slipped, and kept its speed."
-        if self.marshal.awaited or (not par.done and self.coach.is_needed(player)):
+        if self.manager.awaited or (not solver_run.done and self.coach.is_needed(player)):
             return (
                 "The solver is thinking. You can start."
-                if self.app.advisor.is_warm
+                if self.app.solver.is_warm
                 else "The solver is warming up. You can start."
             )
-        if par.done and not self.marshal.optimum and self.coach.is_needed(player):
+        if solver_run.done and not self.manager.optimum and self.coach.is_needed(player):
             return "No optimum is proven for this course, so there is no advice."
         return ""
 

@@ -34,8 +34,8 @@ class WatchScreen(Screen):
         self._subject, self._speed, self._shows_line = 0, 0, True
         self._camera = Camera(scenery_of(replay.course).landmarks, replay.racers)
         self._regrets, self._line = (
-            LatestAnswer(app.advisor, solver_jobs.regrets),
-            LatestAnswer(app.advisor, solver_jobs.best_line),
+            LatestAnswer(app.solver, solver_jobs.regrets),
+            LatestAnswer(app.solver, solver_jobs.best_line),
         )
         self._mistakes: dict[int, dict[int, float]] = {}
         self._export: Job[Path] | None = None
@@ -178,7 +178,7 @@ class WatchScreen(Screen):
         course = self.replay.course
         path = saves.new_path(saves.EXPORTS, course, f".{kind.lower()}")
         self.pause()
-        self._export = self.app.advisor.ask(course, solver_jobs.export, self.replay, path)
+        self._export = self.app.solver.ask(course, solver_jobs.export, self.replay, path)
 
     def asks_before(self, leave: Action) -> bool:
         if (job := self._export) is None or job.done:
