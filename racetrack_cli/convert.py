@@ -14,8 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from racetrack_cli.reports import described
     from racetrack_env.drawing.export import export_course
-    from racetrack_env.words import described
 
     course = course_from(arguments.course, arguments)
     path = export_course(course, arguments.out, overwrite=arguments.overwrite)

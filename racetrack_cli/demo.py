@@ -11,7 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from racetrack_cli.demo_run import run_demo
-    from racetrack_env.words import described
+    from racetrack_cli.reports import described
 
     demo = run_demo(arguments.folder)
     show(described(demo.replay.course), f"Solver: {demo.solution}", "Driven through Racetrack-v0:")

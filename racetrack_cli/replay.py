@@ -20,8 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from racetrack_cli.reports import replay_lines
     from racetrack_env.errors import NoDisplayError
-    from racetrack_env.words import replay_lines
 
     replay = _load(arguments.replay, arguments.episode)
     if arguments.verify:

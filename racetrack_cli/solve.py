@@ -31,8 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from racetrack_cli.progress import closing_bounds
+    from racetrack_cli.reports import solution_fields, solution_lines
     from racetrack_env.files.storage import check_writable
-    from racetrack_env.words import solution_fields, solution_lines
     from solvers import solve
 
     course = course_from(arguments.course, arguments)

@@ -1,22 +1,19 @@
 """What a player may be told before a move."""
 
-import math
 from typing import NamedTuple
-
-import numpy as np
 
 from game.logic import solver_jobs
 from game.logic.race import ASSISTED
 from game.logic.solver_process import LatestAnswer, SolverProcess
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.view import Floats
+from racetrack_env.kinds.registry import kind_of
 from racetrack_env.replay import Racer
-from solvers import CityCourse, encode_action
+from solvers import encode_action
 from solvers.arguments import Point
 
 LOSSES, BEST_FINISH, BRAKING, PREVIEW = "losses", "best finish", "braking", "preview"
 AIDS = (LOSSES, BEST_FINISH, BRAKING, PREVIEW)
-_NEAR_MISS = 1.2
 
 
 class Coach:
@@ -63,22 +60,16 @@ class MovePreview(NamedTuple):
 
 def move_preview(player: Racer, acceleration: Point) -> MovePreview:
     course, state, action = player.course, player.state, encode_action(acceleration)
-    scenery, after, (end, crashes) = scenery_of(course), course.move(state, action), course.travel(state, action)
-    targets = [scenery.target(state._replace(visited=count)) for count in range(state.visited, after.visited)]
-    has_cities, words = isinstance(course, CityCourse), ""
-    if crashes or course.is_finished(after):
-        words = "This move hits a wall." if crashes else "This move finishes the race."
-    elif targets:
-        labels = [label for _, label in targets]
-        span = labels[0] if len(labels) == 1 else f"{labels[0]} to {labels[-1]}"
-        words = (
-            f"This move visits city {span}." if has_cities else f"This move crosses {span.replace('F', 'the line')}."
-        )
-    elif isinstance(course, CityCourse) and state.visited < course.n_cities and any(after.velocity):
-        city, label = scenery.target(state)
-        along = np.dot(city - state.position, after.velocity) / np.dot(after.velocity, after.velocity)
-        if 0 < along <= 1 and math.dist(city, np.multiply(after.velocity, along) + state.position) < _NEAR_MISS:
-            words = f"This move just misses city {label}: it must cross the centre."
+    after, (end, crashes) = course.move(state, action), course.travel(state, action)
+    if crashes:
+        words = "This move hits a wall."
+    elif course.is_finished(after):
+        words = "This move finishes the race."
+    else:
+        words = kind_of(course).words.about_move(course, state, after)
+    targets = [
+        scenery_of(course).target(state._replace(visited=count)) for count in range(state.visited, after.visited)
+    ]
     return MovePreview(end, crashes, [place for place, _ in targets], words)
 
 

@@ -18,9 +18,6 @@ class Scenery(Protocol):
     def target(self, state: State) -> tuple[Floats, str]:
         """Where the car must go next, and a short label for it."""
 
-    def goal(self, state: State) -> str:
-        """The same in words."""
-
     def draw_ground(self, canvas: Canvas, view: View, visited: int | None) -> None:
         """What lies under the trails."""
 

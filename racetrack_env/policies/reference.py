@@ -24,7 +24,7 @@ def batch_of(env: Any) -> RaceBatch:
 
 
 class PoliciesByCourse:
-    """A policy for each race's course. RaceBatch on the same course share one, and so share its oracle."""
+    """A policy for each race's course. Races on the same course share one, and so share its oracle."""
 
     def __init__(self, races: RaceBatch, make_policy: Callable[[Course], built_in.StatePolicy]) -> None:
         self._races, self._make_policy = races, make_policy

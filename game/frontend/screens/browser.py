@@ -11,6 +11,7 @@ from game.frontend import layout, opening
 from game.frontend.app import App, Screen
 from game.frontend.ui import Action, Ui
 from game.logic import saves
+from game.logic.wording import summary
 from racetrack_env import FileError, load_course, load_replay
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box
@@ -18,7 +19,6 @@ from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.files.bundled import bundled_replays
 from racetrack_env.files.storage import data_folder
-from racetrack_env.words import summary
 from solvers import Course
 
 _ROW_HEIGHT, _LARGEST_PREVIEWED = 52, 100_000

@@ -10,6 +10,7 @@ from game.frontend.dialogs import Dialog
 from game.frontend.ui import Action, Ui
 from game.logic import saves
 from game.logic.importing import ROLE_NAMES, Import, Reading
+from game.logic.wording import summary
 from racetrack_env import FileError, save_course
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import draw_board
@@ -17,7 +18,6 @@ from racetrack_env.drawing.canvas import Box
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.files.storage import unused_path
 from racetrack_env.tracks.legends import is_colour, spelled
-from racetrack_env.words import summary
 from solvers import Course
 
 _MARK_ROW, _REMARK_HEIGHT = 28, 62

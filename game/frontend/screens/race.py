@@ -19,14 +19,15 @@ from game.logic.opponents import Lineup
 from game.logic.race import Race
 from game.logic.race_manager import RaceManager
 from game.logic.solver_jobs import StateValues
+from game.logic.wording import summary
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import cars_of, draw_board, standing
 from racetrack_env.drawing.canvas import Box
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car
+from racetrack_env.kinds.registry import kind_of
 from racetrack_env.replay import Racer
 from racetrack_env.text import counted, figure
-from racetrack_env.words import summary
 from solvers import decode_action
 
 _SECONDS_PER_MOVE, _PAD_HEIGHT = 0.18, 126
@@ -94,7 +95,7 @@ class RaceScreen(Screen):
         return self.race.course.name or "Race"
 
     def goal(self, player: Racer) -> str:
-        return scenery_of(player.course).goal(player.state)
+        return kind_of(player.course).words.goal(player.course, player.state)
 
     def board_below_banner(self, ui: Ui, board: Box) -> Box:
         return board

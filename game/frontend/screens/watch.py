@@ -12,6 +12,7 @@ from game.frontend.timeline import draw_timeline
 from game.frontend.ui import Action, Ui
 from game.logic import saves, solver_jobs
 from game.logic.solver_process import Job, LatestAnswer
+from game.logic.wording import best_moves, summary
 from racetrack_env import Racer, Replay
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import cars_of, draw_board, standing
@@ -19,7 +20,6 @@ from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car
 from racetrack_env.text import counted
-from racetrack_env.words import best_moves, summary
 
 _SPEEDS = (4, 8, 32, 2)
 _FOOTER = (

@@ -8,7 +8,7 @@ from racetrack_env.drawing.canvas import Box, Canvas
 from racetrack_env.drawing.view import Floats, View
 from racetrack_env.kinds.circuits.grid_picture import SCALE_FOR_LABELS, GridPicture, color_of
 from solvers import Circuit, State
-from solvers.circuits.grid import FINISH, START
+from solvers.circuits.grid import START
 
 _BADGE_RADIUS = 9
 
@@ -32,11 +32,6 @@ class CircuitScenery:
     def target(self, state: State) -> tuple[Floats, str]:
         mark = self._next_mark(state.visited)
         return self._picture.middle(mark), mark
-
-    def goal(self, state: State) -> str:
-        circuit, mark = self._circuit, self._next_mark(state.visited)
-        lap = f"Lap {state.visited // len(circuit.targets) + 1} of {circuit.laps}. " * (circuit.laps > 1)
-        return f"{lap}Next: {'the finish' if mark == FINISH else f'gate {mark}'}"
 
     def draw_ground(self, canvas: Canvas, view: View, visited: int | None) -> None:
         racing = visited is not None and visited < self._circuit.n_targets

@@ -21,10 +21,6 @@ class CityScenery:
         city = min(state.visited, len(self.landmarks) - 1)
         return self.landmarks[city], str(city + 1)
 
-    def goal(self, state: State) -> str:
-        count = len(self.landmarks)
-        return f"Stop on city {count}" if state.visited >= count - 1 else f"Next: city {state.visited + 1} of {count}"
-
     def draw_ground(self, canvas: Canvas, view: View, visited: int | None) -> None:
         """On a line, each city is a level. Elsewhere a faint line joins them, as far ahead as stays readable."""
         spots, target = self._spots(view), min(visited or 0, len(self.landmarks) - 1)

@@ -1,0 +1,13 @@
+"""The parts of this kind of course, put together."""
+
+from racetrack_env.kinds.circuits import words
+from racetrack_env.kinds.kind import Kind
+from solvers import Circuit
+
+KIND = Kind[Circuit](
+    name="circuit",
+    course_type=Circuit,
+    env_id="RacetrackCircuit-v0",
+    oracle_grows=False,
+    words=words,
+)

@@ -1,0 +1,46 @@
+"""A circuit in words."""
+
+from racetrack_env.text import counted
+from solvers import Circuit, Solution, State
+from solvers.circuits.grid import FINISH
+
+NOUN = "a circuit"
+_CRASH_WORDING = {"end": "a crash ends the race", "stop": "a crash stops you", "restart": "a crash restarts the lap"}
+
+
+def summary(course: Circuit) -> str:
+    parts = [f"{course.width} x {course.height} circuit"]
+    if len(course.targets) > 1:
+        parts.append(counted(course.laps, "lap"))
+    parts.append(_CRASH_WORDING[course.crash])
+    if course.slip:
+        parts.append(f"slip {course.slip:g}")
+    if course.max_speed:
+        parts.append(f"maximum speed {course.max_speed}")
+    return ", ".join(parts)
+
+
+def solution_lines(course: Circuit, solution: Solution) -> list[str]:
+    if not course.slip:
+        return [str(solution)]
+    if solution.expected_length is None:
+        expected = "Time ran out before the expected length was known"
+    else:
+        crashes = f", counting a crash as {course.crash_cost:,} more" if course.crash == "end" else ""
+        expected = f"{solution.expected_length:.6f} moves expected under the best policy{crashes}"
+    return [f"{solution}, if the car never slips", expected]
+
+
+def goal(course: Circuit, state: State) -> str:
+    laps_done, target = divmod(state.visited, len(course.targets))
+    mark = course.targets[target]
+    lap = f"Lap {laps_done + 1} of {course.laps}. " if course.laps > 1 else ""
+    return f"{lap}Next: {'the finish' if mark == FINISH else f'gate {mark}'}"
+
+
+def about_move(course: Circuit, before: State, after: State) -> str:
+    marks = [course.targets[count % len(course.targets)] for count in range(before.visited, after.visited)]
+    if not marks:
+        return ""
+    span = marks[0] if len(marks) == 1 else f"{marks[0]} to {marks[-1]}"
+    return f"This move crosses {span.replace(FINISH, 'the line')}."

@@ -1,0 +1,13 @@
+"""The parts of this kind of course, put together."""
+
+from racetrack_env.kinds.cities import words
+from racetrack_env.kinds.kind import Kind
+from solvers import CityCourse
+
+KIND = Kind[CityCourse](
+    name="cities",
+    course_type=CityCourse,
+    env_id="Racetrack-v0",
+    oracle_grows=True,
+    words=words,
+)

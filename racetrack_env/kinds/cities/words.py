@@ -1,0 +1,55 @@
+"""A course of cities in words."""
+
+import math
+
+import numpy as np
+
+from racetrack_env.text import counted
+from solvers import CityCourse, Solution, State
+from solvers.arguments import Point
+
+NOUN = "a course of cities"
+_MOST_LISTED_CITIES, _NEAR_MISS = 20, 1.2
+
+
+def summary(course: CityCourse) -> str:
+    return f"{counted(course.n_cities, 'city', 'cities')} in {course.dimension}D"
+
+
+def solution_lines(course: CityCourse, solution: Solution) -> list[str]:
+    if course.n_cities > _MOST_LISTED_CITIES:
+        return [str(solution)]
+    rows = [("city", "at", "move", "velocity")]
+    for number, (city, step) in enumerate(zip(course.cities, solution.visit_steps, strict=True), 1):
+        rows.append((str(number), _written(city), str(step), _written(solution.trajectory[step].velocity)))
+    width = max(len(city) for _, city, _, _ in rows)
+    table = [f"{number:>4}  {city:<{width}}  {step:>5}  {velocity}" for number, city, step, velocity in rows]
+    return [str(solution), "", *table]
+
+
+def goal(course: CityCourse, state: State) -> str:
+    count = course.n_cities
+    return f"Stop on city {count}" if state.visited >= count - 1 else f"Next: city {state.visited + 1} of {count}"
+
+
+def about_move(course: CityCourse, before: State, after: State) -> str:
+    first, last = before.visited + 1, after.visited
+    if first <= last:
+        return f"This move visits city {first}." if first == last else f"This move visits city {first} to {last}."
+    if before.visited < course.n_cities and _passes_near(
+        course.cities[before.visited], before.position, after.velocity
+    ):
+        return f"This move just misses city {first}: it must cross the centre."
+    return ""
+
+
+def _passes_near(city: Point, position: Point, move: Point) -> bool:
+    if not any(move):
+        return False
+    offset = np.subtract(city, position, dtype=np.float64)
+    along = np.dot(offset, move) / np.dot(move, move)
+    return bool(0 < along <= 1 and math.dist(offset, np.multiply(move, along)) < _NEAR_MISS)
+
+
+def _written(point: Point) -> str:
+    return f"({', '.join(map(str, point))})"

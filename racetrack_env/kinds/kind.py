@@ -1,0 +1,40 @@
+"""What a kind of course provides. Each part is a module in the kind's folder, and a protocol here says what it holds."""
+
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
+
+from solvers import Course, Solution, State
+
+Own = TypeVar("Own", bound=Course)
+Given_contra = TypeVar("Given_contra", bound=Course, contravariant=True)
+
+
+class Words(Protocol[Given_contra]):
+    NOUN: str
+    """With its article, as in "this is a circuit"."""
+
+    def summary(self, course: Given_contra) -> str:
+        """Its size and rules, in one line."""
+
+    def solution_lines(self, course: Given_contra, solution: Solution) -> list[str]:
+        """The length, and whatever else a solution is worth saying."""
+
+    def goal(self, course: Given_contra, state: State) -> str:
+        """Where the car must go next."""
+
+    def about_move(self, course: Given_contra, before: State, after: State) -> str:
+        """What a move reaches or nearly reaches, if anything. It neither crashes nor finishes."""
+
+
+@dataclass(frozen=True)
+class Kind(Generic[Own]):
+    name: str
+    """As `--kind` takes it."""
+    course_type: type[Own]
+    env_id: str
+    oracle_grows: bool
+    """Whether the oracle's tables grow with each question, and not all at once.
+
+    Then `solve` is the cheaper way to one optimum, and still has a valid run when memory runs out.
+    """
+    words: Words[Own]
