@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 from game.logic.opponents import LEVELS, fallible_drive, name_of
 from game.logic.solver_process import JobContext
+from racetrack_env.kinds.registry import kind_of
 from racetrack_env.policies.built_in import drive, optimal_policy
 from racetrack_env.policies.regret import loss, move_regrets
 from racetrack_env.policies.rollouts import EpisodeRunner
 from racetrack_env.policies.user_policy import as_policy
 from racetrack_env.replay import Racer, Replay, replay_of
-from solvers import CityCourse, State, solve
+from solvers import State, solve
 
 _SECONDS_TO_THINK, _SECONDS_FOR_A_DRAFT, _MOVES_OF_A_LINE = 30, 3, 200
 
@@ -36,7 +37,7 @@ class StateValues(NamedTuple):
 
 def solver_run(context: JobContext, seed: int) -> SolverRun:
     course = context.course
-    if isinstance(course, CityCourse):
+    if kind_of(course).oracle_grows:
         return _solved(context, _SECONDS_TO_THINK)
     racer = drive(Racer(course, "Optimal"), optimal_policy(context.oracle), seed)
     return SolverRun(_drawn(racer), context.oracle.moves_left(course.start), True, course.has_chance)

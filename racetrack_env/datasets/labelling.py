@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from racetrack_env.kinds.registry import kind_of
 from racetrack_env.policies.regret import optimal_mask
 from racetrack_env.replay import Racer
-from solvers import CityCourse, Course, Luck, Oracle, State
+from solvers import Course, Luck, Oracle, State
 from solvers.errors import OutOfRoomError
 
 NO_SEED = -1
@@ -49,8 +50,8 @@ class Labeller:
         return self.course.oracle(self.memory_limit)
 
     def give_up(self, error: OutOfRoomError) -> None:
-        """Cities always have a valid trajectory to fall back on. A circuit that is too large is refused."""
-        if not isinstance(self.course, CityCourse):
+        """Where no valid run is left to fall back on, a course that is too large is refused."""
+        if not kind_of(self.course).oracle_grows:
             raise error
         self.gave_up = True
 
@@ -84,5 +85,5 @@ class Labellers:
         return self._kept.setdefault(course, Labeller(course, self._memory_limit))
 
     def begin_shard(self) -> None:
-        """The tables for cities grow with each query, so whether they run out must not depend on earlier shards."""
-        self._kept = {course: labeller for course, labeller in self._kept.items() if not isinstance(course, CityCourse)}
+        """Whether tables that grow run out of memory must not depend on earlier shards."""
+        self._kept = {course: labeller for course, labeller in self._kept.items() if not kind_of(course).oracle_grows}

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from racetrack_env.datasets.labelling import Labeller
 from racetrack_env.datasets.manifest import WeightedPolicy
+from racetrack_env.kinds.kind import StatePolicy
 from racetrack_env.policies import built_in
 from racetrack_env.randomness.stream import RandomStream
 from solvers import ArgumentError
@@ -40,7 +41,7 @@ def drawn_policy(mixture: Sequence[WeightedPolicy], stream: RandomStream) -> int
     return len(mixture) - 1
 
 
-def built_in_policy(name: str, labeller: Labeller, stream: RandomStream) -> built_in.StatePolicy:
+def built_in_policy(name: str, labeller: Labeller, stream: RandomStream) -> StatePolicy:
     if (noise := noise_of(name)) is None:
         return built_in.BUILT_IN[name](labeller.course, stream)
     best, random = built_in.optimal_policy(labeller.oracle, stream), built_in.random_policy(labeller.course, stream)

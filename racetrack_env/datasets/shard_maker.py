@@ -12,13 +12,13 @@ from racetrack_env.datasets.shard_file import packed
 from racetrack_env.datasets.simulation import Arrays, simulated
 from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.envs.starting import make_batch, start_from_seeds
+from racetrack_env.kinds.registry import kind_of
 from racetrack_env.policies.rollouts import batches, roll_out
 from racetrack_env.policies.user_policy import UserPolicy
 from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import Racer
 from solvers import solve
 from solvers.errors import OutOfRoomError
-from solvers.multipoint.oracle import CityOracle
 
 
 class Task(NamedTuple):
@@ -98,10 +98,12 @@ class ShardMaker:
         start_from_seeds(races := self.races(1), [episode.seed])
         labeller = self._labellers.of(course := races.course(0))
         try:
-            if noise_of(name) != 0 or not isinstance(labeller.oracle, CityOracle):
+            actions = None
+            if noise_of(name) == 0:
+                actions = kind_of(course).policies.whole_optimal_run(labeller.oracle, course.start, episode.stream)
+            if actions is None:
                 (racer,) = self._driven(name, built_in_policy(name, labeller, episode.stream), [episode])
                 return self._judged(racer, episode.seed, episode.policy, labeller)
-            actions = labeller.oracle.random_optimal_run(course.start, episode.stream.next())
             labeller.known_optimum = len(actions)
         except OutOfRoomError as error:
             if noise_of(name) != 0:  # only the optimal policy has a stand-in that deserves its name

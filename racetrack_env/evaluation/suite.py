@@ -15,7 +15,8 @@ from racetrack_env.files.course_json import CourseFields, course_from, fields_of
 from racetrack_env.files.courses import is_seeded, load_course
 from racetrack_env.files.documents import document_text, open_document
 from racetrack_env.files.storage import PathLike, errors_naming, read_bytes, write_file
-from solvers import CityCourse, Course, CourseError, LimitError, solve
+from racetrack_env.kinds.registry import kind_of
+from solvers import Course, CourseError, LimitError, solve
 from solvers.arguments import brief
 
 SUITE_VERSION = 1
@@ -49,7 +50,7 @@ class _SuiteFields(msgspec.Struct, forbid_unknown_fields=True):
 
 
 def proven_optimum(course: Course) -> float:
-    if isinstance(course, CityCourse):
+    if kind_of(course).oracle_grows:
         if not (solution := solve(course)).optimal:
             raise LimitError(f"the optimum of {brief(course.name)} cannot be proven within the memory limit")
         return solution.length

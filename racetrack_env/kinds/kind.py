@@ -1,12 +1,17 @@
 """What a kind of course provides. Each part is a module in the kind's folder, and a protocol here says what it holds."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
-from solvers import Course, Solution, State
+from racetrack_env.randomness.stream import RandomStream
+from solvers import Course, Oracle, Solution, State
 
 Own = TypeVar("Own", bound=Course)
 Given_contra = TypeVar("Given_contra", bound=Course, contravariant=True)
+
+StatePolicy = Callable[[State], int]
+"""Chooses an action from the exact state."""
 
 
 class Words(Protocol[Given_contra]):
@@ -26,6 +31,17 @@ class Words(Protocol[Given_contra]):
         """What a move reaches or nearly reaches, if anything. It neither crashes nor finishes."""
 
 
+class Policies(Protocol[Given_contra]):
+    def stop_and_go(self, course: Given_contra) -> StatePolicy:
+        """A slow, sure way to finish."""
+
+    def greedy(self, course: Given_contra, lookahead: int) -> StatePolicy:
+        """A fast but short-sighted one."""
+
+    def whole_optimal_run(self, oracle: Oracle, start: State, stream: RandomStream) -> Sequence[int] | None:
+        """A random shortest run, if the oracle can give one faster than move by move."""
+
+
 @dataclass(frozen=True)
 class Kind(Generic[Own]):
     name: str
@@ -38,3 +54,4 @@ class Kind(Generic[Own]):
     Then `solve` is the cheaper way to one optimum, and still has a valid run when memory runs out.
     """
     words: Words[Own]
+    policies: Policies[Own]

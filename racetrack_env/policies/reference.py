@@ -10,6 +10,7 @@ from gymnasium.vector import VectorEnv
 
 from racetrack_env.envs.actions import action_in_space
 from racetrack_env.envs.batch import TERMINATED, RaceBatch
+from racetrack_env.kinds.kind import StatePolicy
 from racetrack_env.policies import built_in
 from racetrack_env.randomness.stream import RandomStream
 from solvers import ArgumentError, Course, encode_action
@@ -26,9 +27,9 @@ def batch_of(env: Any) -> RaceBatch:
 class PoliciesByCourse:
     """A policy for each race's course. Races on the same course share one, and so share its oracle."""
 
-    def __init__(self, races: RaceBatch, make_policy: Callable[[Course], built_in.StatePolicy]) -> None:
+    def __init__(self, races: RaceBatch, make_policy: Callable[[Course], StatePolicy]) -> None:
         self._races, self._make_policy = races, make_policy
-        self._by_course: dict[int, tuple[Course, built_in.StatePolicy]] = {}
+        self._by_course: dict[int, tuple[Course, StatePolicy]] = {}
 
     def action(self, race: int) -> int:
         races, course = self._races, self._races.course(race)
@@ -54,7 +55,7 @@ class ReferencePolicy(ABC):
         self._policies = PoliciesByCourse(self._races, self._policy_for)
 
     @abstractmethod
-    def _policy_for(self, course: Course) -> built_in.StatePolicy: ...
+    def _policy_for(self, course: Course) -> StatePolicy: ...
 
     def __call__(self, observation: object = None) -> Any:
         if not self._races.records["episode"][0]:
@@ -72,7 +73,7 @@ class OptimalPolicy(ReferencePolicy):
         super().__init__(env)
         self._stream = None if seed is None else RandomStream(seed)
 
-    def _policy_for(self, course: Course) -> built_in.StatePolicy:
+    def _policy_for(self, course: Course) -> StatePolicy:
         return built_in.optimal_policy(course.oracle(), self._stream)
 
 
@@ -83,12 +84,12 @@ class GreedyPolicy(ReferencePolicy):
         super().__init__(env)
         self._lookahead = whole_number_in(lookahead, "lookahead", 1)
 
-    def _policy_for(self, course: Course) -> built_in.StatePolicy:
+    def _policy_for(self, course: Course) -> StatePolicy:
         return built_in.greedy_policy(course, self._lookahead)
 
 
 class StopAndGoPolicy(ReferencePolicy):
     """Comes to rest on every city. On a circuit, keeps to walking pace."""
 
-    def _policy_for(self, course: Course) -> built_in.StatePolicy:
+    def _policy_for(self, course: Course) -> StatePolicy:
         return built_in.stop_and_go_policy(course)

@@ -1,6 +1,6 @@
 """The parts of this kind of course, put together."""
 
-from racetrack_env.kinds.circuits import words
+from racetrack_env.kinds.circuits import policies, words
 from racetrack_env.kinds.kind import Kind
 from solvers import Circuit
 
@@ -10,4 +10,5 @@ KIND = Kind[Circuit](
     env_id="RacetrackCircuit-v0",
     oracle_grows=False,
     words=words,
+    policies=policies,
 )

@@ -1,6 +1,6 @@
 """The parts of this kind of course, put together."""
 
-from racetrack_env.kinds.cities import words
+from racetrack_env.kinds.cities import policies, words
 from racetrack_env.kinds.kind import Kind
 from solvers import CityCourse
 
@@ -10,4 +10,5 @@ KIND = Kind[CityCourse](
     env_id="Racetrack-v0",
     oracle_grows=True,
     words=words,
+    policies=policies,
 )

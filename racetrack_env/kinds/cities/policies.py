@@ -1,0 +1,42 @@
+"""Baseline policies among cities."""
+
+from collections.abc import Sequence
+
+from racetrack_env.kinds.kind import StatePolicy
+from racetrack_env.randomness.stream import RandomStream
+from solvers import CityCourse, Configuration, Oracle, State, branching_trajectory, encode_action
+
+
+def stop_and_go(course: CityCourse) -> StatePolicy:
+    cities, rest = course.cities, (0,) * course.dimension
+
+    def drive(state: State) -> int:
+        just_landed = state.visited > 0 and state.position == cities[state.visited - 1]
+        if just_landed and max(map(abs, state.velocity)) == 1:
+            return encode_action(-speed for speed in state.velocity)
+        target = Configuration(cities[min(state.visited, len(cities) - 1)], rest)
+        return branching_trajectory(Configuration(state.position, state.velocity), target).action(0)
+
+    return drive
+
+
+def greedy(course: CityCourse, lookahead: int) -> StatePolicy:
+    """Drives as if the course ended `lookahead` cities ahead."""
+    cities = course.cities
+    window: dict[int, Oracle] = {}
+
+    def drive(state: State) -> int:
+        first = min(state.visited, len(cities) - 1)
+        if first not in window:
+            window.clear()
+            window[first] = CityCourse(cities[first : first + lookahead]).oracle()
+        return window[first].best_action(state._replace(visited=state.visited - first))
+
+    return drive
+
+
+def whole_optimal_run(oracle: Oracle, start: State, stream: RandomStream) -> Sequence[int]:
+    from solvers.multipoint.oracle import CityOracle
+
+    assert isinstance(oracle, CityOracle)
+    return oracle.random_optimal_run(start, stream.next())
