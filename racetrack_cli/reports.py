@@ -5,7 +5,7 @@ from typing import Any
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.replay import Replay
 from racetrack_env.text import counted
-from solvers import Circuit, Course, Solution
+from solvers import Course, Solution
 
 
 def described(course: Course) -> str:
@@ -24,7 +24,7 @@ def solution_fields(course: Course, solution: Solution) -> dict[str, Any]:
         "length": solution.length,
         "optimal": solution.optimal,
         "lower_bound": solution.lower_bound,
-        **({"expected_length": solution.expected_length} if isinstance(course, Circuit) and course.slip else {}),
+        **kind_of(course).stored.solution_fields(course, solution),
         "positions": solution.trajectory.positions().tolist(),
         "visit_steps": list(solution.visit_steps),
     }

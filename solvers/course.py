@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from solvers.arguments import Point
 from solvers.budget import DEFAULT_MEMORY_LIMIT
+from solvers.errors import CourseError
 
 
 class State(NamedTuple):
@@ -90,6 +91,13 @@ class Course(ABC):
     def can_begin_in(self, state: State) -> bool:
         """Whether a drive may begin there. For practice, that can be more than `starts`."""
         return state in self.starts
+
+    def check_finishable(self) -> None:  # noqa: B027 - most courses can always be finished
+        """Raise `CourseError` if no run finishes."""
+
+    def reversed(self) -> "Course":
+        """The same course, driven the other way."""
+        raise CourseError("this course cannot be reversed")
 
     def is_over(self, state: State) -> bool:
         return state.crashed or self.is_finished(state)

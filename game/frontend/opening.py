@@ -31,8 +31,7 @@ def why_not_playable(course: Course) -> str | None:
     if course.is_over(course.start):
         return "This course is over before the first move: it needs two different cities."
     try:
-        if isinstance(course, Circuit):
-            course.check_finishable()
+        course.check_finishable()
     except RacetrackError as error:
         return f"{str(error).capitalize()}."
     return None

@@ -5,7 +5,8 @@ import functools
 
 from racetrack_env import load_course
 from racetrack_env.files.bundled import bundled_courses
-from solvers import Circuit, CityCourse, Course
+from racetrack_env.files.course_json import renamed
+from solvers import Course
 
 # In rising difficulty: by how far one must plan ahead, and then by length.
 _ORDER = """
@@ -27,7 +28,4 @@ def daily_course(day: datetime.date) -> Course:
     """Circuits and cities take turns."""
     seed, name = f"{day:%Y%m%d}", f"Daily {day:%Y-%m-%d}"
     course = load_course(f"circuit:{seed}" if day.toordinal() % 2 else f"random:{seed}:7:24")
-    if isinstance(course, Circuit):
-        return course.replace(name=name)
-    assert isinstance(course, CityCourse)
-    return CityCourse(course.cities, name)
+    return renamed(course, name)

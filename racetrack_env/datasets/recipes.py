@@ -14,9 +14,10 @@ from racetrack_env.datasets.mixtures import is_built_in
 from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.envs.starting import CIRCUIT_ENV, CITY_ENV, environment_for, make_batch, start_from_seeds, start_on
 from racetrack_env.errors import FileError
-from racetrack_env.files.course_json import CIRCUIT_RULES, fields_of
-from racetrack_env.files.replays import load_replay, replay_fields
+from racetrack_env.files.course_json import fields_for_checksums, fields_of
+from racetrack_env.files.replays import load_replay, racer_fields
 from racetrack_env.files.storage import PathLike
+from racetrack_env.kinds.circuits.stored import RULES as CIRCUIT_RULES
 from racetrack_env.policies.user_policy import UserPolicy
 from racetrack_env.replay import RIVAL, Racer, Replay
 from solvers import ArgumentError, Circuit, CityCourse, LimitError
@@ -69,14 +70,23 @@ def imported_recipe(racers: Sequence[Racer], arguments: dict[str, Any], labels: 
     # The time limit is raised until it cuts off no one.
     factor = number_in(arguments.get("time_limit_factor", 3), "time_limit_factor", 1, 1e6)
     arguments["time_limit_factor"] = max(factor, math.ceil(needed))
+    mixture = [WeightedPolicy(name) for name in dict.fromkeys(map(imported_name, racers))]
+    fields = {"episodes": len(racers), "seed": 0, "policies": mixture, "imported": _checksum_of(racers)}
+    return _recipe(env_id, arguments, races, max(racer.moves for racer in racers), labels, memory, fields)
+
+
+def _checksum_of(racers: Sequence[Racer]) -> str:
+    """Stored manifests hold it, so the text that it is made from can never change."""
+
+    def written(name: str, fields: dict[str, Any]) -> str:
+        return f"{name}({', '.join(f'{key}={value!r}' for key, value in fields.items())})"
+
     digest = hashlib.sha256()
     for racer in racers:
-        # Stored manifests hold this checksum, so a field that replays gained later counts only where it is set.
-        text = repr(replay_fields(Replay(racer.course, [racer]))).replace(" starts_after=None,", "")
-        digest.update(text.encode(errors="replace"))
-    mixture = [WeightedPolicy(name) for name in dict.fromkeys(map(imported_name, racers))]
-    fields = {"episodes": len(racers), "seed": 0, "policies": mixture, "imported": digest.hexdigest()}
-    return _recipe(env_id, arguments, races, max(racer.moves for racer in racers), labels, memory, fields)
+        course = written("CourseFields", fields_for_checksums(racer.course))
+        drive = repr(racer_fields(racer)).replace(" starts_after=None,", "")
+        digest.update(f"ReplayFields(course={course}, racers=[{drive}])".encode(errors="replace"))
+    return digest.hexdigest()
 
 
 def imported_name(racer: Racer) -> str:

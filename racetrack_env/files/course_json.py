@@ -1,4 +1,4 @@
-"""The course format, which replays and other files embed."""
+"""The course format, which replays and other files embed. Each kind of course has fields of its own."""
 
 import hashlib
 import json
@@ -7,51 +7,70 @@ from typing import Any
 import msgspec
 
 from racetrack_env.errors import FileError
-from racetrack_env.files.documents import document_text
+from racetrack_env.files.documents import convert, document_text
 from racetrack_env.files.storage import PathLike, write_file
-from solvers import ArgumentError, Circuit, CityCourse, Course
+from racetrack_env.kinds.kind import Kind
+from racetrack_env.kinds.registry import all_kinds, kind_of
+from solvers import Course
 from solvers.arguments import brief
 
 COURSE_VERSION = 1
-CIRCUIT_RULES = ("laps", "slip", "crash", "max_speed")
+CourseFields = dict[str, Any]
+
+# Any course may spell these out at their usual values, and stored checksums are of them all, in this order.
+_COMMON_FIELDS: CourseFields = {
+    "name": "",
+    "cities": None,
+    "closed": False,
+    "laps": 1,
+    "slip": 0.0,
+    "crash": "restart",
+    "max_speed": None,
+    "grid": None,
+}
 
 
-class CourseFields(msgspec.Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
-    name: str = ""
-    cities: list[Any] | None = None
-    closed: bool = False
-    laps: int = 1
-    slip: float = 0.0
-    crash: str = "restart"
-    max_speed: int | None = None
-    grid: list[str] | None = None
-
-
-def course_from(fields: CourseFields) -> CityCourse | Circuit:
-    if fields.grid is not None and fields.cities is None and not fields.closed:
-        rules = {key: getattr(fields, key) for key in CIRCUIT_RULES}
-        return Circuit(fields.grid, fields.name, **rules)
-    if fields.cities is None or fields != CourseFields(name=fields.name, cities=fields.cities, closed=fields.closed):
-        raise FileError(f'a course has either "cities" (and closed), or "grid" (and {", ".join(CIRCUIT_RULES)})')
-    course = CityCourse(fields.cities, fields.name)
-    return course.closed() if fields.closed else course
+def course_from(fields: CourseFields) -> Course:
+    given = {name: value for name, value in fields.items() if (name, value) not in _COMMON_FIELDS.items()}
+    for kind in all_kinds():
+        if set(_field_names(kind, required=True)) <= set(given) <= set(kind.stored.Fields.__struct_fields__):
+            course: Course = kind.stored.course_from(convert(given, kind.stored.Fields))
+            return course
+    known = {name for kind in all_kinds() for name in kind.stored.Fields.__struct_fields__}
+    if unknown := [name for name in given if name not in known]:
+        raise FileError(f"a course has an unknown field, {brief(unknown[0])}")
+    raise FileError(f"a course has either {', or '.join(map(_fields_in_words, all_kinds()))}")
 
 
 def fields_of(course: Course) -> CourseFields:
-    if isinstance(course, Circuit):
-        usual = CourseFields()
-        rules = {key: getattr(course, key) for key in CIRCUIT_RULES if getattr(course, key) != getattr(usual, key)}
-        return CourseFields(name=course.name, grid=list(course.grid), **rules)
-    if isinstance(course, CityCourse):
-        return CourseFields(name=course.name, cities=list(course.cities))
-    raise ArgumentError(f"expected a CityCourse or a Circuit, not {brief(course)}")
+    """Those that differ from the usual."""
+    fields: CourseFields = msgspec.to_builtins(kind_of(course).stored.fields_of(course))
+    return fields
+
+
+def fields_for_checksums(course: Course) -> CourseFields:
+    return _COMMON_FIELDS | fields_of(course)
 
 
 def course_key(course: Course) -> str:
     """The same for two courses exactly when they are the same race, whatever their names."""
-    fields = msgspec.structs.replace(fields_of(course), name="")
-    return hashlib.sha256(json.dumps(msgspec.structs.astuple(fields)).encode()).hexdigest()[:20]
+    nameless = fields_for_checksums(course) | {"name": ""}
+    return hashlib.sha256(json.dumps(list(nameless.values())).encode()).hexdigest()[:20]
+
+
+def renamed(course: Course, name: str) -> Course:
+    return course_from(fields_of(course) | {"name": name})
 
 
 def save_course(course: Course, path: PathLike, *, overwrite: bool = False) -> None:
     write_file(path, document_text("course", COURSE_VERSION, fields_of(course)), overwrite)
+
+
+def _field_names(kind: Kind[Any], required: bool) -> list[str]:
+    return [field.name for field in msgspec.structs.fields(kind.stored.Fields) if field.required == required]
+
+
+def _fields_in_words(kind: Kind[Any]) -> str:
+    required = " and ".join(f'"{name}"' for name in _field_names(kind, required=True))
+    optional = ", ".join(name for name in _field_names(kind, required=False) if name != "name")
+    return f"{required} (and {optional})" if optional else required

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.errors import FileError
 from racetrack_env.files.bundled import bundled_courses, file_or_bundled
 from racetrack_env.files.content import Content
 from racetrack_env.files.formats import (
@@ -28,18 +26,17 @@ from racetrack_env.files.formats import (
     workbooks,
 )
 from racetrack_env.files.formats.numbers import checked_scale
-from racetrack_env.files.options import KINDS, Found, Options
+from racetrack_env.files.options import Found, Options
 from racetrack_env.files.storage import STANDARD_INPUT, PathLike, errors_naming, read_bytes
-from racetrack_env.kinds.circuits.random_courses import random_circuit
-from racetrack_env.kinds.cities.random_courses import random_course
+from racetrack_env.kinds.kind import Own
+from racetrack_env.kinds.registry import all_kinds, kind_of
 from racetrack_env.tracks.legends import parse_legend
-from solvers import Circuit, Course
+from solvers import Course
 from solvers.arguments import number_in, one_of, whole_number_in
 
 Source = PathLike | NDArray[Any] | list[Any] | tuple[Any, ...]
 
 _SIZES = (1e-9, 1e9)
-_SEEDED = re.compile(r"random:\d{1,30}(?::\d{1,9}){0,3}|circuit:\d{1,30}")
 
 # Each returns None for content that is not its own. The surer a format is of its content, the earlier it comes.
 _FORMATS: tuple[Callable[[Content, Options], Found | None], ...] = (
@@ -97,7 +94,7 @@ def load_course(
     """
     checked_scale(scale)
     options = Options(
-        kind=None if kind is None else one_of(kind, "kind", KINDS),
+        kind=None if kind is None else one_of(kind, "kind", [known.name for known in all_kinds()]),
         legend=None if legend is None else parse_legend(legend),
         cell=None if cell is None else number_in(cell, "cell", *_SIZES),
         road_width=None if road_width is None else number_in(road_width, "road_width", *_SIZES),
@@ -111,22 +108,17 @@ def load_course(
     rules = {"slip": slip, "crash": crash, "laps": laps, "max_speed": max_speed}
     with contextlib.nullcontext() if isinstance(source, np.ndarray | list | tuple) else errors_naming(source):
         course = found_in(source, options).course(options, name_of(source))
-        course = course.reversed() if reverse else course
-        if isinstance(course, Circuit):
-            return with_rules(course, **rules)
-        if any(value is not None for value in rules.values()):
-            raise FileError("this is a course of cities; slip, crash, laps and a maximum speed are for circuits")
-        return course
+        return with_rules(course.reversed() if reverse else course, **rules)
 
 
 def is_seeded(source: object) -> bool:
-    return isinstance(source, str) and _SEEDED.fullmatch(source) is not None
+    return isinstance(source, str) and any(kind.random_courses.SEEDED.fullmatch(source) for kind in all_kinds())
 
 
-def with_rules(circuit: Circuit, **rules: Any) -> Circuit:
-    """The circuit with those rules changed that are not None."""
+def with_rules(course: Own, **rules: Any) -> Own:
+    """The course with those rules changed that are not None."""
     changes = {name: value for name, value in rules.items() if value is not None}
-    return circuit.replace(**changes) if changes else circuit
+    return kind_of(course).stored.with_rules(course, changes) if changes else course
 
 
 def name_of(source: Source) -> str:
@@ -136,10 +128,10 @@ def name_of(source: Source) -> str:
 def found_in(source: Source, options: Options) -> Found:
     if isinstance(source, np.ndarray | list | tuple):
         return arrays.array_in(source, options)
-    if is_seeded(source):
-        kind, seed, *shape = str(source).split(":")
-        arguments = dict(zip(("n_cities", "size", "dimension"), map(int, shape), strict=False))
-        return own.Ready(random_course(int(seed), **arguments) if kind == "random" else random_circuit(int(seed)))
+    for kind in all_kinds():
+        if isinstance(source, str) and kind.random_courses.SEEDED.fullmatch(source):
+            _, *numbers = source.split(":")
+            return own.Ready(kind.random_courses.seeded_course(list(map(int, numbers))))
     content = Content(read_bytes(file_or_bundled(source, bundled_courses(), "course")))
     for read in _FORMATS:
         if (found := read(content, options)) is not None:

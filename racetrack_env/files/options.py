@@ -8,9 +8,7 @@ from typing import Protocol
 from racetrack_env.errors import FileError
 from racetrack_env.files.storage import PathLike
 from racetrack_env.tracks.legends import Legend
-from solvers import Circuit, CityCourse
-
-KINDS = ("cities", "circuit")
+from solvers import Course
 
 
 @dataclass(frozen=True)
@@ -55,5 +53,5 @@ class Options:
 class Found(Protocol):
     """What a format found in a file, before the options make a course of it."""
 
-    def course(self, options: Options, name: str) -> CityCourse | Circuit:
+    def course(self, options: Options, name: str) -> Course:
         """`name` is for a course that has none of its own."""

@@ -1,9 +1,13 @@
 """What a kind of course provides. Each part is a module in the kind's folder, and a protocol here says what it holds."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
+import msgspec
+
+from racetrack_env.files.options import Options
 from racetrack_env.randomness.stream import RandomStream
 from solvers import Course, Oracle, Solution, State
 
@@ -42,6 +46,32 @@ class Policies(Protocol[Given_contra]):
         """A random shortest run, if the oracle can give one faster than move by move."""
 
 
+class Stored(Protocol[Own]):
+    @property
+    def Fields(self) -> type[msgspec.Struct]:  # noqa: N802 - a class in the module
+        """The course in our files. The fields that are required tell one kind from another."""
+
+    def fields_of(self, course: Own) -> msgspec.Struct: ...
+
+    def course_from(self, fields: Any) -> Own: ...
+
+    def with_options(self, course: Own, options: Options, name: str) -> Course:
+        """A stored course as the reading options change it. `name` is for one that has none."""
+
+    def with_rules(self, course: Own, rules: dict[str, Any]) -> Own:
+        """With at least one of slip, crash, laps and max_speed changed."""
+
+    def solution_fields(self, course: Own, solution: Solution) -> dict[str, Any]:
+        """What `solve --json` has for this kind alone."""
+
+
+class RandomCourses(Protocol):
+    SEEDED: re.Pattern[str]
+    """Names such as `circuit:42`: a word, and then numbers after colons."""
+
+    def seeded_course(self, numbers: list[int]) -> Course: ...
+
+
 @dataclass(frozen=True)
 class Kind(Generic[Own]):
     name: str
@@ -55,3 +85,5 @@ class Kind(Generic[Own]):
     """
     words: Words[Own]
     policies: Policies[Own]
+    stored: Stored[Own]
+    random_courses: RandomCourses

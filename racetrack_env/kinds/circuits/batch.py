@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 from racetrack_env.envs.batch import DEFAULT_REWARD, Flags, Integers, RaceBatch
 from racetrack_env.envs.rewards import reward_settings
 from racetrack_env.files.bundled import bundled_courses
-from racetrack_env.files.course_json import CourseFields, course_from
+from racetrack_env.files.course_json import course_from
 from racetrack_env.files.courses import is_seeded, load_course, with_rules
-from racetrack_env.files.documents import convert
 from racetrack_env.kinds.circuits import step
 from racetrack_env.kinds.circuits.tables import first_states, track_tables
 from solvers import ArgumentError, Circuit, Course, CourseError, State
@@ -146,7 +145,7 @@ def _circuit(track: Any, reading: dict[str, Any]) -> Circuit:
     elif given := [name for name, value in reading.items() if value is not None]:
         raise ArgumentError(f"{given[0]} is for a track that is read from a file or an array")
     elif isinstance(track, dict):
-        course = course_from(convert(track, CourseFields))
+        course = course_from(track)
     if not isinstance(course, Circuit):
         raise CourseError(f"track must be a circuit, or the name or file of one, not {brief(track)}")
     course.check_finishable()

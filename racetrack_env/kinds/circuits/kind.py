@@ -1,6 +1,6 @@
 """The parts of this kind of course, put together."""
 
-from racetrack_env.kinds.circuits import policies, words
+from racetrack_env.kinds.circuits import policies, random_courses, stored, words
 from racetrack_env.kinds.kind import Kind
 from solvers import Circuit
 
@@ -11,4 +11,6 @@ KIND = Kind[Circuit](
     oracle_grows=False,
     words=words,
     policies=policies,
+    stored=stored,
+    random_courses=random_courses,
 )

@@ -1,6 +1,7 @@
 """Smooth closed circuits from a seed. Only exactly rounded arithmetic is used, so they are the same everywhere."""
 
 import itertools
+import re
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +12,8 @@ from solvers.arguments import whole_number_in
 from solvers.circuits.grid import FINISH, GATES, MAX_SIDE, ROAD, START, WALL
 
 Floats = NDArray[np.float64]
+
+SEEDED = re.compile(r"circuit:\d{1,30}")
 
 _QUARTER = np.array([(0.0, -1.0), (0.5, -0.875), (0.875, -0.5)])
 _HALF = np.concatenate((_QUARTER, _QUARTER[:, ::-1] * (-1, 1)))
@@ -106,3 +109,7 @@ def random_circuit(seed: int, width: int = 56, height: int = 38, laps: int = 1) 
             break
     rows = paved(line, size, road_width, _GATES_PER_LAP)
     return Circuit([row[::-1] for row in rows] if stream.below(2) else rows, f"Circuit {seed}", laps=laps)
+
+
+def seeded_course(numbers: list[int]) -> Circuit:
+    return random_circuit(*numbers)

@@ -1,6 +1,6 @@
 """The parts of this kind of course, put together."""
 
-from racetrack_env.kinds.cities import policies, words
+from racetrack_env.kinds.cities import policies, random_courses, stored, words
 from racetrack_env.kinds.kind import Kind
 from solvers import CityCourse
 
@@ -11,4 +11,6 @@ KIND = Kind[CityCourse](
     oracle_grows=True,
     words=words,
     policies=policies,
+    stored=stored,
+    random_courses=random_courses,
 )

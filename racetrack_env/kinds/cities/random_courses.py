@@ -1,12 +1,15 @@
 """Cities drawn from a seed. `compiled_draw.py` is the compiled twin, and a test holds the two equal."""
 
 import itertools
+import re
 from collections.abc import Sequence
 
 from racetrack_env.randomness.stream import RandomStream
 from solvers import CityCourse
 from solvers.arguments import Point, whole_number_in
 from solvers.cities import MAX_CITIES, MAX_COORDINATE, MAX_DIMENSION
+
+SEEDED = re.compile(r"random:\d{1,30}(?::\d{1,9}){0,3}")
 
 # One course in HELD_OUT_ONE_IN is kept for the test suites, and no seed ever draws it.
 HELD_OUT_ONE_IN, CHECKSUM_BASE, CHECKSUM_MODULUS = 64, 1_000_003, 2**31 - 1
@@ -52,3 +55,7 @@ def random_course(seed: int, dimension: int = 2, n_cities: int = 5, size: int = 
     while holds_some_out(*shape) and is_held_out(cities):
         cities = draw_cities(stream, *shape)
     return CityCourse(cities, f"Random {seed}")
+
+
+def seeded_course(numbers: list[int]) -> CityCourse:
+    return random_course(**dict(zip(("seed", "n_cities", "size", "dimension"), numbers, strict=False)))
