@@ -1,32 +1,8 @@
-"""The one place that knows how each kind of course looks."""
+"""The scenery of the courses in view, kept between frames."""
 
-from typing import Protocol
-
-from racetrack_env.drawing.canvas import Box, Canvas
-from racetrack_env.drawing.view import Floats, View
-from racetrack_env.kinds.circuits.scenery import CircuitScenery
-from racetrack_env.kinds.cities.scenery import CityScenery
-from solvers import Circuit, CityCourse, Course, State
-
-
-class Scenery(Protocol):
-    """`visited` is the progress of the racer in focus, if there is one."""
-
-    landmarks: Floats
-    """Points that a view of the whole course must show."""
-
-    def target(self, state: State) -> tuple[Floats, str]:
-        """Where the car must go next, and a short label for it."""
-
-    def draw_ground(self, canvas: Canvas, view: View, visited: int | None) -> None:
-        """What lies under the trails."""
-
-    def draw_signs(self, canvas: Canvas, view: View, visited: int | None) -> None:
-        """What lies over them."""
-
-    def draw_sketch(self, canvas: Canvas, box: Box) -> None:
-        """The shape of the course, small."""
-
+from racetrack_env.kinds.kind import Scenery
+from racetrack_env.kinds.registry import kind_of
+from solvers import Course
 
 _MOST_KEPT = 32
 _kept: dict[int, tuple[Course, Scenery]] = {}
@@ -37,7 +13,5 @@ def scenery_of(course: Course) -> Scenery:
     if id(course) not in _kept:
         if len(_kept) >= _MOST_KEPT:
             del _kept[next(iter(_kept))]
-        assert isinstance(course, Circuit | CityCourse)
-        scenery = CircuitScenery(course) if isinstance(course, Circuit) else CityScenery(course.coordinates())
-        _kept[id(course)] = (course, scenery)
+        _kept[id(course)] = (course, kind_of(course).scenery(course))
     return _kept[id(course)][1]

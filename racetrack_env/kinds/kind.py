@@ -1,15 +1,18 @@
 """What a kind of course provides. Each part is a module in the kind's folder, and a protocol here says what it holds."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
 
 import msgspec
 
+from racetrack_env.drawing.canvas import Box, Canvas
+from racetrack_env.drawing.view import Floats, View
 from racetrack_env.files.options import Options
 from racetrack_env.randomness.stream import RandomStream
 from solvers import Course, Oracle, Solution, State
+from solvers.arguments import Point
 
 Own = TypeVar("Own", bound=Course)
 Given_contra = TypeVar("Given_contra", bound=Course, contravariant=True)
@@ -72,6 +75,28 @@ class RandomCourses(Protocol):
     def seeded_course(self, numbers: list[int]) -> Course: ...
 
 
+class Scenery(Protocol):
+    """`visited` is the progress of the racer in focus, if there is one."""
+
+    landmarks: Floats
+    """Points that a view of the whole course must show."""
+
+    def target(self, state: State) -> tuple[Floats, str]:
+        """Where the car must go next, and a short label for it."""
+
+    def draw_ground(self, canvas: Canvas, view: View, visited: int | None) -> None:
+        """What lies under the trails."""
+
+    def draw_signs(self, canvas: Canvas, view: View, visited: int | None) -> None:
+        """What lies over them."""
+
+    def draw_sketch(self, canvas: Canvas, box: Box) -> None:
+        """The shape of the course, small."""
+
+    def characters(self, visited: int) -> Iterator[tuple[Point, str]]:
+        """The course as text: positions with their characters. Later ones cover earlier ones."""
+
+
 @dataclass(frozen=True)
 class Kind(Generic[Own]):
     name: str
@@ -87,3 +112,4 @@ class Kind(Generic[Own]):
     policies: Policies[Own]
     stored: Stored[Own]
     random_courses: RandomCourses
+    scenery: Callable[[Own], Scenery]

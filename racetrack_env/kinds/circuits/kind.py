@@ -1,6 +1,7 @@
 """The parts of this kind of course, put together."""
 
 from racetrack_env.kinds.circuits import policies, random_courses, stored, words
+from racetrack_env.kinds.circuits.scenery import CircuitScenery
 from racetrack_env.kinds.kind import Kind
 from solvers import Circuit
 
@@ -13,4 +14,5 @@ KIND = Kind[Circuit](
     policies=policies,
     stored=stored,
     random_courses=random_courses,
+    scenery=CircuitScenery,
 )

@@ -2,13 +2,18 @@
 
 import functools
 import math
+from collections.abc import Iterator
+
+import numpy as np
 
 from racetrack_env.drawing import theme
+from racetrack_env.drawing.ansi import NO_CHARACTER, cells_to_a_character
 from racetrack_env.drawing.canvas import Box, Canvas
 from racetrack_env.drawing.view import Floats, View
 from racetrack_env.kinds.circuits.grid_picture import SCALE_FOR_LABELS, GridPicture, color_of
 from solvers import Circuit, State
-from solvers.circuits.grid import START
+from solvers.arguments import Point
+from solvers.circuits.grid import START, WALL
 
 _BADGE_RADIUS = 9
 
@@ -60,6 +65,18 @@ class CircuitScenery:
         view.fit(self.landmarks)
         with canvas.clipped(box):
             self._picture.draw(canvas, view, None)
+
+    def characters(self, visited: int) -> Iterator[tuple[Point, str]]:
+        circuit, top = self._circuit, self._circuit.height - 1
+        yield from ((corner, NO_CHARACTER) for corner in ((0, 0), (circuit.width - 1, top)))
+        # A character for several cells is a wall only if they all are, or a large circuit would show no road.
+        cell = cells_to_a_character(circuit.width, circuit.height)
+        has_road = np.zeros((math.ceil(circuit.width / cell), math.ceil(circuit.height / cell)), np.bool_)
+        x, y = circuit.road.positions().T
+        has_road[x // cell, (top - y) // cell] = True
+        yield from (((x * cell, top - y * cell), WALL) for x, y in np.argwhere(~has_road).tolist())
+        for mark in START + circuit.targets:
+            yield from ((position, mark) for position in circuit.cells(mark))
 
     def _next_mark(self, visited: int) -> str:
         return self._circuit.targets[visited % len(self._circuit.targets)]

@@ -1,6 +1,7 @@
 """The parts of this kind of course, put together."""
 
 from racetrack_env.kinds.cities import policies, random_courses, stored, words
+from racetrack_env.kinds.cities.scenery import CityScenery
 from racetrack_env.kinds.kind import Kind
 from solvers import CityCourse
 
@@ -13,4 +14,5 @@ KIND = Kind[CityCourse](
     policies=policies,
     stored=stored,
     random_courses=random_courses,
+    scenery=lambda course: CityScenery(course.coordinates()),
 )

@@ -1,6 +1,8 @@
 """How a course of cities looks."""
 
 import itertools
+import string
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,8 +11,10 @@ from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas, Spot
 from racetrack_env.drawing.view import TIME, Floats, View, view_axes
 from solvers import State
+from solvers.arguments import Point
 
 _MOST_NUMBERED, _NUMBERED_IN_A_CROWD, _MOST_DOTTED = 120, 12, 1500
+_CITY_MARKS = string.digits[1:] + string.ascii_lowercase
 
 
 class CityScenery:
@@ -56,6 +60,11 @@ class CityScenery:
             canvas.line(start, end, theme.AMBER)
         for spot in spots:
             canvas.disc(spot, 2.5, theme.INK)
+
+    def characters(self, visited: int) -> Iterator[tuple[Point, str]]:
+        cities = self.landmarks.astype(int).tolist()
+        for index in (*range(visited), *reversed(range(visited, len(cities)))):
+            yield tuple(cities[index]), "+" if index < visited else _CITY_MARKS[index : index + 1] or "?"
 
     def _spots(self, view: View) -> Floats:
         spots = view.to_canvas(view.flatten(self.landmarks))
