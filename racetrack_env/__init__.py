@@ -14,6 +14,7 @@ from racetrack_env.files.courses import load_course
 from racetrack_env.files.replays import load_replay, save_replay
 from racetrack_env.kinds.circuits.random_courses import random_circuit
 from racetrack_env.kinds.cities.random_courses import random_course
+from racetrack_env.kinds.registry import all_kinds
 from racetrack_env.policies.reference import GreedyPolicy, OptimalPolicy, StopAndGoPolicy
 from racetrack_env.policies.rollouts import PolicyError
 from racetrack_env.replay import Racer, Replay
@@ -48,9 +49,9 @@ __all__ = [
 sys.modules[f"{__name__}.regret"] = sys.modules[OracleInfo.__module__]
 sys.modules[f"{__name__}.recording"] = sys.modules[RecordReplays.__module__]
 
-for _name in ("Racetrack", "RacetrackCircuit"):
+for _kind in all_kinds():
     gymnasium.register(
-        f"{_name}-v0",
-        entry_point=f"racetrack_env.envs.single:{_name}Env",
-        vector_entry_point=f"racetrack_env.envs.vector:{_name}VectorEnv",
+        _kind.env_id,
+        entry_point=f"racetrack_env.envs.single:{_kind.env_name}Env",
+        vector_entry_point=f"racetrack_env.envs.vector:{_kind.env_name}VectorEnv",
     )

@@ -7,7 +7,6 @@ import numpy as np
 from racetrack_env.datasets.manifest import Recipe, ShardEntry
 from racetrack_env.datasets.simulation import Arrays
 from racetrack_env.envs.batch import RaceBatch
-from racetrack_env.envs.starting import CIRCUIT_ENV
 from racetrack_env.errors import FileError
 
 STEP_ARRAYS = ("actions", "rewards", "terminations", "truncations")
@@ -27,7 +26,7 @@ def _layout(recipe: Recipe, entry: ShardEntry, races: RaceBatch, cities: int) ->
         "actions": (np.int64, (*steps, *(races.action_space.shape or ()))),
         "rewards": (np.float64, steps),
     }
-    if recipe.env_id == CIRCUIT_ENV:
+    if recipe.env_id == "RacetrackCircuit-v0":
         layout |= dict.fromkeys(("tracks", "starts"), (np.int64, episodes))
         layout |= {"slips": (np.bool_, steps), "restarts": (np.int64, steps)}
     else:

@@ -1,7 +1,6 @@
 """A dataset's manifest: the recipe that decides every episode, and the shards that are finished."""
 
 import math
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,6 +9,7 @@ import msgspec
 from racetrack_env.errors import FileError
 from racetrack_env.files.documents import document_text, open_document, parse_json
 from racetrack_env.files.storage import errors_naming, read_text, write_file
+from racetrack_env.kinds.registry import all_kinds
 
 DATASET_VERSION = 1
 MANIFEST_NAME = "manifest.json"
@@ -78,9 +78,6 @@ def load_manifest(folder: Path) -> Manifest:
         if len(manifest.shards) > recipe.shard_count:
             raise FileError("there are more shards than the recipe makes")
         # A name would be looked up on the reader's machine, and might be another course there.
-        tracks = recipe.env_arguments.get("track", [])
-        if isinstance(recipe.env_arguments.get("cities"), str) or not (
-            isinstance(tracks, list) and all(isinstance(track, Mapping) for track in tracks)
-        ):
+        if any(kind.arguments.names_a_course(recipe.env_arguments) for kind in all_kinds()):
             raise FileError("courses must be written out in the manifest, not named")
         return manifest

@@ -3,7 +3,7 @@
 import hashlib
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,28 +12,31 @@ import msgspec
 from racetrack_env.datasets.manifest import MAX_EPISODES, MAX_SHARD_EPISODES, MAX_SHARDS, Recipe, WeightedPolicy
 from racetrack_env.datasets.mixtures import is_built_in
 from racetrack_env.envs.batch import RaceBatch
-from racetrack_env.envs.starting import CIRCUIT_ENV, CITY_ENV, environment_for, make_batch, start_from_seeds, start_on
+from racetrack_env.envs.starting import (
+    argument_names,
+    common_kind,
+    make_batch,
+    start_from_seeds,
+    start_on,
+)
 from racetrack_env.errors import FileError
-from racetrack_env.files.course_json import fields_for_checksums, fields_of
+from racetrack_env.files.course_json import fields_for_checksums
 from racetrack_env.files.replays import load_replay, racer_fields
 from racetrack_env.files.storage import PathLike
-from racetrack_env.kinds.circuits.stored import RULES as CIRCUIT_RULES
+from racetrack_env.kinds.registry import all_kinds, kind_of, kind_of_env
 from racetrack_env.policies.user_policy import UserPolicy
 from racetrack_env.replay import RIVAL, Racer, Replay
-from solvers import ArgumentError, Circuit, CityCourse, LimitError
-from solvers.arguments import brief, number_in, one_of, positive_number, whole_number_in
+from solvers import ArgumentError, Course, LimitError
+from solvers.arguments import brief, number_in, positive_number, whole_number_in
 
 _SHARD_BYTES, _SHARD_STEPS = 64 * 2**20, 100_000
-# These only go into making a track, which a recipe holds written out.
-_OF_THE_TRACK = ("legend", "cell", "road_width", "columns", "reverse", *CIRCUIT_RULES)
-_FROM_THE_REPLAYS = ("n_cities", "size", "cities", "track", *_OF_THE_TRACK)
 
 
 def generated_recipe(
     episodes: int, seed: int, env_id: str | None, arguments: dict[str, Any], policy: Any, labels: bool, memory: float
 ) -> tuple[Recipe, dict[str, Any]]:
     """Also return, by name, the policies that were given as objects."""
-    env_id = env_id or (CIRCUIT_ENV if {"track", "start", *_OF_THE_TRACK} & set(arguments) else CITY_ENV)
+    env_id = env_id or max(all_kinds(), key=lambda kind: len(arguments.keys() & argument_names(kind))).env_id
     mixture, objects, user_policies = [], {}, []
     for one, weight in policy.items() if isinstance(policy, Mapping) else [(policy, 1.0)]:
         share = number_in(weight, f"the weight of {brief(one)}", 1e-9, 1e9)
@@ -57,12 +60,12 @@ def generated_recipe(
 
 
 def imported_recipe(racers: Sequence[Racer], arguments: dict[str, Any], labels: bool, memory: float) -> Recipe:
-    if fixed := [name for name in arguments if name in _FROM_THE_REPLAYS]:
+    courses = [racer.course for racer in racers]
+    kind = common_kind(courses)
+    if fixed := [name for name in arguments if name in kind.arguments.OF_THE_COURSES]:
         raise ArgumentError(f"{fixed[0]} comes from the replays; leave it out")
-    env_id, fitting = environment_for([racer.course for racer in racers])
-    if any(racer.states[0] not in racer.course.starts for racer in racers):
-        fitting["start"] = "anywhere"
-    arguments = fitting | arguments
+    env_id = kind.env_id
+    arguments = kind.arguments.for_driving(courses, [racer.states[0] for racer in racers]) | arguments
     races, needed = make_batch(env_id, 1, arguments | {"time_limit_factor": 1}), 0.0
     for racer in racers:
         start_on(races, [racer.course])
@@ -95,32 +98,35 @@ def imported_name(racer: Racer) -> str:
 
 def racers_in(sources: Iterable[PathLike | Replay], env_id: str | None, dimension: int | None) -> list[Racer]:
     """Everyone who moved, except the game's computer rivals, on the one kind of course that is asked for."""
-    env_id = env_id and one_of(env_id, "the environment", (CITY_ENV, CIRCUIT_ENV))
+    env_id = env_id and kind_of_env(env_id).env_id
     groups: dict[tuple[str, int], list[Racer]] = {}
-    for source in sources:
-        if isinstance(source, Replay):
-            replays: Iterable[Replay] = [source]
-        else:
-            replays = map(load_replay, sorted(Path(source).glob("[!.]*.json")) if Path(source).is_dir() else [source])
-        for replay in replays:
-            kind = (environment_for([replay.course])[0], replay.course.dimension)
-            for racer in replay.racers:
-                if (
-                    racer.moves
-                    and RIVAL not in racer.tags
-                    and env_id in (None, kind[0])
-                    and dimension in (None, kind[1])
-                ):
-                    groups.setdefault(kind, []).append(racer)
+    for replay in _replays_in(sources):
+        own_id, own_dimension = kind_of(replay.course).env_id, replay.course.dimension
+        racers = [racer for racer in replay.racers if racer.moves and RIVAL not in racer.tags]
+        if racers and env_id in (None, own_id) and dimension in (None, own_dimension):
+            groups.setdefault((own_id, own_dimension), []).extend(racers)
     if len(groups) > 1:
-        choices = (
-            f"--env-id {name}" + f" --env dimension={own}" * (name == CITY_ENV) + f" ({len(racers)})"
-            for (name, own), racers in sorted(groups.items())
-        )
+        choices = (f"{_options_choosing(racers[0].course)} ({len(racers)})" for _, racers in sorted(groups.items()))
         raise ArgumentError(f"a dataset holds one kind of course; choose among the replays with {' or '.join(choices)}")
     if not groups:
         raise FileError("found no replay with a drive to import")
     return groups.popitem()[1]
+
+
+def _replays_in(sources: Iterable[PathLike | Replay]) -> Iterator[Replay]:
+    for source in sources:
+        if isinstance(source, Replay):
+            yield source
+        elif Path(source).is_dir():
+            yield from map(load_replay, sorted(Path(source).glob("[!.]*.json")))
+        else:
+            yield load_replay(source)
+
+
+def _options_choosing(course: Course) -> str:
+    kind = kind_of(course)
+    dimension = f" --env dimension={course.dimension}" if "dimension" in argument_names(kind) else ""
+    return f"--env-id {kind.env_id}{dimension}"
 
 
 def _recipe(
@@ -141,7 +147,7 @@ def _recipe(
         raise LimitError(f"a dataset of these episodes holds up to {per_shard * MAX_SHARDS:,} of them")
     return Recipe(
         env_id=env_id,
-        env_arguments=_portable(arguments, races),
+        env_arguments=_portable(env_id, arguments, races),
         labels=bool(labels),
         memory_limit=min(2.0**60, positive_number(memory, "memory_limit")),
         shard_episodes=per_shard,
@@ -149,13 +155,9 @@ def _recipe(
     )
 
 
-def _portable(arguments: dict[str, Any], races: RaceBatch) -> dict[str, Any]:
+def _portable(env_id: str, arguments: dict[str, Any], races: RaceBatch) -> dict[str, Any]:
     """Plain JSON, with every course written out."""
-    written = {name: value for name, value in arguments.items() if name not in _OF_THE_TRACK and value is not None}
-    for course in races.fixed_courses[:1]:
-        if isinstance(course, CityCourse):
-            written["cities"] = course.cities
-        elif isinstance(course, Circuit):
-            written["track"] = list(map(fields_of, races.fixed_courses))
+    given = {name: value for name, value in arguments.items() if value is not None}
+    written = kind_of_env(env_id).arguments.written_out(given, races.fixed_courses)
     plain: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(written, enc_hook=lambda number: number.item()))
     return dict(sorted(plain.items()))

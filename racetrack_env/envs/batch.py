@@ -77,6 +77,10 @@ class RaceBatch(ABC):
         """Prepare the chosen races for RESET_TO_GIVEN_COURSE."""
 
     @abstractmethod
+    def options_for(self, course: Course, start: State | None) -> dict[str, Any]:
+        """The reset options that lead to this course, and to this start if one is given."""
+
+    @abstractmethod
     def course(self, race: int) -> Course:
         """The same object for as long as the race's course stays the same."""
 

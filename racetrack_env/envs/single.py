@@ -8,25 +8,25 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
 from racetrack_env.envs.actions import action_number
-from racetrack_env.envs.batch import RESET, RaceBatch
-from racetrack_env.envs.starting import CIRCUIT_ENV, CITY_ENV, make_batch
-from racetrack_env.kinds.circuits.batch import CircuitBatch
+from racetrack_env.envs.batch import RESET
+from racetrack_env.envs.starting import make_batch
+from racetrack_env.kinds.registry import all_kinds
 from racetrack_env.replay import Racer, Replay
 from solvers import Course, Luck, State
 from solvers.arguments import one_of, whole_number_in
 
 if TYPE_CHECKING:
     from racetrack_env.drawing.viewer import Viewer
-    from racetrack_env.kinds.circuits.tabular import TransitionModel
 
 Observation = NDArray[Any]
 
 
 class CourseEnv(gym.Env[Observation, Any]):
     metadata = {"render_modes": ["human", "rgb_array", "ansi"], "render_fps": 6}  # noqa: RUF012 - Gymnasium's form
+    env_id: str
 
-    def __init__(self, races: RaceBatch, render_mode: str | None) -> None:
-        self.races = races
+    def __init__(self, render_mode: str | None = None, **arguments: Any) -> None:
+        self.races = races = make_batch(self.env_id, 1, arguments)
         self.observation_space, self.action_space = races.observation_space, races.action_space
         self.render_mode = (
             None if render_mode is None else one_of(render_mode, "render_mode", self.metadata["render_modes"])
@@ -144,22 +144,9 @@ class CourseEnv(gym.Env[Observation, Any]):
             raise ResetNeeded("call reset() first")
 
 
-class RacetrackEnv(CourseEnv):
-    """`Racetrack-v0`: visit cities in order, and stop on the last. docs/environments.md lists the arguments."""
-
-    def __init__(self, render_mode: str | None = None, **arguments: Any) -> None:
-        super().__init__(make_batch(CITY_ENV, 1, arguments), render_mode)
-
-
-class RacetrackCircuitEnv(CourseEnv):
-    """`RacetrackCircuit-v0`: reach the finish of a walled circuit. docs/environments.md lists the arguments."""
-
-    races: CircuitBatch
-
-    def __init__(self, render_mode: str | None = None, **arguments: Any) -> None:
-        super().__init__(make_batch(CIRCUIT_ENV, 1, arguments), render_mode)
-
-    @property
-    def P(self) -> "TransitionModel":  # noqa: N802 - the name that Gymnasium's tabular environments use
-        """`P[state][action]` lists (probability, next state, reward, terminated)."""
-        return self.races.transition_model()
+def __getattr__(name: str) -> Any:
+    """Each kind's class is registered as being here, because stored datasets hold the path."""
+    for kind in all_kinds():
+        if name == f"{kind.env_name}Env":
+            return kind.environment().single
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

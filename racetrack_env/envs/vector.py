@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from racetrack_env.envs.batch import HOLD, RESET, SUCCEEDED, TERMINATED, TRUNCATED, Flags, Integers
 from racetrack_env.envs.commands import commands_for
-from racetrack_env.envs.starting import CIRCUIT_ENV, CITY_ENV, make_batch
+from racetrack_env.envs.starting import make_batch
+from racetrack_env.kinds.registry import all_kinds
 from racetrack_env.replay import Racer
 from solvers import ArgumentError
 from solvers.arguments import brief, one_of, whole_number_in
@@ -170,9 +171,9 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
         }
 
 
-class RacetrackVectorEnv(CourseVectorEnv):
-    env_id = CITY_ENV
-
-
-class RacetrackCircuitVectorEnv(CourseVectorEnv):
-    env_id = CIRCUIT_ENV
+def __getattr__(name: str) -> Any:
+    """Each kind's class is registered as being here, because stored datasets hold the path."""
+    for kind in all_kinds():
+        if name == f"{kind.env_name}VectorEnv":
+            return kind.environment().vector
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

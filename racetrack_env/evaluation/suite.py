@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from racetrack_env.envs.starting import CIRCUIT_ENV, environment_for
+from racetrack_env.envs.starting import common_kind
 from racetrack_env.errors import FileError
 from racetrack_env.files.bundled import bundled_courses, bundled_suites, file_or_bundled
 from racetrack_env.files.content import Content
@@ -65,13 +65,14 @@ def make_suite(
     env_arguments: dict[str, Any] | None = None,
     progress: Callable[[int], object] = lambda _: None,
 ) -> Suite:
-    env_id, fitting = environment_for(_drivable(courses))
+    kind = common_kind(_drivable(courses))
     optima = []
     for course in courses:
         optima.append(proven_optimum(course))
         progress(1)
-    usual = {} if env_id == CIRCUIT_ENV else fitting
-    return Suite(name, 1, env_id, usual if env_arguments is None else env_arguments, tuple(courses), tuple(optima))
+    if env_arguments is None:
+        env_arguments = kind.arguments.for_training(courses)
+    return Suite(name, 1, kind.env_id, env_arguments, tuple(courses), tuple(optima))
 
 
 def load_suite(source: PathLike) -> Suite:
@@ -94,7 +95,7 @@ def save_suite(suite: Suite, path: PathLike, *, overwrite: bool = False) -> Path
 
 def _suite_from(fields: _SuiteFields) -> Suite:
     courses = _drivable([course_from(entry.course) for entry in fields.courses])
-    if environment_for(courses)[0] != fields.env_id:
+    if common_kind(courses).env_id != fields.env_id:
         raise FileError(f"these courses are not for {brief(fields.env_id)}")
     if not all(0 < entry.optimum < 1e12 for entry in fields.courses):
         raise FileError("an optimum must be a positive number")

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
+import gymnasium as gym
 import msgspec
 
 from racetrack_env.drawing.canvas import Box, Canvas
 from racetrack_env.drawing.view import Floats, View
+from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.files.options import Options
 from racetrack_env.randomness.stream import RandomStream
 from solvers import Course, Oracle, Solution, State
@@ -97,6 +99,31 @@ class Scenery(Protocol):
         """The course as text: positions with their characters. Later ones cover earlier ones."""
 
 
+class Arguments(Protocol[Given_contra]):
+    """The arguments of the kind's environment that say which courses it has."""
+
+    @property
+    def OF_THE_COURSES(self) -> tuple[str, ...]: ...  # noqa: N802 - a constant in the module
+
+    def for_training(self, courses: Sequence[Given_contra]) -> dict[str, Any]:
+        """For an environment with courses like these, but not these."""
+
+    def for_driving(self, courses: Sequence[Given_contra], starts: Sequence[State]) -> dict[str, Any]:
+        """For one that can be given each of these, and begin in each of the states if there are any."""
+
+    def written_out(self, arguments: dict[str, Any], fixed_courses: Sequence[Given_contra]) -> dict[str, Any]:
+        """The same arguments, with the courses that they led to in place of any name or file."""
+
+    def names_a_course(self, arguments: dict[str, Any]) -> bool: ...
+
+
+class Environment(NamedTuple):
+    batch: Callable[..., RaceBatch]
+    """Takes the number of races, and then the environment's arguments."""
+    single: type[gym.Env[Any, Any]]
+    vector: type[gym.vector.VectorEnv[Any, Any, Any]]
+
+
 @dataclass(frozen=True)
 class Kind(Generic[Own]):
     name: str
@@ -113,3 +140,11 @@ class Kind(Generic[Own]):
     stored: Stored[Own]
     random_courses: RandomCourses
     scenery: Callable[[Own], Scenery]
+    arguments: Arguments[Own]
+    environment: Callable[[], Environment]
+    """A function, because the step is compiled, and numba waits until it is needed."""
+
+    @property
+    def env_name(self) -> str:
+        """The id without its version."""
+        return self.env_id.rpartition("-v")[0]

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from racetrack_env.envs.batch import HOLD, TERMINATED, TRUNCATED, RaceBatch
-from racetrack_env.envs.starting import environment_for, make_batch, start_on
+from racetrack_env.envs.starting import common_kind, make_batch, start_on
 from racetrack_env.policies.built_in import BUILT_IN
 from racetrack_env.policies.reference import PoliciesByCourse
 from racetrack_env.policies.user_policy import PolicyFault, UserPolicy
@@ -81,7 +81,8 @@ class EpisodeRunner:
         self, policy: UserPolicy | str, courses: Sequence[Course], settings: dict[str, Any], seed: int
     ) -> None:
         self._seed = whole_number_in(seed, "the seed", 0)
-        self._env_id, fitting = environment_for(courses)
+        kind = common_kind(courses)
+        self._env_id, fitting = kind.env_id, kind.arguments.for_driving(courses, ())
         self._arguments, self._races = fitting | settings, dict[int, RaceBatch]()
         self._policy: UserPolicy | Callable[[State], int]
         if isinstance(policy, UserPolicy):

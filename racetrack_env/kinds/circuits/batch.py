@@ -98,6 +98,12 @@ class CircuitBatch(RaceBatch):
         )
         self.records["track"][chosen] = track
 
+    def options_for(self, course: Course, start: State | None) -> dict[str, Any]:
+        track = self.fixed_courses.index(course)
+        if start is not None and start not in self.starts(track):
+            raise CourseError(f"no episode of this environment begins at {start.position}")
+        return {"track": track, "start": None if start is None else self.starts(track).index(start)}
+
     def course(self, race: int) -> Course:
         return self._circuits[int(self.records["track"].item(race))]
 

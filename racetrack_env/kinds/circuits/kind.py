@@ -1,9 +1,17 @@
 """The parts of this kind of course, put together."""
 
-from racetrack_env.kinds.circuits import policies, random_courses, stored, words
+from racetrack_env.kinds.circuits import arguments, policies, random_courses, stored, words
 from racetrack_env.kinds.circuits.scenery import CircuitScenery
-from racetrack_env.kinds.kind import Kind
+from racetrack_env.kinds.kind import Environment, Kind
 from solvers import Circuit
+
+
+def _environment() -> Environment:
+    from racetrack_env.kinds.circuits.batch import CircuitBatch
+    from racetrack_env.kinds.circuits.envs import RacetrackCircuitEnv, RacetrackCircuitVectorEnv
+
+    return Environment(CircuitBatch, RacetrackCircuitEnv, RacetrackCircuitVectorEnv)
+
 
 KIND = Kind[Circuit](
     name="circuit",
@@ -15,4 +23,6 @@ KIND = Kind[Circuit](
     stored=stored,
     random_courses=random_courses,
     scenery=CircuitScenery,
+    arguments=arguments,
+    environment=_environment,
 )

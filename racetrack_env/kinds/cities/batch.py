@@ -13,7 +13,8 @@ from racetrack_env.files.courses import load_course
 from racetrack_env.kinds.cities import step
 from racetrack_env.kinds.cities.observations import OBSERVATIONS, column_scales, observation_space
 from racetrack_env.kinds.cities.random_courses import checked_shape, holds_some_out
-from solvers import ArgumentError, CityCourse, Course, CourseError
+from racetrack_env.kinds.registry import kind_of
+from solvers import ArgumentError, CityCourse, Course, CourseError, State
 from solvers.arguments import brief, one_of, whole_number_in
 from solvers.cities import MAX_CITIES
 from solvers.jit import pinned
@@ -101,6 +102,9 @@ class CityBatch(RaceBatch):
             self.records["n_cities"][race] = course.n_cities
             self._known[race] = (int(self.records["episode"][race]) + 1, course)
 
+    def options_for(self, course: Course, start: State | None) -> dict[str, Any]:
+        return {"cities": course}
+
     def course(self, race: int) -> Course:
         episode = int(self.records["episode"][race])
         if race not in self._known or self._known[race][0] != episode:
@@ -125,7 +129,7 @@ def _drivable_course(cities: Any) -> CityCourse:
     if not isinstance(course, Course):
         course = CityCourse(course)
     if not isinstance(course, CityCourse):
-        raise CourseError("this is a circuit; drive it in RacetrackCircuit-v0")
+        raise CourseError(f"this is {kind_of(course).words.NOUN}; drive it in {kind_of(course).env_id}")
     if course.is_finished(course.start):
         raise CourseError("the course is over before the first move; it needs two different cities")
     return course

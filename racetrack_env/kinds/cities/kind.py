@@ -1,9 +1,17 @@
 """The parts of this kind of course, put together."""
 
-from racetrack_env.kinds.cities import policies, random_courses, stored, words
+from racetrack_env.kinds.cities import arguments, policies, random_courses, stored, words
 from racetrack_env.kinds.cities.scenery import CityScenery
-from racetrack_env.kinds.kind import Kind
+from racetrack_env.kinds.kind import Environment, Kind
 from solvers import CityCourse
+
+
+def _environment() -> Environment:
+    from racetrack_env.kinds.cities.batch import CityBatch
+    from racetrack_env.kinds.cities.envs import RacetrackEnv, RacetrackVectorEnv
+
+    return Environment(CityBatch, RacetrackEnv, RacetrackVectorEnv)
+
 
 KIND = Kind[CityCourse](
     name="cities",
@@ -15,4 +23,6 @@ KIND = Kind[CityCourse](
     stored=stored,
     random_courses=random_courses,
     scenery=lambda course: CityScenery(course.coordinates()),
+    arguments=arguments,
+    environment=_environment,
 )

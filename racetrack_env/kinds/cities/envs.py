@@ -1,0 +1,14 @@
+"""The Gymnasium environments of this kind."""
+
+from racetrack_env.envs.single import CourseEnv
+from racetrack_env.envs.vector import CourseVectorEnv
+
+
+class RacetrackEnv(CourseEnv):
+    """`Racetrack-v0`: visit cities in order, and stop on the last. docs/environments.md lists the arguments."""
+
+    env_id = "Racetrack-v0"
+
+
+class RacetrackVectorEnv(CourseVectorEnv):
+    env_id = RacetrackEnv.env_id
