@@ -20,9 +20,10 @@ from racetrack_env.datasets.reading import Dataset, DatasetEpisode
 from racetrack_env.envs.starting import make_batch, start_on
 from racetrack_env.errors import FileError, import_extra
 from racetrack_env.files.storage import DRAFT_PREFIX, errors_naming
+from racetrack_env.kinds.registry import kind_of
 from racetrack_env.policies.built_in import optimal_policy, random_policy
 from racetrack_env.randomness.stream import RandomStream
-from solvers import ArgumentError, CityCourse
+from solvers import ArgumentError
 from solvers.arguments import brief
 
 _REFERENCE_EPISODES = 100
@@ -106,8 +107,7 @@ def _buffers(dataset: Dataset, progress: Callable[[int], object]) -> Iterator[An
 
 def _metadata(episode: DatasetEpisode) -> dict[str, Any]:
     optimum = math.nan if episode.optimum is None else float(episode.optimum)
-    course = episode.course
-    place = {"cities": course.coordinates()} if isinstance(course, CityCourse) else {"track": course.name}
+    place = kind_of(episode.course).columns.minari_metadata(episode.course)
     return {"optimum": optimum, "optimal": episode.optimal, "policy": episode.policy, **place}
 
 

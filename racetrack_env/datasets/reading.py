@@ -9,17 +9,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from racetrack_env.datasets.arrays import Arrays
 from racetrack_env.datasets.labelling import NO_SEED, Run
 from racetrack_env.datasets.layout import LABELS, STEP_ARRAYS, check_layout
 from racetrack_env.datasets.manifest import MANIFEST_NAME, load_manifest
 from racetrack_env.datasets.shard_file import intact_content, unpacked
-from racetrack_env.datasets.simulation import Arrays
 from racetrack_env.envs.actions import place_values
 from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.envs.starting import make_batch
 from racetrack_env.files.storage import PathLike, errors_naming
+from racetrack_env.kinds.registry import kind_of_env
 from racetrack_env.replay import Replay
-from solvers import CityCourse, Course, Luck, State
+from solvers import Course, Luck, State
 from solvers.arguments import whole_number, whole_number_in
 
 _SHARDS_MIXED = 8
@@ -147,7 +148,8 @@ class Dataset:
     def _episodes(self, shard: int, arrays: Arrays) -> list[DatasetEpisode]:
         recipe, episodes, first = self.manifest.recipe, [], 0
         with errors_naming(self.folder / self.manifest.shards[shard].file):
-            for place, (course, start) in enumerate(_courses(arrays, self._races, recipe.episodes_in(shard))):
+            courses = kind_of_env(self.env_id).columns.courses(arrays, self._races, recipe.episodes_in(shard))
+            for place, (course, start) in enumerate(courses):
                 names = ("lengths", "seeds", "policies", "optima", "proven", "finished", "optimal")
                 length, seed, policy, optimum, proven, finished, optimal = (arrays[name].item(place) for name in names)
                 own = slice(first, first + length)
@@ -169,16 +171,6 @@ class Dataset:
                 )
                 first += length
         return episodes
-
-
-def _courses(arrays: Arrays, races: RaceBatch, numbers: range) -> Iterator[tuple[Course, State]]:
-    if "tracks" in arrays:
-        for track, start in zip(arrays["tracks"].tolist(), arrays["starts"].tolist(), strict=True):
-            yield races.fixed_courses[track], races.starts(track)[start]
-        return
-    for number, cities in zip(numbers, np.split(arrays["cities"], arrays["city_counts"].cumsum()[:-1]), strict=True):
-        course = CityCourse(cities, f"Episode {number}")
-        yield course, course.start
 
 
 def _transitions(arrays: Arrays) -> Arrays:

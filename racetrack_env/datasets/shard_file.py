@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 from numpy.lib import format as npy
 
+from racetrack_env.datasets.arrays import Arrays
 from racetrack_env.datasets.manifest import ShardEntry
-from racetrack_env.datasets.simulation import Arrays
 from racetrack_env.errors import FileError
 from racetrack_env.files.storage import errors_naming
 

@@ -4,12 +4,13 @@ import functools
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from racetrack_env.datasets.arrays import Arrays
 from racetrack_env.datasets.labelling import NO_SEED, Labeller, Labellers, Run, Verdict
 from racetrack_env.datasets.manifest import Recipe
 from racetrack_env.datasets.mixtures import built_in_policy, drawn_policy, is_built_in, noise_of
 from racetrack_env.datasets.recipes import imported_name
 from racetrack_env.datasets.shard_file import packed
-from racetrack_env.datasets.simulation import Arrays, simulated
+from racetrack_env.datasets.simulation import simulated
 from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.envs.starting import make_batch, start_from_seeds
 from racetrack_env.kinds.registry import kind_of

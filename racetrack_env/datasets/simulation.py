@@ -8,14 +8,14 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
+from racetrack_env.datasets.arrays import Arrays
 from racetrack_env.datasets.labelling import NO_SEED, Run, Verdict
 from racetrack_env.envs.actions import place_values
 from racetrack_env.envs.batch import HOLD, SUCCEEDED, TERMINATED, TRUNCATED, RaceBatch
 from racetrack_env.envs.starting import start_from_seeds, start_on
+from racetrack_env.kinds.registry import kind_of
 from racetrack_env.policies.regret import optimal_mask
-from solvers import ActionError, CityCourse
-
-Arrays = dict[str, NDArray[Any]]
+from solvers import ActionError
 
 
 def simulated(races: RaceBatch, runs: Sequence[Run], verdicts: Sequence[Verdict], labels: bool) -> Arrays:
@@ -46,27 +46,30 @@ def _steps(races: RaceBatch, runs: Sequence[Run], observations: NDArray[Any], im
     actions = np.fromiter(itertools.chain.from_iterable(run.actions for run in runs), np.int64, total)
     seen = np.empty((total + len(runs), *observations.shape[1:]), observations.dtype)
     seen[firsts + np.arange(len(runs))] = observations
-    rewards, ends, luck = np.empty(total), np.empty((2, total), np.bool_), np.zeros((2, total), np.int64)
-    on_circuit = not isinstance(runs[0].course, CityCourse)
-    races.records["luck_is_given"] = imported
-    if imported and on_circuit:
-        luck.T[:] = [outcome for run in runs for outcome in run.luck]
+    rewards, terminations, truncations = np.empty(total), np.empty(total, np.bool_), np.empty(total, np.bool_)
+    slips, restarts = np.zeros(total, np.bool_), np.zeros(total, np.int64)
+    stores_luck, records = kind_of(runs[0].course).columns.STORES_LUCK, races.records
+    records["luck_is_given"] = imported
+    if imported and stores_luck:
+        slips[:], restarts[:] = zip(*(luck for run in runs for luck in run.luck), strict=True)
     for step in range(int(lengths.max())):
         active, commands = np.flatnonzero(lengths > step), np.full(len(runs), HOLD, np.int64)
         if races.flags[TERMINATED, active].any():
             raise ActionError("an episode goes on after its race is over")
         rows = firsts[active] + step
         commands[active] = actions[rows]
-        if on_circuit:
-            races.records["slipped"][active], races.records["restart"][active] = luck[:, rows]
+        if stores_luck:
+            records["slipped"][active], records["restart"][active] = slips[rows], restarts[rows]
         seen[rows + active + 1] = races.advance(commands)[active]
-        rewards[rows], ends[:, rows] = races.rewards[active], races.flags[TERMINATED : TRUNCATED + 1, active]
-        if on_circuit:
-            luck[:, rows] = races.records["slipped"][active], races.records["restart"][active]
+        rewards[rows] = races.rewards[active]
+        terminations[rows], truncations[rows] = races.flags[TERMINATED, active], races.flags[TRUNCATED, active]
+        if stores_luck:
+            slips[rows], restarts[rows] = records["slipped"][active], records["restart"][active]
     if imported:  # a race that was left unfinished
-        ends[1, firsts + lengths - 1] = ~ends[0, firsts + lengths - 1]
+        lasts = firsts + lengths - 1
+        truncations[lasts] = ~terminations[lasts]
     if isinstance(races.action_space, spaces.MultiDiscrete):
         actions = actions[:, np.newaxis] // place_values(races.dimension) % 3
-    chance = {"slips": luck[0].astype(np.bool_), "restarts": luck[1]} if on_circuit else {}
-    steps = {"observations": seen, "actions": actions, "rewards": rewards}
-    return {"lengths": lengths, **steps, "terminations": ends[0], "truncations": ends[1], **chance}
+    arrays: Arrays = {"lengths": lengths, "observations": seen, "actions": actions, "rewards": rewards}
+    arrays |= {"terminations": terminations, "truncations": truncations}
+    return arrays | {"slips": slips, "restarts": restarts} if stores_luck else arrays

@@ -47,6 +47,6 @@ def summary_lines(dataset: Dataset) -> list[str]:
 
 
 def _setting(name: str, value: object) -> str:
-    if name == "track" and isinstance(value, list) and len(value) == 1:
-        return " ".join(f"{key}={brief(own)}" for key, own in value[0].items() if key != "grid")
+    if isinstance(value, list) and len(value) == 1 and isinstance(course := value[0], dict):
+        return " ".join(f"{key}={brief(own)}" for key, own in course.items() if not isinstance(own, list))
     return f"{name}=[{len(value)} listed]" if isinstance(value, list) else f"{name}={brief(value)}"

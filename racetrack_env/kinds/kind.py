@@ -8,6 +8,7 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 import gymnasium as gym
 import msgspec
 
+from racetrack_env.datasets.arrays import Arrays, Layout
 from racetrack_env.drawing.canvas import Box, Canvas
 from racetrack_env.drawing.view import Floats, View
 from racetrack_env.envs.batch import RaceBatch
@@ -124,6 +125,23 @@ class Environment(NamedTuple):
     vector: type[gym.vector.VectorEnv[Any, Any, Any]]
 
 
+class Columns(Protocol[Given_contra]):
+    """The arrays in which a dataset keeps its episodes' courses. `RaceBatch.course_arrays` makes them."""
+
+    STORES_LUCK: bool
+    """Whether each step also has `slips` and `restarts`."""
+
+    def layout(self, arrays: Arrays, episodes: int, dimension: int) -> Layout: ...
+
+    def check(self, arrays: Arrays, races: RaceBatch) -> None:
+        """Refuse values that are impossible. The layout is right."""
+
+    def courses(self, arrays: Arrays, races: RaceBatch, numbers: range) -> Iterator[tuple[Course, State]]:
+        """Of each episode, with its start."""
+
+    def minari_metadata(self, course: Given_contra) -> dict[str, Any]: ...
+
+
 @dataclass(frozen=True)
 class Kind(Generic[Own]):
     name: str
@@ -140,6 +158,7 @@ class Kind(Generic[Own]):
     stored: Stored[Own]
     random_courses: RandomCourses
     scenery: Callable[[Own], Scenery]
+    columns: Columns[Own]
     arguments: Arguments[Own]
     environment: Callable[[], Environment]
     """A function, because the step is compiled, and numba waits until it is needed."""

@@ -1,6 +1,6 @@
 """The parts of this kind of course, put together."""
 
-from racetrack_env.kinds.circuits import arguments, policies, random_courses, stored, words
+from racetrack_env.kinds.circuits import arguments, columns, policies, random_courses, stored, words
 from racetrack_env.kinds.circuits.scenery import CircuitScenery
 from racetrack_env.kinds.kind import Environment, Kind
 from solvers import Circuit
@@ -25,4 +25,5 @@ KIND = Kind[Circuit](
     scenery=CircuitScenery,
     arguments=arguments,
     environment=_environment,
+    columns=columns,
 )

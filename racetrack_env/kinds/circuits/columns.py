@@ -1,0 +1,33 @@
+"""A dataset keeps each episode's track and start as indices into those of its environment."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from racetrack_env.datasets.arrays import Arrays, Layout, require_range
+from racetrack_env.envs.batch import RaceBatch
+from solvers import Circuit, Course, State
+
+STORES_LUCK = True
+
+
+def layout(arrays: Arrays, episodes: int, dimension: int) -> Layout:
+    return dict.fromkeys(("tracks", "starts"), (np.int64, (episodes,)))
+
+
+def check(arrays: Arrays, races: RaceBatch) -> None:
+    require_range(arrays, "tracks", 0, len(races.fixed_courses))
+    tracks = arrays["tracks"].tolist()
+    require_range(arrays, "starts", 0, [len(races.starts(track)) for track in tracks])
+    start_cells = [len(races.fixed_courses[track].starts) for track in tracks]
+    require_range(arrays, "restarts", 0, np.repeat(start_cells, arrays["lengths"]))
+
+
+def courses(arrays: Arrays, races: RaceBatch, numbers: range) -> Iterator[tuple[Course, State]]:
+    for track, start in zip(arrays["tracks"].tolist(), arrays["starts"].tolist(), strict=True):
+        yield races.fixed_courses[track], races.starts(track)[start]
+
+
+def minari_metadata(course: Circuit) -> dict[str, Any]:
+    return {"track": course.name}
