@@ -29,9 +29,12 @@ def make_batch(env_id: str, count: int, arguments: dict[str, Any]) -> RaceBatch:
 
 def common_kind(courses: Sequence[Course]) -> Kind[Any]:
     """Of courses that must fit one environment."""
-    if len({(kind_of(course).name, course.dimension) for course in courses}) > 1:
-        raise CourseError("the courses must all be of one kind, and in the same dimension")
-    return kind_of(courses[0])
+    first, kind = courses[0], kind_of(courses[0])
+    for other in courses:
+        if kind_of(other) is not kind or other.dimension != first.dimension:
+            one, two = (f"{kind_of(course).words.NOUN} in {course.dimension}D" for course in (first, other))
+            raise CourseError(f"the courses must all be of one kind and dimension, but one is {one} and another {two}")
+    return kind
 
 
 def start_on(races: RaceBatch, courses: Sequence[Course], starts: Sequence[State] = ()) -> NDArray[Any]:

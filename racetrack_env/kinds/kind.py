@@ -1,4 +1,4 @@
-"""What a kind of course provides. Each part is a module in the kind's folder, and a protocol here says what it holds."""
+"""What a kind of course provides. Each part is a module in its folder, and a protocol here says what that holds."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence

@@ -33,7 +33,7 @@ def greedy(course: Circuit, lookahead: int) -> StatePolicy:
                 continue
             finishes = course.is_finished(after)
             road_now = (0, -moves) if finishes else remaining_road(course, stopped)
-            road_later = road_now if finishes or moves == 1 or road_now[1] < 0 else prospect(after, moves - 1)[0][:2]
+            road_later = road_now if finishes or moves == 1 else prospect(after, moves - 1)[0][:2]
             # Ties go to the move that gains ground soonest, or the car could put off leaving for ever.
             options.append(((*road_later, *road_now), action))
         return min(options) if options else ((course.n_targets + 1, 0), crawling_action(course, state))
