@@ -13,11 +13,18 @@ from solvers.jit import helper, kernel, wide
 
 Integers = NDArray[np.int64]
 
+VISITED = -1
 _THREE = np.uint32(3)
 
 
 def state_row(state: State) -> Integers:
     return np.array((*state.position, *state.velocity, state.visited), np.int64)
+
+
+@helper
+def visited_column(axes: Sized) -> int:
+    """`VISITED` counted from the front, which is a constant where `axes` is a tuple."""
+    return 2 * len(axes)
 
 
 @helper
@@ -52,13 +59,13 @@ def apply_action(axes: Sized, cities: Integers, state: Integers, action: int) ->
         state[dimension + axis] += wide(digits % _THREE) - 1
         state[axis] += state[dimension + axis]
         digits //= _THREE
-    rest_of_move = 1 << 62
-    while state[2 * dimension] < len(cities) and _spans(axes, cities[state[2 * dimension]], state):
-        behind = _moves_back_to(cities[state[2 * dimension]], state)
+    visited, rest_of_move = visited_column(axes), 1 << 62
+    while state[visited] < len(cities) and _spans(axes, cities[state[visited]], state):
+        behind = _moves_back_to(cities[state[visited]], state)
         if not 0 <= behind <= rest_of_move:
             break
         rest_of_move = behind
-        state[2 * dimension] += 1
+        state[visited] += 1
 
 
 @kernel
@@ -74,8 +81,8 @@ def successors(cities: Integers, state: Integers, following: Integers) -> None:
 def record_visits(cities: Integers, state: Integers, actions: Integers, step: int, visit_steps: Integers) -> None:
     """Advance `state`, which is `step` moves into a race, and note when each city is visited."""
     for action in actions:
-        visited = state[-1]
+        visited = state[VISITED]
         apply_action(cities[0], cities, state, action)
         step += 1
-        for city in range(visited, state[-1]):
+        for city in range(visited, state[VISITED]):
             visit_steps[city] = step

@@ -25,26 +25,21 @@ DEFAULT_REWARD, SPARSE_REWARD, SHAPED_REWARD = range(len(REWARDS))
 # The rows of `RaceBatch.flags`.
 TERMINATED, TRUNCATED, SUCCEEDED = range(3)
 
-RACE = np.dtype(
-    [
-        ("random", "u8"),
-        ("episode", "i8"),
-        ("moves", "i8"),
-        ("move_limit", "i8"),
-        ("n_cities", "i8"),
-        ("track", "i8"),
-        ("slipped", "i8"),  # the luck of the last move
-        ("restart", "i8"),
-        ("luck_is_given", "i8"),  # then those two are read before a move, not drawn
-        ("estimate", "f8"),  # of the moves left: minus the shaping potential
-        ("later_legs", "f8"),  # the part of that estimate that lies beyond the next city
-    ],
-    align=True,
-)
+# What is kept about every race beside its state. A kind of course adds fields of its own.
+_RECORD_FIELDS = [
+    ("random", "u8"),
+    ("episode", "i8"),
+    ("moves", "i8"),
+    ("move_limit", "i8"),
+    ("slipped", "i8"),  # the `Luck` of the last move
+    ("restart", "i8"),
+    ("luck_is_given", "i8"),  # then those two are read before a move, not drawn
+    ("estimate", "f8"),  # of the moves left: minus the shaping potential
+]
 
 
 class RaceBatch(ABC):
-    """What differs between kinds of course: how to step, what to observe, and what `reset` may be given."""
+    """Each kind of course says how to step, what to observe, and what `reset` may be given."""
 
     observation_space: spaces.Space[Any]
     progress_key: str
@@ -53,15 +48,16 @@ class RaceBatch(ABC):
     fixed_courses: Sequence[Course] = ()
     _step: Callable[..., None] | None = None
 
-    def __init__(self, count: int, dimension: int, actions: str) -> None:
+    def __init__(self, count: int, dimension: int, actions: str, own_fields: Sequence[tuple[str, str]] = ()) -> None:
         self.count, self.dimension = count, dimension
         self.action_space: spaces.Space[Any] = (
             spaces.Discrete(3**dimension)
             if one_of(actions, "actions", ("discrete", "multidiscrete")) == "discrete"
             else spaces.MultiDiscrete([3] * dimension)
         )
-        self.records = np.zeros(count, RACE)
+        self.records = np.zeros(count, np.dtype([*_RECORD_FIELDS, *own_fields], align=True))
         self.states = np.zeros((count, 2 * dimension + 1), np.int64)
+        """For each race: the position, the velocity, and `State.visited`."""
         self.rewards = np.zeros(count)
         self.flags = np.zeros((3, count), np.bool_)
 

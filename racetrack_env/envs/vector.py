@@ -28,8 +28,10 @@ def _copy_columns(states: Integers, position: Integers, velocity: Integers, prog
     dimension = position.shape[1]
     if dimension == 2:
         for race in range(len(states)):
-            position[race, 0], position[race, 1] = states[race, 0], states[race, 1]
-            velocity[race, 0], velocity[race, 1], progress[race] = states[race, 2], states[race, 3], states[race, 4]
+            row = states[race]
+            x, y, across, up, visited = row[0], row[1], row[2], row[3], row[4]
+            position[race, 0], position[race, 1] = x, y
+            velocity[race, 0], velocity[race, 1], progress[race] = across, up, visited
         return
     for axis in range(dimension):
         for race in range(len(states)):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.compiled_rules import Integers, apply_action
+from solvers.compiled_rules import VISITED, Integers, apply_action
 from solvers.errors import OutOfRoomError
 from solvers.jit import helper, kernel, wide
 from solvers.multipoint.projection import projection_bound
@@ -83,7 +83,7 @@ def _offer(graph: _Graph, parent: int, moves: int) -> None:
     slot, state = _slot(graph, node), graph.states[node]
     if graph.slots[slot] and graph.nodes[graph.slots[slot] - 1]["moves"] <= moves:
         return
-    left = projection_bound(graph.cities[min(state[-1], len(graph.cities) - 1) :], state, graph.scratch)
+    left = projection_bound(graph.cities[min(state[VISITED], len(graph.cities) - 1) :], state, graph.scratch)
     record = graph.nodes[node]
     record["moves"], record["estimate"], record["parent"] = moves, moves + left, parent
     graph.slots[slot] = node + 1

@@ -49,7 +49,7 @@ class CircuitBatch(RaceBatch):
         gamma: float = 1.0,
         time_limit_factor: float = 3.0,
     ) -> None:
-        super().__init__(count, 2, actions)
+        super().__init__(count, 2, actions, step.RECORD_FIELDS)
         rules = {"slip": slip, "crash": crash, "laps": laps, "max_speed": max_speed}
         reading = {"legend": legend, "cell": cell, "road_width": road_width, "columns": columns}
         circuits = [_circuit(one, reading) for one in _listed(track)]
@@ -91,11 +91,10 @@ class CircuitBatch(RaceBatch):
         if "track" not in options and len(self._circuits) > 1:
             raise ArgumentError('with several tracks, the "start" option needs the "track" option too')
         track = whole_number_in(options.get("track", 0), "the track option", 0, len(self._circuits) - 1)
-        start = options.get("start")
-        drawn = start is None
-        self.records["restart"][chosen] = (
-            -1 if drawn else whole_number_in(start, "the start option", 0, len(self._first_states[track]) - 1)
-        )
+        start = step.START_TO_BE_DRAWN
+        if options.get("start") is not None:
+            start = whole_number_in(options["start"], "the start option", 0, len(self._first_states[track]) - 1)
+        self.records["start"][chosen] = start
         self.records["track"][chosen] = track
 
     def options_for(self, course: Course, start: State | None) -> dict[str, Any]:
@@ -113,7 +112,7 @@ class CircuitBatch(RaceBatch):
         return self._starts[track]
 
     def course_arrays(self) -> dict[str, Integers]:
-        return {"tracks": self.records["track"].copy(), "starts": self.records["restart"].copy()}
+        return {"tracks": self.records["track"].copy(), "starts": self.records["start"].copy()}
 
     def settings_for(self, observation_space: object) -> dict[str, Any]:
         return {"observation": "discrete" if isinstance(observation_space, spaces.Discrete) else "vector"}

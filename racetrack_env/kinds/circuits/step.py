@@ -7,29 +7,29 @@ from numpy.typing import NDArray
 
 from racetrack_env.envs.batch import HOLD, RESET, SHAPED_REWARD, SPARSE_REWARD, Flags, Integers, Record, Records
 from racetrack_env.envs.rewards import begin_episode, reward_for_move, set_flags
-from racetrack_env.kinds.cities.observations import SPEED_SCALE
 from racetrack_env.randomness.compiled_stream import below, fraction
 from solvers.circuits.compiled_rules import END, RESTART, Rules, drive
 from solvers.jit import helper, kernel, wide
 
-SIGHTS, GUIDES, SLOW = 10, 3, 3
+SIGHTS, GUIDES, SLOW, SPEED_SCALE = 10, 3, 3, 3
 OBSERVATION_SIZE = 2 + SIGHTS + GUIDES + 1
+# The columns of a state, and of a row of `starts`.
+X, Y, ACROSS, UP, VISITED = range(5)
+START_X, START_Y, START_VISITED = range(3)
+
+RECORD_FIELDS = [
+    ("track", "i8"),
+    ("start", "i8"),  # where the episode began, among its track's `starts`
+]
+START_TO_BE_DRAWN = -1
 
 TRACK = np.dtype(
     [
         *((name, "f8" if name == "slip" else "i8") for name in Rules._fields),
-        *(
-            (name, "i8")
-            for name in (
-                "first_cell",
-                "first_road_cell",
-                "road_cells",
-                "first_guide",
-                "first_start",
-                "starts",
-                "first_states",
-            )
-        ),
+        # Where its part of each table begins, and how many rows that has.
+        *((name, "i8") for name in ("first_cell", "first_road_cell", "road_cells", "first_guide", "first_start")),
+        ("starts", "i8"),  # on the start line
+        ("first_states", "i8"),  # those, and wherever else an episode may begin
         *((name, "f8") for name in ("enough_moves", "crash_cost", "lap_estimate")),
     ],
     align=True,
@@ -55,7 +55,7 @@ class CircuitArrays(NamedTuple):
 
 @helper
 def _cell(track: Record, state: Integers) -> int:
-    return wide((state[0] + 1) * track["stride"] + state[1] + 1)
+    return wide((state[X] + 1) * track["stride"] + state[Y] + 1)
 
 
 @helper
@@ -65,20 +65,21 @@ def _road_cell(arrays: CircuitArrays, track: Record, state: Integers) -> int:
 
 @helper
 def _guide(arrays: CircuitArrays, track: Record, state: Integers) -> int:
-    target = state[4] if state[4] < track["lap_targets"] else state[4] % track["lap_targets"]
+    target = state[VISITED] if state[VISITED] < track["lap_targets"] else state[VISITED] % track["lap_targets"]
     return wide(track["first_guide"] + target * track["road_cells"] + _road_cell(arrays, track, state))
 
 
 @helper
 def _estimate(arrays: CircuitArrays, track: Record, state: Integers) -> float:
-    later_laps = (track["n_targets"] - 1 - state[4]) // track["lap_targets"]
+    later_laps = (track["n_targets"] - 1 - state[VISITED]) // track["lap_targets"]
     return float(arrays.guides[_guide(arrays, track, state), GUIDES] + later_laps * track["lap_estimate"])
 
 
 @helper
 def _put_on_start(arrays: CircuitArrays, track: Record, start: int, state: Integers) -> None:
     row = track["first_start"] + start
-    state[0], state[1], state[2], state[3] = arrays.starts[row, 0], arrays.starts[row, 1], 0, 0
+    state[X], state[Y] = arrays.starts[row, START_X], arrays.starts[row, START_Y]
+    state[ACROSS], state[UP] = 0, 0
 
 
 @helper
@@ -91,33 +92,36 @@ def _is_known_clear(clear_moves: int, across: int, up: int) -> bool:
 @helper
 def _move(arrays: CircuitArrays, index: int, action: int) -> None:
     settings, race, state = arrays.settings[0], arrays.records[index], arrays.states[index]
-    track, visited = arrays.tracks[race["track"]], state[4]
+    track, visited = arrays.tracks[race["track"]], state[VISITED]
     cap = track["max_speed"]
     rules = Rules(track["stride"], track["lap_targets"], track["n_targets"], track["crash"], cap, track["slip"])
     if not race["luck_is_given"]:
         race["slipped"], race["restart"] = rules.slip > 0 and fraction(race) < rules.slip, 0
     grip = 1 - race["slipped"]
-    across = max(-cap, min(cap, state[2] + grip * (action // 3 - 1)))
-    up = max(-cap, min(cap, state[3] + grip * (action % 3 - 1)))
+    across = max(-cap, min(cap, state[ACROSS] + grip * (action // 3 - 1)))
+    up = max(-cap, min(cap, state[UP] + grip * (action % 3 - 1)))
     cell, crashed = _cell(track, state), False
     if not _is_known_clear(arrays.clear_moves[_guide(arrays, track, state)], across, up):
-        cell, state[4], crashed = drive(arrays.codes[track["first_cell"] :], rules, cell, across, up, visited)
-    finished = state[4] == rules.n_targets
+        cell, state[VISITED], crashed = drive(arrays.codes[track["first_cell"] :], rules, cell, across, up, visited)
+    finished = state[VISITED] == rules.n_targets
     if crashed and rules.crash == RESTART:
         if track["starts"] > 1 and not race["luck_is_given"]:
             race["restart"] = below(race, track["starts"])
         _put_on_start(arrays, track, race["restart"], state)
-        state[4] = 0 if state[4] < rules.lap_targets else state[4] - state[4] % rules.lap_targets
+        state[VISITED] = (
+            0 if state[VISITED] < rules.lap_targets else state[VISITED] - state[VISITED] % rules.lap_targets
+        )
     elif crashed or finished:
-        state[0], state[1] = cell // rules.stride - 1, cell % rules.stride - 1
-        state[2], state[3] = across * finished, up * finished
+        state[X], state[Y] = cell // rules.stride - 1, cell % rules.stride - 1
+        state[ACROSS], state[UP] = (across, up) if finished else (0, 0)
     else:
-        state[0], state[1], state[2], state[3] = state[0] + across, state[1] + up, across, up
+        state[X], state[Y] = state[X] + across, state[Y] + up
+        state[ACROSS], state[UP] = across, up
 
     race["moves"] += 1
     over = finished or (crashed and rules.crash == END)
     estimate = _estimate(arrays, track, state) if settings["reward"] == SHAPED_REWARD and not over else 0.0
-    arrays.rewards[index] = reward_for_move(race, settings, state[4] - visited, finished, estimate)
+    arrays.rewards[index] = reward_for_move(race, settings, state[VISITED] - visited, finished, estimate)
     if over and not finished and settings["reward"] != SPARSE_REWARD:
         arrays.rewards[index] -= track["crash_cost"]
     set_flags(arrays.flags, index, over, race["moves"] >= race["move_limit"] and not over, finished)
@@ -132,12 +136,12 @@ def _squashed(value: int, scale: int) -> np.float32:
 def _observe(arrays: CircuitArrays, track: Record, state: Integers, seen: NDArray[Any]) -> None:
     sights = arrays.sights[track["first_road_cell"] + _road_cell(arrays, track, state)]
     guides = arrays.guides[_guide(arrays, track, state)]
-    seen[0], seen[1] = _squashed(state[2], SPEED_SCALE), _squashed(state[3], SPEED_SCALE)
+    seen[0], seen[1] = _squashed(state[ACROSS], SPEED_SCALE), _squashed(state[UP], SPEED_SCALE)
     for column in range(SIGHTS):
         seen[2 + column] = sights[column]
     for column in range(GUIDES):
         seen[2 + SIGHTS + column] = guides[column]
-    seen[OBSERVATION_SIZE - 1] = np.float32(state[4]) / np.float32(track["n_targets"])
+    seen[OBSERVATION_SIZE - 1] = np.float32(state[VISITED]) / np.float32(track["n_targets"])
 
 
 @kernel
@@ -149,11 +153,11 @@ def advance(arrays: CircuitArrays, commands: Integers, observations: NDArray[np.
         elif command != HOLD:
             if command == RESET:
                 race["track"] = below(race, len(arrays.tracks))
-            if command == RESET or race["restart"] < 0:
-                race["restart"] = below(race, arrays.tracks[race["track"]]["first_states"])
             track = arrays.tracks[race["track"]]
-            state[4] = arrays.starts[track["first_start"] + race["restart"], 2]
-            _put_on_start(arrays, track, race["restart"], state)
+            if command == RESET or race["start"] == START_TO_BE_DRAWN:
+                race["start"] = below(race, track["first_states"])
+            _put_on_start(arrays, track, race["start"], state)
+            state[VISITED] = arrays.starts[track["first_start"] + race["start"], START_VISITED]
             begin_episode(race, arrays.settings[0], track["enough_moves"], _estimate(arrays, track, state))
             arrays.rewards[index] = 0.0
             set_flags(arrays.flags, index, False, False, False)

@@ -51,7 +51,7 @@ class CityBatch(RaceBatch):
                 raise ArgumentError(
                     f"cities has dimension={shape[0]} and n_cities={shape[1]}; leave those and size out"
                 )
-        super().__init__(count, shape[0], actions)
+        super().__init__(count, shape[0], actions, step.RECORD_FIELDS)
 
         self._sees_everything = lookahead is None
         self._slots = shape[1] - 1 if lookahead is None else whole_number_in(lookahead, "lookahead", 1, MAX_CITIES)

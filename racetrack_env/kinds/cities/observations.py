@@ -8,6 +8,7 @@ from gymnasium import spaces
 from numpy.typing import NDArray
 
 from racetrack_env.envs.batch import Integers
+from solvers.compiled_rules import visited_column
 from solvers.jit import helper
 
 OBSERVATIONS = ("vector", "integer")
@@ -34,7 +35,7 @@ def braking_distance(speed: int) -> int:
 def observe(axes: Sized, cities: Integers, state: Integers, seen: NDArray[Any]) -> None:
     """In grid units: exactly as int64, or as int32 for `squash`."""
     count, dimension, exact = len(cities), len(axes), isinstance(seen[0], np.int64)
-    first = min(state[2 * dimension], count - 1)  # the last city stays in view until the car rests on it
+    first = min(state[visited_column(axes)], count - 1)  # the last city stays in view until the car rests on it
     column = head = dimension if exact else 3 * dimension
     city, end = first, min(len(seen), head + (count - first) * (dimension + 1))
     while column < end:

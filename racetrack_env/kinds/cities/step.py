@@ -12,9 +12,13 @@ from racetrack_env.envs.rewards import begin_episode, reward_for_move, set_flags
 from racetrack_env.kinds.cities.compiled_draw import draw_cities
 from racetrack_env.kinds.cities.observations import braking_distance, observe, squash
 from solvers.compiled_lengths import ceil_sqrt
-from solvers.compiled_rules import apply_action
+from solvers.compiled_rules import VISITED, apply_action, visited_column
 from solvers.jit import helper, kernel
 
+RECORD_FIELDS = [
+    ("n_cities", "i8"),
+    ("later_legs", "f8"),  # the part of the estimate that lies beyond the next city
+]
 # With size 0 nothing is drawn: every episode is on the home course.
 DRAW = np.dtype([("n_cities", "i8"), ("size", "i8"), ("hold_some_out", "?")], align=True)
 
@@ -45,7 +49,7 @@ def _estimate(cities: Integers, state: Integers, race: Record) -> float:
     count, dimension = cities.shape
     squares = 0.0
     for axis in range(dimension):
-        speed, offset = state[dimension + axis], cities[min(state[-1], count - 1), axis] - state[axis]
+        speed, offset = state[dimension + axis], cities[min(state[VISITED], count - 1), axis] - state[axis]
         if offset < braking_distance(speed):
             speed, offset = -speed, -offset
         squares += (2 * math.sqrt(max(0, offset + speed * (speed + 1) // 2)) - speed) ** 2
@@ -57,7 +61,7 @@ def _put_on_start(axes: Sized, cities: Integers, state: Integers, race: Record, 
     count, dimension, shaped = len(cities), len(axes), settings["reward"] == SHAPED_REWARD
     for axis in range(dimension):
         state[axis], state[dimension + axis] = cities[0, axis], 0
-    stop_and_go, state[-1], race["later_legs"] = 0, 1, 0.0
+    stop_and_go, state[VISITED], race["later_legs"] = 0, 1, 0.0
     for city in range(1, count):
         longest = 0
         for axis in range(dimension):
@@ -65,7 +69,7 @@ def _put_on_start(axes: Sized, cities: Integers, state: Integers, race: Record, 
         if stop_and_go > 0 and shaped:
             race["later_legs"] += _leg_estimate(cities, city)
         if stop_and_go == longest == 0:
-            state[-1] += 1
+            state[VISITED] += 1
         stop_and_go += ceil_sqrt(4 * longest)
     begin_episode(race, settings, float(stop_and_go), _estimate(cities, state, race) if shaped else 0.0)
 
@@ -86,7 +90,7 @@ def _new_course(axes: Sized, arrays: CityArrays, index: int) -> None:
 @helper
 def _rests_on_last_city(axes: Sized, cities: Integers, state: Integers) -> bool:
     count, dimension = len(cities), len(axes)
-    resting = state[2 * dimension] == count
+    resting = state[visited_column(axes)] == count
     if resting:
         for axis in range(dimension):
             resting &= (state[axis] == cities[count - 1, axis]) & (state[dimension + axis] == 0)
@@ -96,15 +100,15 @@ def _rests_on_last_city(axes: Sized, cities: Integers, state: Integers) -> bool:
 @helper
 def _move(axes: Sized, arrays: CityArrays, index: int, cities: Integers, action: int) -> None:
     settings, race, state = arrays.settings[0], arrays.records[index], arrays.states[index]
-    visited = state[2 * len(axes)]
+    visited = state[visited_column(axes)]
     apply_action(axes, cities, state, action)
     race["moves"] += 1
     finished, estimate = _rests_on_last_city(axes, cities, state), 0.0
     if settings["reward"] == SHAPED_REWARD and not finished:
-        for city in range(visited + 1, min(state[-1] + 1, len(cities))):
+        for city in range(visited + 1, min(state[VISITED] + 1, len(cities))):
             race["later_legs"] -= _leg_estimate(cities, city)
         estimate = _estimate(cities, state, race)
-    arrays.rewards[index] = reward_for_move(race, settings, state[2 * len(axes)] - visited, finished, estimate)
+    arrays.rewards[index] = reward_for_move(race, settings, state[visited_column(axes)] - visited, finished, estimate)
     set_flags(arrays.flags, index, finished, race["moves"] >= race["move_limit"] and not finished, finished)
 
 
