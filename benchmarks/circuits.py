@@ -27,7 +27,7 @@ print(seconds(lambda: solve({}).optimal or sys.exit('not proven')))
 """
 
 units, times = Units(__doc__), {}
-for source in ["grand-prix", *[HANSEN] * HANSEN.exists()]:
+for source in ["grand-prix", HANSEN] if HANSEN.exists() else ["grand-prix"]:
     for slip in (0, 0.1):
         circuits = [load_course(source, slip=slip) for _ in range(7)]
         times[f"{Path(source).stem}, slip {slip}"] = median_seconds(solve, circuits)

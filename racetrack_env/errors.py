@@ -14,12 +14,12 @@ class FileError(RacetrackError):
         self.cause, self.path, self.line, self.column = cause, path, line, column
 
     def __str__(self) -> str:
-        place = [
-            str(self.path or ""),
-            f"line {self.line}" * bool(self.line),
-            f"column {self.column}" * bool(self.column),
-        ]
-        return ": ".join(filter(None, (", ".join(filter(None, place)), self.cause)))
+        place = [str(self.path)] if self.path else []
+        if self.line:
+            place.append(f"line {self.line}")
+        if self.column:
+            place.append(f"column {self.column}")
+        return f"{', '.join(place)}: {self.cause}" if place else self.cause
 
 
 class NewerFileError(FileError):

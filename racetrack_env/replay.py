@@ -90,7 +90,8 @@ class Racer:
         for step in range(len(self._segments), self.moves):
             end, crashes = self.course.travel(self.states[step], self.actions[step], self.luck[step])
             lines.append((self.states[step].position, end))
-            self._crashes += [step] * crashes
+            if crashes:
+                self._crashes.append(step)
         if lines:
             self._segments = np.concatenate((self._segments, lines))
         return self._segments

@@ -53,7 +53,7 @@ class Camera:
         self._adjusted, self.following = True, False
         for other in self.views:
             if other is view or other.axes[0] == view.axes[0]:
-                other.pan(end[0] - start[0], (end[1] - start[1]) * (other is view))
+                other.pan(end[0] - start[0], end[1] - start[1] if other is view else 0)
 
     def follow(self, points: Sequence[tuple[Sequence[float], float]], seconds: float) -> bool:
         """Glide until these (position, step) pairs are in view; the last counts most. Return whether it moved."""

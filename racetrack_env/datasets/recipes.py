@@ -139,7 +139,8 @@ def _recipe(
     fields: dict[str, Any],
 ) -> Recipe:
     """Shards are sized for episodes of `steps` steps, so that memory does not depend on their number."""
-    step_bytes = 8 * math.prod(races.observation_space.shape or ()) + 32 + bool(labels) * 9 * 3**races.dimension
+    label_bytes = 9 * 3**races.dimension if labels else 0
+    step_bytes = 8 * math.prod(races.observation_space.shape or ()) + 32 + label_bytes
     per_shard = max(1, min(MAX_SHARD_EPISODES, _SHARD_STEPS // steps, _SHARD_BYTES // (steps * step_bytes)))
     if steps * step_bytes > 64 * _SHARD_BYTES:
         raise LimitError("one episode would not fit in a shard; shorten the observations with a lookahead")

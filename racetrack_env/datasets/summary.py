@@ -1,5 +1,7 @@
 """A dataset in words."""
 
+from collections import defaultdict
+
 import numpy as np
 from tabulate import tabulate
 
@@ -7,42 +9,55 @@ from racetrack_env.datasets.reading import Dataset
 from racetrack_env.text import counted, printable
 from solvers.arguments import brief
 
+_HEADERS = ("policy", "episodes", "moves", "finished", "optimal", "gap if finished", "not proven")
+
 
 def summary_lines(dataset: Dataset) -> list[str]:
-    manifest = dataset.manifest
-    recipe = manifest.recipe
-    totals = np.zeros((7, len(recipe.policies)))
-    for arrays in dataset.shards():
-        measured = arrays["finished"] & arrays["proven"]
-        gaps = np.where(measured, arrays["lengths"] / np.maximum(1, arrays["optima"]) - 1, 0)
-        columns = (None, arrays["lengths"], arrays["finished"], arrays["optimal"], ~arrays["proven"], measured, gaps)
-        totals += [np.bincount(arrays["policies"], column, len(recipe.policies)) for column in columns]
-    rows = [
-        (
-            printable(weighted.name),
-            f"{count:,.0f}",
-            f"{steps / count:.1f}",
-            f"{finished / count:.1%}",
-            f"{optimal / count:.1%}",
-            f"{gap / measured:.1%}" if measured else "-",
-            f"{unproven:,.0f}",
-        )
-        for weighted, (count, steps, finished, optimal, unproven, measured, gap) in zip(
-            recipe.policies, totals.T, strict=True
-        )
-        if count
-    ]
-    headers = ("policy", "episodes", "moves", "finished", "optimal", "gap if finished", "not proven")
-    size = sum(entry.bytes for entry in manifest.shards) / 2**20
+    shards, recipe = dataset.manifest.shards, dataset.manifest.recipe
+    megabytes = sum(entry.bytes for entry in shards) / 2**20
+    sizes = (counted(len(dataset), "episode"), counted(dataset.steps, "step"), counted(len(shards), "shard"))
     settings = [_setting(name, value) for name, value in recipe.env_arguments.items()]
     source = "imported from replays" if recipe.imported else f"seed {recipe.seed}"
-    return [
-        f"{dataset.folder}: {counted(len(dataset), 'episode')}, {counted(dataset.steps, 'step')}, "
-        f"{counted(len(manifest.shards), 'shard')}, {size:,.1f} MB",
+    lines = [
+        f"{dataset.folder}: {', '.join(sizes)}, {megabytes:,.1f} MB",
         f"{' '.join((recipe.env_id, *settings))}; {source}; {'with' if recipe.labels else 'no'} labels",
-        *[f"Unfinished: {recipe.episodes:,} episodes are planned, and the same command resumes."]
-        * (not dataset.complete),
-        *tabulate(rows, headers, disable_numparse=True).splitlines(),
+    ]
+    if not dataset.complete:
+        lines.append(f"Unfinished: {recipe.episodes:,} episodes are planned, and the same command resumes.")
+    totals = _totals_by_policy(dataset)
+    rows = [_row(policy.name, own) for policy, own in zip(recipe.policies, totals, strict=True) if own]
+    return lines + tabulate(rows, _HEADERS, disable_numparse=True).splitlines()
+
+
+def _totals_by_policy(dataset: Dataset) -> list[dict[str, float]]:
+    totals: list[dict[str, float]] = [defaultdict(float) for _ in dataset.manifest.recipe.policies]
+    for arrays in dataset.shards():
+        has_a_gap = arrays["finished"] & arrays["proven"]
+        per_episode = {
+            "episodes": np.ones_like(arrays["lengths"]),
+            "moves": arrays["lengths"],
+            "finished": arrays["finished"],
+            "optimal": arrays["optimal"],
+            "not proven": ~arrays["proven"],
+            "with a gap": has_a_gap,
+            "gaps": np.where(has_a_gap, arrays["lengths"] / np.maximum(1, arrays["optima"]) - 1, 0),
+        }
+        for policy in np.unique(arrays["policies"]).tolist():
+            for name, values in per_episode.items():
+                totals[policy][name] += values[arrays["policies"] == policy].sum()
+    return totals
+
+
+def _row(policy: str, totals: dict[str, float]) -> list[str]:
+    episodes = totals["episodes"]
+    return [
+        printable(policy),
+        f"{episodes:,.0f}",
+        f"{totals['moves'] / episodes:.1f}",
+        f"{totals['finished'] / episodes:.1%}",
+        f"{totals['optimal'] / episodes:.1%}",
+        f"{totals['gaps'] / totals['with a gap']:.1%}" if totals["with a gap"] else "-",
+        f"{totals['not proven']:,.0f}",
     ]
 
 

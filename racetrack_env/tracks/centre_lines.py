@@ -28,7 +28,7 @@ class CentreLine:
         """It is a lap if it is `closed`, or if its ends are about as near each other as its other points are."""
         moved = np.append(True, np.diff(points, axis=0).any(axis=1))
         points, widths = points[moved], None if widths is None else widths[moved]
-        if len(points) < 2 + closed:
+        if len(points) < (3 if closed else 2):
             raise CourseError(
                 f"a {'lap needs at least three' if closed else 'road needs at least two'} different points"
             )

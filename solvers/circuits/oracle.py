@@ -12,6 +12,7 @@ from solvers.circuits.graph import Graph, find_state
 from solvers.circuits.rules import Circuit
 from solvers.circuits.sweeps import Floats
 from solvers.circuits.values import TOLERANCE, ValueTable
+from solvers.configuration import accelerations
 from solvers.course import Oracle, State
 from solvers.errors import CourseError
 
@@ -89,7 +90,8 @@ class CircuitOracle(Oracle):
 
 
 def effort(action: int) -> int:
-    return (action // 3 != 1) + (action % 3 != 1)
+    """The number of axes along which an action accelerates."""
+    return sum(map(abs, accelerations(2)[action]))
 
 
 def _solved(table: ValueTable) -> ValueTable:

@@ -118,7 +118,8 @@ class Circuit(Course):
     def outcomes(self, state: State, action: int) -> dict[State, float]:
         """Every state that a move can lead to, with its probability."""
         chances: dict[State, float] = {}
-        for slipped, chance in ((False, 1 - self.slip), (True, self.slip))[: 1 + (self.slip > 0)]:
+        grips = {False: 1 - self.slip, True: self.slip} if self.slip else {False: 1.0}
+        for slipped, chance in grips.items():
             restarts = self.crash == "restart" and self.travel(state, action, Luck(slipped)).crashes
             for restart in range(count := len(self.starts) if restarts else 1):
                 after = self.move(state, action, Luck(slipped, restart))
@@ -130,7 +131,7 @@ class Circuit(Course):
             raise CourseError(f"expected a State or a Configuration, not {brief(state)}")
         position = as_point(state.position, "the position", CourseError)
         velocity = as_point(state.velocity, "the velocity", CourseError)
-        visited, crashed = state[2:] if isinstance(state, State) else (0, False)
+        visited, crashed = (state.visited, state.crashed) if isinstance(state, State) else (0, False)
         if not len(position) == len(velocity) == 2 or self.mark_at(*position) == WALL:
             raise CourseError(f"{brief(position)} with velocity {brief(velocity)} is not a state on this circuit")
         if not 0 <= whole_number(visited, "visited", CourseError) <= self.n_targets:
@@ -198,7 +199,8 @@ class Circuit(Course):
             if (mark := self.mark_at(*cell)) == WALL:
                 return State(position, velocity, visited), entered_at
             position = cell
-            visited += mark == self.targets[visited % len(self.targets)]
+            if mark == self.targets[visited % len(self.targets)]:
+                visited += 1
         return State(position, velocity, visited), None
 
     def _arguments(self) -> dict[str, Any]:
@@ -225,5 +227,8 @@ def crossed_cells(across: int, up: int) -> Iterator[tuple[int, int, float]]:
         # Which grid line comes next: the upright one at (x + 1/2) / width, the level one, or both at a corner.
         upright, level = (2 * x + 1) * height, (2 * y + 1) * width
         entered_at = (x + 0.5) / width if upright <= level else (y + 0.5) / height
-        x, y = x + (upright <= level), y + (level <= upright)
+        if upright <= level:
+            x += 1
+        if level <= upright:
+            y += 1
         yield x if across > 0 else -x, y if up > 0 else -y, entered_at

@@ -76,8 +76,9 @@ def solve_as_published(
     if waypoints is None or (not completed and quick.length < waypoints[-1, -1]):
         waypoints = fallback.waypoints()
     route = Route(course, start, waypoints)
-    # A capped run never claims the optimum, even where the projections happen to confirm it.
-    return Solution(route, route.length if completed and not cap else min(quick.lower_bound, route.length - bool(cap)))
+    if cap:  # a capped run never claims the optimum, even where the projections happen to confirm it
+        return Solution(route, min(quick.lower_bound, route.length - 1))
+    return Solution(route, route.length if completed else min(quick.lower_bound, route.length))
 
 
 @functools.cache

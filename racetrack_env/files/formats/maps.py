@@ -73,7 +73,7 @@ def _looks_like_a_map(text: str, options: Options) -> bool:
     lines = [line.rstrip() for line in text[end : end + _LOOK_AHEAD].split("\n") if line.strip()]
     if not lines or any(_NUMBERS_IN_A_ROW.fullmatch(line[:200]) for line in lines[-2:]):
         return False
-    cells = "#xX@.sSfFgG" + "op" * bool(end)
+    cells = "#xX@.sSfFgG" + ("op" if end else "")
     drawn = sum(2 * sum(map(line.count, cells)) > len(line.replace(" ", "")) for line in lines)
     if 2 * drawn > len(lines) or options.legend is not None:
         return True

@@ -17,7 +17,7 @@ def greedy(course: Circuit, lookahead: int) -> StatePolicy:
 
     def braked(state: State) -> State | None:
         while any(state.velocity) and not course.is_finished(state):
-            action = encode_action((speed < 0) - (speed > 0) for speed in state.velocity)
+            action = encode_action(max(-1, min(1, -speed)) for speed in state.velocity)
             if course.travel(state, action).crashes:
                 return None
             state = course.move(state, action)

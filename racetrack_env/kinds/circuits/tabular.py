@@ -91,6 +91,8 @@ class TransitionModel(Mapping[int, dict[int, list[Transition]]]):
             return [(1.0, number, 0.0, True)]
         circuit, state, transitions = self._numbers.circuit, self.state(number), []
         for after, chance in circuit.outcomes(state, action).items():
-            reward = self._bonus * (after.visited - state.visited) - 1 - circuit.crash_cost * after.crashed
+            reward = self._bonus * (after.visited - state.visited) - 1
+            if after.crashed:
+                reward -= circuit.crash_cost
             transitions.append((float(chance), self._numbers.number(after), reward, circuit.is_over(after)))
         return transitions
