@@ -51,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from racetrack_cli.progress import progress_bar
     from racetrack_env import Dataset, FileError
-    from racetrack_env.datasets import minari_export, summary, verifying
+    from racetrack_env.datasets import minari_export, summary
     from solvers import ArgumentError
 
     writes = arguments.episodes is not None or arguments.replays
@@ -65,8 +65,7 @@ def run(arguments: argparse.Namespace) -> None:
     show(*summary.summary_lines(dataset))
     if arguments.verify:
         with progress_bar(len(dataset), "episodes", "verifying") as progress:
-            for count in verifying.verify_shards(dataset):
-                progress(count)
+            dataset.verify(progress)
         if not dataset.complete:
             raise FileError("the episodes so far are valid, but the dataset is unfinished", arguments.folder)
         show("Valid: every episode, optimum and label is what the environment and the oracle give.")

@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from racetrack_env.evaluation.plots import check_plot
-    from racetrack_env.evaluation.results import load_results
+    from racetrack_env.evaluation.results_file import load_results
     from racetrack_env.evaluation.suite import load_suite
     from racetrack_env.files.storage import check_writable
     from racetrack_env.policies.user_policy import as_policy
@@ -82,12 +82,12 @@ def _evaluate(
 
 
 def _report(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> None:
-    from racetrack_env.evaluation import plots, results, running, tables
+    from racetrack_env.evaluation import plots, results, results_file, running, tables
 
     if arguments.json or arguments.csv:
-        print(results.results_text(evaluations) if arguments.json else tables.results_csv(evaluations), end="")
+        print(results_file.results_text(evaluations) if arguments.json else tables.results_csv(evaluations), end="")
     else:
-        show(*tables.summary_table(evaluations).splitlines())
+        show(*results.summary_table(evaluations).splitlines())
         for evaluation in evaluations:
             if lines := tables.costliest_moves(evaluation):
                 show("", f"Where {evaluation.policy} lost most:", *lines)

@@ -7,7 +7,7 @@ import pytest
 
 from game.logic.records import Best, Records
 from racetrack_env import Dataset, import_replays, load_course, load_replay, load_suite, save_replay
-from racetrack_env.evaluation.results import load_results
+from racetrack_env.evaluation.results_file import load_results
 from racetrack_env.files.course_json import course_key
 from solvers import Circuit, CityCourse, State
 

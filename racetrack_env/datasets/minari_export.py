@@ -13,10 +13,11 @@ from typing import Any
 import gymnasium as gym
 import numpy as np
 
+from racetrack_env.datasets.episode import DatasetEpisode
 from racetrack_env.datasets.labelling import Labellers
 from racetrack_env.datasets.layout import LABELS, STEP_ARRAYS
 from racetrack_env.datasets.manifest import MANIFEST_NAME
-from racetrack_env.datasets.reading import Dataset, DatasetEpisode
+from racetrack_env.datasets.reading import Dataset
 from racetrack_env.envs.starting import make_batch, start_on
 from racetrack_env.errors import FileError, import_extra
 from racetrack_env.files.storage import DRAFT_PREFIX, errors_naming

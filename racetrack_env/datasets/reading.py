@@ -1,68 +1,26 @@
 """Reading a dataset, a few shards at a time."""
 
 import functools
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from racetrack_env.datasets.arrays import Arrays
-from racetrack_env.datasets.labelling import NO_SEED, Run
+from racetrack_env.datasets.episode import DatasetEpisode
+from racetrack_env.datasets.labelling import NO_SEED
 from racetrack_env.datasets.layout import LABELS, STEP_ARRAYS, check_layout
 from racetrack_env.datasets.manifest import MANIFEST_NAME, load_manifest
 from racetrack_env.datasets.shard_file import intact_content, unpacked
-from racetrack_env.envs.actions import place_values
+from racetrack_env.datasets.verifying import verify_shards
 from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.envs.starting import make_batch
 from racetrack_env.files.storage import PathLike, errors_naming
 from racetrack_env.kinds.registry import kind_of_env
-from racetrack_env.replay import Replay
-from solvers import Course, Luck, State
+from solvers import Luck
 from solvers.arguments import whole_number, whole_number_in
 
 _SHARDS_MIXED = 8
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class DatasetEpisode:
-    """T steps. The labels are None unless the dataset was made with them."""
-
-    index: int
-    course: Course
-    start: State
-    seed: int | None
-    """`env.reset(seed=seed)` begins this episode. None if it was imported."""
-    policy: str
-    optimum: float | None
-    """None if it is not proven."""
-    finished: bool
-    optimal: bool
-    luck: tuple[Luck, ...]
-    observations: NDArray[Any]
-    """T + 1 of them."""
-    actions: NDArray[np.int64]
-    rewards: NDArray[np.float64]
-    terminations: NDArray[np.bool_]
-    truncations: NDArray[np.bool_]
-    cost_to_go: NDArray[np.float64] | None = None
-    action_costs: NDArray[np.float64] | None = None
-    optimal_actions: NDArray[np.bool_] | None = None
-
-    def replay(self) -> Replay:
-        return Replay(self.course, [run_of(self).racer(self.policy)])
-
-    def __repr__(self) -> str:
-        return f"<Episode {self.index}: {len(self.actions)} moves by {self.policy!r}, optimum {self.optimum}>"
-
-
-def run_of(episode: DatasetEpisode, policy: int = 0) -> Run:
-    actions = episode.actions
-    numbers = actions if actions.ndim == 1 else actions @ place_values(actions.shape[1])
-    seed = NO_SEED if episode.seed is None else episode.seed
-    return Run(episode.course, episode.start, seed, policy, numbers.tolist(), episode.luck)
 
 
 class Dataset:
@@ -123,12 +81,13 @@ class Dataset:
                 else:
                     yield batch
 
-    def verify(self) -> None:
-        """Drive every episode again, and prove its optimum and labels again. Raise `FileError` at any difference."""
-        from racetrack_env.datasets.verifying import verify_shards
+    def verify(self, progress: Callable[[int], object] = lambda _: None) -> None:
+        """Drive every episode again, and prove its optimum and labels again. Raise `FileError` at any difference.
 
-        for _ in verify_shards(self):
-            pass
+        `progress` is called with each further number of episodes that have passed.
+        """
+        for count in verify_shards(self.folder, self.manifest, self.shards(), self.__getitem__):
+            progress(count)
 
     def __repr__(self) -> str:
         return f"Dataset({str(self.folder)!r})"

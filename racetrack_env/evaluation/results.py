@@ -1,18 +1,17 @@
-"""The results of an evaluation, their statistics, and their file format."""
+"""The results of an evaluation, their statistics, and the table that shows them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import msgspec
 import numpy as np
+from tabulate import tabulate
 
-from racetrack_env.errors import FileError
-from racetrack_env.files.documents import document_text, open_document, parse_json
-from racetrack_env.files.storage import PathLike, errors_naming, read_text
 from racetrack_env.replay import Racer
+from racetrack_env.text import printable
 
-RESULTS_VERSION = 1
 _Z_95, _RESAMPLES = 1.959964, 2000
 
 
@@ -96,9 +95,25 @@ class Evaluation:
         return {**head, **summary, "failures": failures, "episodes": self.episodes}
 
     def __str__(self) -> str:
-        from racetrack_env.evaluation.tables import summary_table
-
         return summary_table([self])
+
+
+def summary_table(evaluations: Sequence[Evaluation]) -> str:
+    rows = []
+    for evaluation in evaluations:
+        count = f"{len(evaluation.episodes)}" + ("" if evaluation.complete else f" of {evaluation.planned}")
+        failed = sum(not episode.finished for episode in evaluation.episodes)
+        figures = map(_percent, evaluation.intervals().values())
+        rows.append([printable(evaluation.policy), f"{count}\n({failed} failed)", *figures])
+    headers = ["policy", "episodes", "success", "optimal", "mean gap", "gap if finished"]
+    suites = ", ".join(dict.fromkeys(f"{printable(one.suite)} (edition {one.edition})" for one in evaluations))
+    note = "Ranges are 95% confidence. In the mean gap, a failed episode counts as its whole time limit."
+    return f"Suite {suites}\n{tabulate(rows, headers, disable_numparse=True)}\n{note}"
+
+
+def _percent(interval: Interval) -> str:
+    value, low, high = (100 * number for number in interval)
+    return "-" if math.isnan(value) else f"{value:.1f}%\n({low:.1f} to {high:.1f})"
 
 
 def _share(count: int, total: int) -> Interval:
@@ -115,36 +130,3 @@ def _mean(values: list[float]) -> Interval:
     sample, generator = np.array(values), np.random.default_rng(0)
     means = [sample[generator.integers(len(sample), size=len(sample))].mean() for _ in range(_RESAMPLES)]
     return Interval(float(sample.mean()), *np.percentile(means, (2.5, 97.5)).tolist())
-
-
-class _Stored(msgspec.Struct):
-    """The summary in a file is for readers; loading works it out again from the episodes."""
-
-    policy: str
-    suite: str
-    edition: int
-    seed: int
-    planned: int
-    episodes: list[Episode]
-
-
-def results_text(evaluations: list[Evaluation]) -> str:
-    """One JSON object for one policy, and a list of them for several."""
-    documents = [document_text("results", RESULTS_VERSION, evaluation.fields()) for evaluation in evaluations]
-    return documents[0] if len(documents) == 1 else "[\n" + ",\n".join(text.rstrip() for text in documents) + "\n]\n"
-
-
-def load_results(path: PathLike) -> list[Evaluation]:
-    with errors_naming(path):
-        parsed = parse_json(read_text(path))
-        stored = [
-            open_document(one, "results", RESULTS_VERSION, _Stored)
-            for one in (parsed if isinstance(parsed, list) else [parsed])
-        ]
-        if not all(
-            0 < episode.optimum < 1e12 and max(abs(episode.moves), abs(episode.time_limit)) < 1e12
-            for one in stored
-            for episode in one.episodes
-        ):
-            raise FileError("an episode has an impossible optimum or length")
-        return [Evaluation(**msgspec.structs.asdict(one)) for one in stored]

@@ -1,34 +1,14 @@
-"""Results as a table for people, or as CSV."""
+"""Results episode by episode: the costliest moves, or CSV."""
 
 import csv
 import io
-import math
 from collections.abc import Sequence
 
-from tabulate import tabulate
-
-from racetrack_env.evaluation.results import RESULTS_VERSION, Evaluation, Interval
-from racetrack_env.text import printable, spreadsheet_text
+from racetrack_env.evaluation.results import Evaluation
+from racetrack_env.evaluation.results_file import RESULTS_VERSION
+from racetrack_env.text import spreadsheet_text
 
 _COLUMNS = "version,policy,suite,edition,course,optimum,moves,finished,optimal,gap,regrets".split(",")  # noqa: SIM905
-
-
-def _percent(interval: Interval) -> str:
-    value, low, high = (100 * number for number in interval)
-    return "-" if math.isnan(value) else f"{value:.1f}%\n({low:.1f} to {high:.1f})"
-
-
-def summary_table(evaluations: Sequence[Evaluation]) -> str:
-    rows = []
-    for evaluation in evaluations:
-        count = f"{len(evaluation.episodes)}" + ("" if evaluation.complete else f" of {evaluation.planned}")
-        failed = sum(not episode.finished for episode in evaluation.episodes)
-        figures = map(_percent, evaluation.intervals().values())
-        rows.append([printable(evaluation.policy), f"{count}\n({failed} failed)", *figures])
-    headers = ["policy", "episodes", "success", "optimal", "mean gap", "gap if finished"]
-    suites = ", ".join(dict.fromkeys(f"{printable(one.suite)} (edition {one.edition})" for one in evaluations))
-    note = "Ranges are 95% confidence. In the mean gap, a failed episode counts as its whole time limit."
-    return f"Suite {suites}\n{tabulate(rows, headers, disable_numparse=True)}\n{note}"
 
 
 def costliest_moves(evaluation: Evaluation, count: int = 3) -> list[str]:

@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from racetrack_env import FileError, load_course, load_replay, load_suite
-from racetrack_env.evaluation.results import load_results
+from racetrack_env.evaluation.results_file import load_results
 from solvers import Course
 from tests.mutations import mutated_bytes, mutated_json, mutated_text
 from tests.racetrack_env.files.samples import DIGITS

@@ -1,0 +1,51 @@
+"""One episode of a dataset, as a reader gets it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racetrack_env.datasets.labelling import NO_SEED, Run
+from racetrack_env.envs.actions import place_values
+from racetrack_env.replay import Replay
+from solvers import Course, Luck, State
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DatasetEpisode:
+    """T steps. The labels are None unless the dataset was made with them."""
+
+    index: int
+    course: Course
+    start: State
+    seed: int | None
+    """`env.reset(seed=seed)` begins this episode. None if it was imported."""
+    policy: str
+    optimum: float | None
+    """None if it is not proven."""
+    finished: bool
+    optimal: bool
+    luck: tuple[Luck, ...]
+    observations: NDArray[Any]
+    """T + 1 of them."""
+    actions: NDArray[np.int64]
+    rewards: NDArray[np.float64]
+    terminations: NDArray[np.bool_]
+    truncations: NDArray[np.bool_]
+    cost_to_go: NDArray[np.float64] | None = None
+    action_costs: NDArray[np.float64] | None = None
+    optimal_actions: NDArray[np.bool_] | None = None
+
+    def replay(self) -> Replay:
+        return Replay(self.course, [run_of(self).racer(self.policy)])
+
+    def __repr__(self) -> str:
+        return f"<Episode {self.index}: {len(self.actions)} moves by {self.policy!r}, optimum {self.optimum}>"
+
+
+def run_of(episode: DatasetEpisode, policy: int = 0) -> Run:
+    actions = episode.actions
+    numbers = actions if actions.ndim == 1 else actions @ place_values(actions.shape[1])
+    seed = NO_SEED if episode.seed is None else episode.seed
+    return Run(episode.course, episode.start, seed, policy, numbers.tolist(), episode.luck)
