@@ -12,6 +12,8 @@ import numba
 import numpy as np
 from numba.core import event
 
+from solvers.compile_cache import guard_cache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so reference counting (`_nrt`) would be pure overhead.
@@ -43,6 +45,7 @@ def kernel(function: Function) -> Function:
         compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
         compiled = numba.njit(**_OPTIONS)(function)
+    guard_cache(compiled)
     _kernels.append(compiled)
     return cast(Function, compiled)
 
