@@ -1,7 +1,7 @@
 """Driving a policy through episodes. Evaluations, datasets and the game's trained rivals all do it this way."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,13 +17,16 @@ from solvers import Course, RacetrackError, State
 from solvers.arguments import brief, whole_number_in
 from solvers.course import NO_LUCK
 
+if TYPE_CHECKING:
+    from racetrack_env.evaluation.results import Evaluation
+
 _BATCH = 256
 
 
 class PolicyError(RacetrackError):
     """A policy raised or gave a bad action. In an evaluation, `evaluation` holds the episodes that were complete."""
 
-    evaluation: Any = None
+    evaluation: "Evaluation | None" = None
 
 
 class Rollout(NamedTuple):
