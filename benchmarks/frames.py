@@ -8,8 +8,8 @@ import time
 
 from harness import OUTSIDE_DATA, seconds, show
 
-from game.frontend import keys, opening
-from game.frontend.app import App
+from game.frontend import keys
+from game.frontend.game import Game
 from racetrack_env import Racer, load_course, random_course
 from racetrack_env.drawing.quiet_pygame import pygame
 from solvers import solve
@@ -27,7 +27,7 @@ def frame_times(app, count, before=lambda _: None):
 
 def race(app, course, moves_made, rows):
     actions = solve(course).trajectory.actions()
-    opening.open_course(app, course, players=[Racer(course, "You", actions[:moves_made])])
+    app.open_course(course, players=[Racer(course, "You", actions[:moves_made])])
     screen = app.screen
 
     def drive(frame):
@@ -46,7 +46,7 @@ def race(app, course, moves_made, rows):
     times["racing with the whole course in view"] = frame_times(app, 300, drive)
     zooming = functools.partial(screen.camera.zoom, about=screen.camera.views[0].spot(course.start.position))
     times["zooming in and out"] = frame_times(app, 300, lambda frame: zooming(0.1 if frame < 150 else -0.1))
-    opening.open_replay(app, screen.race.replay())
+    app.open_replay(screen.race.replay())
     app.screen.moment = moves_made * 8 // 9
     times["watching the replay"] = frame_times(app, 300)
     rows += [[course.name, name, *figures] for name, figures in times.items()]
@@ -61,7 +61,7 @@ def measure(app):
         race(app, load_course(monza, kind="circuit", cell=2), 120, rows)
     show(rows, ["", "ms a frame; 16.7 is 60 a second", "median", "99th percentile", "longest"])
 
-    opening.open_course(app, load_course("grand-tour"))
+    app.open_course(load_course("grand-tour"))
     frame_times(app, 120)
     pygame.time.set_timer(pygame.QUIT, 5000, 1)
     used = time.process_time()
@@ -70,5 +70,5 @@ def measure(app):
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as os.environ["RACETRACK_DATA_DIR"], opening.started(App((1280, 800))) as app:
+    with tempfile.TemporaryDirectory() as os.environ["RACETRACK_DATA_DIR"], Game((1280, 800)) as app:
         measure(app)

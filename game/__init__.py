@@ -24,22 +24,22 @@ def play(
             By default, those chosen last in the game.
         env_arguments: The `observation`, `lookahead` and `actions` that such a policy expects.
     """
-    from game.frontend.opening import open_course, started
+    from game.frontend.game import Game
     from game.logic.opponents import REGULARS, Lineup, checked_lineup
 
     lineup, course = checked_lineup(course, players, opponents or (), env_arguments)
-    with started() as app:
+    with Game() as app:
         app.lineup = lineup if opponents is not None else Lineup(players, app.lineup.opponents)
         app.guests = tuple(one for one in lineup.opponents if one not in REGULARS)
         if course is not None:
-            open_course(app, course)
+            app.open_course(course)
         app.run()
 
 
 def watch(replay: Replay) -> None:
     """Open the game on a replay."""
-    from game.frontend.opening import open_replay, started
+    from game.frontend.game import Game
 
-    with started() as app:
-        open_replay(app, replay)
+    with Game() as app:
+        app.open_replay(replay)
         app.run()

@@ -34,7 +34,7 @@ def test_the_solvers_use_only_numpy_and_numba():
     [
         ("from racetrack_cli.main import build_parser; build_parser().format_help()", {"numba", "pygame", "numpy"}),
         ("import racetrack_env, solvers, game", {"numba", "pygame"}),
-        ("import game.frontend.screens.home", {"numba"}),
+        ("import game.frontend.game", {"numba"}),
         (
             "import gymnasium; env = gymnasium.make('racetrack_env:Racetrack-v0'); env.reset(); env.step(0)",
             {"pygame", "solvers.multipoint"},

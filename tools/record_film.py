@@ -7,8 +7,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from game.frontend import keys, opening
-from game.frontend.app import App
+from game.frontend import keys
+from game.frontend.game import Game
 from racetrack_env import Racer, load_course
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.policies.built_in import drive, greedy_policy
@@ -38,7 +38,7 @@ def record(app):
 
     course = load_course("grand-tour")
     actions = drive(Racer(course, ""), greedy_policy(course)).actions
-    opening.open_course(app, course)
+    app.open_course(course)
     while app.screen.manager.awaited:
         let_the_solver_answer()
     film(1, hold=0.8)
@@ -60,5 +60,5 @@ def record(app):
 
 if __name__ == "__main__":
     os.environ["SDL_VIDEODRIVER"] = "dummy"
-    with tempfile.TemporaryDirectory() as os.environ["RACETRACK_DATA_DIR"], opening.started(App(SIZE)) as app:
+    with tempfile.TemporaryDirectory() as os.environ["RACETRACK_DATA_DIR"], Game(SIZE) as app:
         record(app)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Self
 
 from game.frontend import keys
+from game.frontend.navigation import Navigation
 from game.frontend.ui import Ui
 from game.logic.opponents import Lineup, Opponent
 from game.logic.records import Records
@@ -50,7 +51,7 @@ class Screen:
         """The screen is closing, perhaps with the window."""
 
 
-class App:
+class App(Navigation):
     def __init__(self, size: tuple[int, int] | None = None, solver: SolverProcess | None = None) -> None:
         start_display()
         width, height = pygame.display.get_desktop_sizes()[0]
@@ -67,7 +68,6 @@ class App:
         self.lineup = Lineup(opponents=tuple(self.records.preferences.opponents))
         self.guests: tuple[Opponent, ...] = ()
         """Policies and replays that can be chosen as rivals until the game closes."""
-        self.open_file: Callable[[str], object] = lambda _: None
 
     def __enter__(self) -> Self:
         return self

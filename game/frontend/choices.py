@@ -2,8 +2,8 @@
 
 import math
 
-from game.frontend.steering import Steering, landing
-from game.logic.coaching import BRAKING, LOSSES, PREVIEW, Coach, move_preview, stopping_point
+from game.frontend.steering import Steering
+from game.logic.coaching import BRAKING, LOSSES, PREVIEW, Coach, landing, move_preview, stopping_point
 from game.logic.solver_jobs import StateValues
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas, Spot

@@ -6,9 +6,8 @@ from functools import partial
 from game.frontend import keys, layout
 from game.frontend.app import App, Screen
 from game.frontend.ui import Action, Ui
-from game.logic.opponents import GHOST, MOST_PLAYERS, MOST_RIVALS, REGULARS, Opponent, name_of
+from game.logic.opponents import GHOST, MOST_PLAYERS, REGULARS, Opponent, choices_on, name_of
 from racetrack_env.drawing import theme
-from racetrack_env.files.course_json import course_key
 from solvers import Course
 
 _LONGEST_NAME = 40
@@ -60,8 +59,7 @@ class NameDialog(Dialog):
 class LineupDialog(Dialog):
     def __init__(self, app: App, course: Course, start: Action) -> None:
         super().__init__(app)
-        fitting = (one for one in app.guests if isinstance(one, str) or course_key(one.course) == course_key(course))
-        self._choices: list[Opponent] = [*REGULARS, *fitting]
+        self._choices = choices_on(course, app.guests)
         self._start, self._lineup = start, app.lineup
 
     def draw(self, ui: Ui) -> None:
@@ -85,9 +83,7 @@ class LineupDialog(Dialog):
         self._lineup = self._lineup._replace(players=count)
 
     def _toggle(self, choice: Opponent) -> None:
-        chosen = self._lineup.opponents
-        others = tuple(one for one in chosen if one != choice)
-        self._lineup = self._lineup._replace(opponents=others if choice in chosen else (*others, choice)[-MOST_RIVALS:])
+        self._lineup = self._lineup.toggled(choice)
 
     def _accept(self) -> None:
         self.app.lineup = self._lineup

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from game.frontend import keys, layout, opening
+from game.frontend import keys, layout
 from game.frontend.app import App
 from game.frontend.dialogs import LineupDialog
 from game.frontend.ui import Action, Ui
@@ -71,10 +71,10 @@ def _draw_buttons(ui: Ui, app: App, column: layout.Column, race: Race, restart: 
     rivals, edit = column.bottom_cells(2)
     again, analyse = column.bottom(), column.bottom()
     if following:
-        onward = partial(opening.open_course, app, following, replacing=True)
+        onward = partial(app.open_course, following, replacing=True)
         ui.button(column.bottom(), f"Next: {following.name}", onward, keys.letter("G"), primary=True)
-    ui.button(analyse, "Analyse the race", partial(opening.open_replay, app, race.replay()), keys.letter("L"))
+    ui.button(analyse, "Analyse the race", partial(app.open_replay, race.replay()), keys.letter("L"))
     ui.button(again, "Race again", restart, keys.letter("N"), primary=not following)
     ui.button(rivals, "Rivals", lambda: app.push(LineupDialog(app, race.course, restart)), keys.letter("T"))
-    editable = race.course.dimension == 2
-    ui.button(edit, "Edit a copy", partial(opening.open_editor, app, race.course) if editable else None)
+    editable = app.can_edit(race.course)
+    ui.button(edit, "Edit a copy", partial(app.open_editor, race.course) if editable else None)

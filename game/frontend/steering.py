@@ -6,6 +6,7 @@ from functools import partial
 
 from game.frontend import keys
 from game.frontend.ui import Ui
+from game.logic.coaching import landing
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Spot
 from racetrack_env.drawing.quiet_pygame import pygame
@@ -14,19 +15,12 @@ from racetrack_env.replay import Racer
 from solvers import encode_action
 from solvers.arguments import Point
 
-MOST_PLAYABLE_DIMENSIONS = 3
 _LIFT_KEYS = {
     1: (keys.letter("R"), pygame.KSCAN_PAGEUP),
     0: (keys.letter("F"),),
     -1: (keys.letter("V"), pygame.KSCAN_PAGEDOWN),
 }
 _NEAR_ENOUGH = 14
-
-
-def landing(racer: Racer, acceleration: Point) -> Point:
-    """Where a move would end if nothing were in the way."""
-    position, velocity = racer.state[:2]
-    return tuple(map(sum, zip(position, velocity, acceleration, strict=True)))
 
 
 class Steering:
@@ -48,7 +42,8 @@ class Steering:
             keys.label(pad[0]) for (across, _), pad in keys.PAD.items() if self._dimension > 1 or not across
         )
         moving = f"Move: click a ring, {letters}, keypad, or arrows and Enter"
-        return f"{'Set z first    ' * (self._dimension == 3)}{moving}    Wheel: zoom    Drag, Shift+arrows: pan"
+        lifting = "Set z first    " if self._dimension == 3 else ""
+        return f"{lifting}{moving}    Wheel: zoom    Drag, Shift+arrows: pan"
 
     def choices(self, view: View) -> list[Point]:
         """The accelerations that this view can tell apart. The axes that it does not show follow the aim."""

@@ -73,7 +73,13 @@ def move_preview(player: Racer, acceleration: Point) -> MovePreview:
     return MovePreview(end, crashes, [place for place, _ in targets], words)
 
 
+def landing(racer: Racer, acceleration: Point) -> Point:
+    """Where a move would end if nothing were in the way."""
+    position, velocity = racer.state.position, racer.state.velocity
+    return tuple(map(sum, zip(position, velocity, acceleration, strict=True)))
+
+
 def stopping_point(player: Racer) -> Point:
     """Where the car comes to rest if it brakes from now on."""
-    position, velocity = player.state[:2]
+    position, velocity = player.state.position, player.state.velocity
     return tuple(place + speed * (abs(speed) - 1) // 2 for place, speed in zip(position, velocity, strict=True))

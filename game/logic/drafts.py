@@ -21,6 +21,10 @@ class CityDraft:
     name: str = "My cities"
     cities: tuple[Point, ...] = ()
 
+    @classmethod
+    def of(cls, course: CityCourse | None) -> "CityDraft":
+        return cls() if course is None else cls(course.name or cls.name, course.cities)
+
     def course(self) -> CityCourse:
         if len(set(self.cities)) < 2:
             raise CourseError("place at least two cities")
@@ -48,6 +52,12 @@ class CircuitDraft:
     slip: float = 0.0
     crash: str = "restart"
     max_speed: int | None = None
+
+    @classmethod
+    def of(cls, course: Circuit | None) -> "CircuitDraft":
+        if course is None:
+            return cls()
+        return cls(course.name or cls.name, course.grid, course.laps, course.slip, course.crash, course.max_speed)
 
     def course(self) -> Circuit:
         if not any(mark != WALL for row in self.grid for mark in row):

@@ -33,6 +33,26 @@ class Lineup(NamedTuple):
     settings: dict[str, Any] | None = None
     """For opponents that are users' policies."""
 
+    def toggled(self, choice: Opponent) -> "Lineup":
+        """When the race is full, the rival who was chosen first makes room."""
+        others = tuple(one for one in self.opponents if one != choice)
+        return self._replace(opponents=others if choice in self.opponents else (*others, choice)[-MOST_RIVALS:])
+
+    def against(self, rival: Racer) -> "Lineup":
+        """With this recorded drive first, in place of any other."""
+        by_name: list[Opponent] = [one for one in self.opponents if isinstance(one, str)]
+        return self._replace(opponents=(rival, *by_name[: MOST_RIVALS - 1]))
+
+
+def as_rival(racer: Racer) -> Racer:
+    return racer.copy(f"{racer.name.removesuffix(' (replay)')} (replay)")
+
+
+def choices_on(course: Course, guests: Sequence[Opponent]) -> list[Opponent]:
+    """A recorded drive can race only on its own course."""
+    fitting = (one for one in guests if isinstance(one, str) or course_key(one.course) == course_key(course))
+    return [*REGULARS, *fitting]
+
 
 def name_of(opponent: Opponent) -> str:
     if isinstance(opponent, Racer):

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from racetrack_env.policies.built_in import luck_at
-from racetrack_env.replay import Racer, Replay
-from solvers import Course
+from racetrack_env.replay import RIVAL, Racer, Replay
+from solvers import Course, RacetrackError
 
 # The tags of a drive that was not all the player's own.
 USED_UNDO, ASSISTED, PLAYED_ON = "undo", "assisted", "played on"
+MOST_PLAYABLE_DIMENSIONS = 3
 
 
 class Race:
@@ -60,3 +61,22 @@ def new_players(course: Course, count: int) -> list[Racer]:
 
 def _rank(racer: Racer) -> tuple[bool, int]:
     return not racer.finished, racer.moves if racer.finished else 0
+
+
+def why_not_playable(course: Course) -> str | None:
+    if course.dimension > MOST_PLAYABLE_DIMENSIONS:
+        return f"A course in {course.dimension} dimensions cannot be driven here, but its replays can be watched."
+    if course.is_over(course.start):
+        return "This course is over before the first move: it needs two different cities."
+    try:
+        course.check_finishable()
+    except RacetrackError as error:
+        return f"{str(error).capitalize()}."
+    return None
+
+
+def played_on(racer: Racer, step: int) -> Racer:
+    """The player, in a recorded racer's car."""
+    player = racer.copy("You", step)
+    player.tags = (player.tags - {RIVAL}) | {PLAYED_ON}
+    return player

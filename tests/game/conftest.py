@@ -3,9 +3,8 @@ import time
 import pytest
 
 from game.frontend import keys
-from game.frontend.app import App
-from game.frontend.opening import started
-from game.frontend.steering import landing
+from game.frontend.game import Game
+from game.logic.coaching import landing
 from game.logic.solver_process import SolverProcess
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.surface import SurfaceCanvas
@@ -27,7 +26,7 @@ class Player:
 
     def launch(self):
         self.close()
-        self.app = started(App((800, 600), self._solver))
+        self.app = Game((800, 600), self._solver)
         pygame.event.clear()
         self.app.frame(0)
 

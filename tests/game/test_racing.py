@@ -1,6 +1,5 @@
 import pytest
 
-from game.frontend import opening
 from game.logic import saves
 from game.logic.opponents import Lineup
 from racetrack_env import load_course, load_replay
@@ -62,7 +61,7 @@ def test_undo_and_advice_mark_a_run_and_leave_the_unaided_best_alone(player):
 
 
 def test_coaching_shows_exact_losses_and_explains_a_near_miss(player):
-    opening.open_course(player.app, CityCourse([(0, 0), (3, 2), (9, 0)]))
+    player.app.open_course(CityCourse([(0, 0), (3, 2), (9, 0)]))
     player.press("E", "1", "2")
     race = player.screen.race
     costs = race.course.oracle().action_costs(race.current.state)
@@ -75,21 +74,21 @@ def test_coaching_shows_exact_losses_and_explains_a_near_miss(player):
 
 
 def test_a_crash_is_foretold_and_can_end_the_race(player):
-    opening.open_course(player.app, Circuit(["S...F"], crash="end"))
+    player.app.open_course(Circuit(["S...F"], crash="end"))
     assert player.reads().count("wall") == 7
     player.press("W")
     player.waits_for("Crashed out")
 
 
 def test_an_average_is_never_called_a_proven_shortest_run(player):
-    opening.open_course(player.app, Circuit(["SF."], slip=0.5, crash="stop"))
+    player.app.open_course(Circuit(["SF."], slip=0.5, crash="stop"))
     player.finish()
     player.waits_for("The best policy needs 2 on average.")
     assert "proven" not in player.reads()
 
 
 def test_a_hint_in_space_chooses_its_layer(player):
-    opening.open_course(player.app, load_course("lift-off"))
+    player.app.open_course(load_course("lift-off"))
     player.press(*"RDFEH")
     player.waits_for(" best ")
     racer = player.screen.race.current
@@ -99,7 +98,7 @@ def test_a_hint_in_space_chooses_its_layer(player):
 
 
 def test_a_race_closed_in_the_middle_goes_on_with_the_same_luck(player):
-    opening.open_course(player.app, load_course("oval", slip=0.4))
+    player.app.open_course(load_course("oval", slip=0.4))
     player.press(*"DDDSE")
     player.waits_for("Optimal")
     before = player.screen.race

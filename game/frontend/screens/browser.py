@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from game.frontend import layout, opening
+from game.frontend import layout
 from game.frontend.app import App, Screen
 from game.frontend.ui import Action, Ui
 from game.logic import saves
@@ -83,7 +83,7 @@ class Browser(Screen):
         entry = self._entry(path)
         side, main = box.cut_right(104, layout.GAP)
         main = main if entry.extra else box
-        ui.button(main, "", partial(opening.open_file, self.app, path), name=entry.title)
+        ui.button(main, "", partial(self.app.open_file, path), name=entry.title)
         picture, words = main.inset(4).cut_left(64, 10)
         if entry.course:
             scenery_of(entry.course).draw_sketch(ui.canvas, picture)
@@ -112,7 +112,7 @@ class ReplayBrowser(Browser):
             for racer in replay.racers
         )
         race = saves.unfinished_race(replay, path)
-        extra = ("Continue", partial(opening.open_race, self.app, race, path)) if race else None
+        extra = ("Continue", partial(self.app.open_race, race, path)) if race else None
         return Entry(replay.course.name or path.stem, ",  ".join(results), replay.course, extra)
 
 
@@ -121,7 +121,7 @@ class CourseBrowser(Browser):
     when_empty = "Courses that you save in the editor are listed here, and so is any course file put in this folder."
 
     def describe(self, path: Path) -> Entry:
-        course, edit = load_course(path), partial(opening.open_file, self.app, path, to_edit=True)
+        course, edit = load_course(path), partial(self.app.open_file, path, to_edit=True)
         return Entry(
-            course.name or path.stem, summary(course), course, ("Edit", edit) if course.dimension == 2 else None
+            course.name or path.stem, summary(course), course, ("Edit", edit) if self.app.can_edit(course) else None
         )

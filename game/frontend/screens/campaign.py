@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from game.frontend import keys, layout, opening
+from game.frontend import keys, layout
 from game.frontend.app import App, Screen
 from game.frontend.ui import Ui
 from game.logic.campaign import campaign
@@ -29,7 +29,7 @@ class CampaignScreen(Screen):
         cells = layout.frame(ui, "Campaign", self.app.pop, progress, footer).grid(6, 4, layout.GAP)
         upcoming = bests.index(None) if None in bests else None
         for index, course in enumerate(campaign()):
-            start = partial(opening.open_course, self.app, course)
+            start = partial(self.app.open_course, course)
             ui.button(cells[index], "", start, selected=index == upcoming, name=course.name)
             _draw_card(ui, cells[index].inset(5), f"{index + 1}. {course.name}", course, bests[index])
             if index == upcoming:

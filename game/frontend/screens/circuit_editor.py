@@ -34,13 +34,13 @@ _picture = functools.lru_cache(maxsize=2)(GridPicture)
 
 
 class CircuitEditor(Editor[CircuitDraft]):
+    subject = "A circuit"
     footer = "Drag: paint    Right-drag, Shift+arrows: pan    Arrows: cursor    Enter: pen down and up, or place"
     _tool, _brush, _pen_is_down = ROAD, _BRUSHES[0], False
 
     @classmethod
-    def of(cls, app: App, circuit: Circuit, path: Path | None) -> "CircuitEditor":
-        fields = {field.name: getattr(circuit, field.name) for field in dataclasses.fields(CircuitDraft)}
-        return cls(app, dataclasses.replace(CircuitDraft(**fields), name=circuit.name or "My circuit"), path)
+    def of(cls, app: App, course: Circuit | None, path: Path | None) -> "CircuitEditor":
+        return cls(app, CircuitDraft.of(course), path)
 
     def extent(self) -> Floats:
         return _picture(self.history.now.grid).corners

@@ -22,13 +22,14 @@ _EMPTY_SHEET, _GRIP = ((0, 0), (26, 22)), 12
 
 
 class CityEditor(Editor[CityDraft]):
+    subject = "Cities"
     footer = "Click: place or select    Drag: move or pan    Arrows: cursor    Enter: place, pick up, put down"
     _selected: int | None = None
     _is_carried = False
 
     @classmethod
-    def of(cls, app: App, course: CityCourse, path: Path | None) -> "CityEditor":
-        return cls(app, CityDraft(course.name or "My cities", course.cities), path)
+    def of(cls, app: App, course: CityCourse | None, path: Path | None) -> "CityEditor":
+        return cls(app, CityDraft.of(course), path)
 
     def extent(self) -> Floats:
         sheet = np.array(self.history.saved.cities or _EMPTY_SHEET, np.float64)

@@ -3,11 +3,11 @@
 import dataclasses
 from functools import partial
 from pathlib import Path
-from typing import Generic
+from typing import Any, Generic
 
 import numpy as np
 
-from game.frontend import keys, layout, opening
+from game.frontend import keys, layout
 from game.frontend.app import App, Screen
 from game.frontend.camera import Camera
 from game.frontend.dialogs import NameDialog, Question
@@ -27,6 +27,8 @@ from solvers.arguments import Point
 
 
 class Editor(Screen, Generic[Draft]):
+    subject: str
+    """What it draws, for the menu."""
     footer: str
 
     def __init__(self, app: App, draft: Draft, path: Path | None = None) -> None:
@@ -39,6 +41,11 @@ class Editor(Screen, Generic[Draft]):
         """Counts presses, so that a whole drag is undone at once."""
         self._keys_moved_cursor, self._last_mouse = False, app.ui.mouse
         self._checked: tuple[object, Course | str] = (None, "")
+
+    @classmethod
+    def of(cls, app: App, course: Any, path: Path | None) -> "Editor[Draft]":
+        """On a course of its own kind, or without one, on a blank sheet."""
+        raise NotImplementedError
 
     def extent(self) -> Floats:
         raise NotImplementedError
@@ -117,9 +124,7 @@ class Editor(Screen, Generic[Draft]):
         ui.button(undo, "Undo", self._step_back if history.past else None, keys.letter("U"))
         ui.button(redo, "Redo", self._step_forward if history.future else None, keys.letter("J"))
         ui.button(save, "Save", self._ask_name if course else None, keys.letter("S"), primary=True)
-        ui.button(
-            drive, "Race it", partial(opening.open_course, self.app, course) if course else None, keys.letter("G")
-        )
+        ui.button(drive, "Race it", partial(self.app.open_course, course) if course else None, keys.letter("G"))
         ui.commands |= {ord("z"): self._step_back, ord("y"): self._step_forward}
         if course:
             ui.commands[ord("s")] = self._ask_name

@@ -3,19 +3,12 @@
 import datetime
 from functools import partial
 
-from game.frontend import keys, layout, opening
+from game.frontend import keys, layout
 from game.frontend.app import App, Screen
-from game.frontend.dialogs import Question
-from game.frontend.screens.browser import CourseBrowser, ReplayBrowser
-from game.frontend.screens.campaign import CampaignScreen
-from game.frontend.screens.circuit_editor import CircuitEditor
-from game.frontend.screens.city_editor import CityEditor
-from game.frontend.screens.seeds import SeedScreen
-from game.frontend.screens.tutorial import TutorialScreen
+from game.frontend.navigation import Place
 from game.frontend.ui import Action, Ui
 from game.logic import saves
 from game.logic.campaign import daily_course
-from game.logic.drafts import CircuitDraft, CityDraft
 from racetrack_env import load_replay
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import cars_of, draw_board, fitted_views
@@ -51,20 +44,16 @@ class HomeScreen(Screen):
 
     def _entries(self) -> dict[str, tuple[str, Action]]:
         app = self.app
-        editors: dict[str, Action] = {
-            "Cities": lambda: app.push(CityEditor(app, CityDraft())),
-            "A circuit": lambda: app.push(CircuitEditor(app, CircuitDraft())),
-        }
-        return {
-            **(
-                {"Continue race": ("G", partial(opening.open_race, app, *self._unfinished))} if self._unfinished else {}
-            ),
-            "Tutorial": ("T", lambda: app.push(TutorialScreen(app))),
-            "Campaign": ("C", lambda: app.push(CampaignScreen(app))),
-            "Daily course": ("D", lambda: opening.open_course(app, daily_course(datetime.date.today()))),
-            "Random course": ("R", lambda: app.push(SeedScreen(app))),
-            "Your courses": ("Y", lambda: app.push(CourseBrowser(app))),
-            "Editor": ("E", lambda: app.push(Question(app, "What would you like to draw?", editors))),
-            "Replays": ("P", lambda: app.push(ReplayBrowser(app))),
+        entries: dict[str, tuple[str, Action]] = {}
+        if self._unfinished:
+            entries["Continue race"] = ("G", partial(app.open_race, *self._unfinished))
+        return entries | {
+            "Tutorial": ("T", partial(app.go_to, Place.TUTORIAL)),
+            "Campaign": ("C", partial(app.go_to, Place.CAMPAIGN)),
+            "Daily course": ("D", lambda: app.open_course(daily_course(datetime.date.today()))),
+            "Random course": ("R", partial(app.go_to, Place.RANDOM_COURSES)),
+            "Your courses": ("Y", partial(app.go_to, Place.SAVED_COURSES)),
+            "Editor": ("E", app.open_editor),
+            "Replays": ("P", partial(app.go_to, Place.REPLAYS)),
             "Quit": ("X", app.quit),
         }

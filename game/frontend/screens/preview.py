@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 
-from game.frontend import keys, layout, opening
+from game.frontend import keys, layout
 from game.frontend.app import App, Screen
 from game.frontend.camera import Camera
 from game.frontend.dialogs import Dialog
 from game.frontend.ui import Action, Ui
 from game.logic import saves
 from game.logic.importing import ROLE_NAMES, Import, Reading
+from game.logic.race import why_not_playable
 from game.logic.wording import summary
 from racetrack_env import FileError, save_course
 from racetrack_env.drawing import theme
@@ -46,11 +47,11 @@ class PreviewScreen(Screen):
         body = layout.frame(ui, imported.path.name, self.app.pop, summary(course) if course else "", footer)
         board, panel = layout.board_and_panel(body)
         remarks, board = board.cut_bottom(_REMARK_HEIGHT, layout.GAP)
-        column, problem = layout.Column(panel), opening.why_not_playable(course) if course else None
+        column, problem = layout.Column(panel), why_not_playable(course) if course else None
         ui.button(
             column.bottom(40),
             "Race",
-            partial(opening.open_course, self.app, course) if course and not problem else None,
+            partial(self.app.open_course, course) if course and not problem else None,
             keys.ENTER[0],
             primary=True,
         )

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from game.frontend import keys, layout, opening
+from game.frontend import keys, layout
 from game.frontend.app import App, Screen
 from game.frontend.camera import Camera, point_to
 from game.frontend.choices import Choices
 from game.frontend.dialogs import LineupDialog
 from game.frontend.result import draw_result
-from game.frontend.steering import Steering, landing
+from game.frontend.steering import Steering
 from game.frontend.ui import Ui
-from game.logic.coaching import AIDS, BEST_FINISH, PREVIEW, Coach, move_preview
+from game.logic.coaching import AIDS, BEST_FINISH, PREVIEW, Coach, landing, move_preview
 from game.logic.opponents import Lineup
 from game.logic.race import Race
 from game.logic.race_manager import RaceManager
@@ -117,7 +117,7 @@ class RaceScreen(Screen):
         )
 
     def restart(self) -> None:
-        opening.open_course(self.app, self.race.course, replacing=True)
+        self.app.open_course(self.race.course, replacing=True)
 
     def leave(self) -> None:
         self.coach.close()

@@ -3,7 +3,7 @@
 import secrets
 from functools import partial
 
-from game.frontend import keys, layout, opening
+from game.frontend import keys, layout
 from game.frontend.app import App, Screen
 from game.frontend.ui import Ui
 from racetrack_env import load_course
@@ -46,7 +46,7 @@ class SeedScreen(Screen):
             ui.button(cell, label, press)
             ui.shortcut((keys.letter(label), keys.letter(f"KP_{label}")) if label.isdigit() else keys.BACKSPACE, press)
         ui.button(column.top(), "Another seed", self._shuffle, keys.letter("N"))
-        start = partial(opening.open_course, self.app, self._course)
+        start = partial(self.app.open_course, self._course)
         ui.button(column.bottom(40), "Race", start, keys.ENTER[0], primary=True)
 
     def _choose(self, kind: str) -> None:

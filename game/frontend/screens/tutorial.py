@@ -2,7 +2,7 @@
 
 from game.frontend import keys, layout
 from game.frontend.app import App
-from game.frontend.screens.campaign import CampaignScreen
+from game.frontend.navigation import Place
 from game.frontend.screens.race import RaceScreen
 from game.frontend.ui import Ui
 from game.logic.coaching import BRAKING, PREVIEW
@@ -55,4 +55,4 @@ class TutorialScreen(RaceScreen):
             self.app.replace(TutorialScreen(self.app, self._number + 1))
         else:
             self.app.records.prefer(tutorial_done=True)
-            self.app.replace(CampaignScreen(self.app))
+            self.app.go_to(Place.CAMPAIGN, replacing=True)

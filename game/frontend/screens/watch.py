@@ -4,13 +4,14 @@ import math
 from functools import partial
 from pathlib import Path
 
-from game.frontend import keys, layout, opening
+from game.frontend import keys, layout
 from game.frontend.app import App, Screen
 from game.frontend.camera import Camera
 from game.frontend.dialogs import Question
 from game.frontend.timeline import draw_timeline
 from game.frontend.ui import Action, Ui
 from game.logic import saves, solver_jobs
+from game.logic.race import played_on, why_not_playable
 from game.logic.solver_process import Job, LatestAnswer
 from game.logic.wording import best_moves, summary
 from racetrack_env import Racer, Replay
@@ -39,7 +40,7 @@ class WatchScreen(Screen):
         )
         self._mistakes: dict[int, dict[int, float]] = {}
         self._export: Job[Path] | None = None
-        self._cannot_race = opening.why_not_playable(replay.course)
+        self._cannot_race = why_not_playable(replay.course)
 
     @property
     def racer(self) -> Racer:
@@ -148,11 +149,14 @@ class WatchScreen(Screen):
             keys.letter("E"),
         )
         can_go_on = not self._cannot_race and not self.replay.course.is_over(self.racer.states[step])
-        play_on = partial(opening.play_on, self.app, self.racer, step) if can_go_on else None
+        play_on = partial(self._play_on, step) if can_go_on else None
         wide = cells[6]._replace(width=cells[7].right - cells[6].left)
         ui.button(wide, "Play on from here", play_on, keys.letter("P"))
-        race_it = None if self._cannot_race else partial(opening.race_against, self.app, self.racer)
+        race_it = None if self._cannot_race else partial(self.app.race_against, self.racer)
         ui.button(wide._replace(top=cells[8].top), "Race it", race_it, keys.letter("G"))
+
+    def _play_on(self, step: int) -> None:
+        self.app.open_course(self.replay.course, players=[played_on(self.racer, step)])
 
     def _toggle(self) -> None:
         self.playing, self.moment = not self.playing, math.floor(self.moment) if self.moment < self.replay.moves else 0

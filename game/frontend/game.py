@@ -1,0 +1,114 @@
+"""The whole game: the app, and the way to each of its screens."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from game.frontend.app import App, Screen
+from game.frontend.dialogs import Question
+from game.frontend.navigation import Place
+from game.frontend.screens.browser import CourseBrowser, ReplayBrowser
+from game.frontend.screens.campaign import CampaignScreen
+from game.frontend.screens.circuit_editor import CircuitEditor
+from game.frontend.screens.city_editor import CityEditor
+from game.frontend.screens.editor import Editor
+from game.frontend.screens.home import HomeScreen
+from game.frontend.screens.preview import PreviewScreen
+from game.frontend.screens.race import RaceScreen
+from game.frontend.screens.seeds import SeedScreen
+from game.frontend.screens.tutorial import TutorialScreen
+from game.frontend.screens.watch import WatchScreen
+from game.frontend.ui import Action
+from game.logic import saves
+from game.logic.importing import Import
+from game.logic.opponents import as_rival
+from game.logic.race import Race, new_players, why_not_playable
+from game.logic.solver_process import SolverProcess
+from racetrack_env import Racer, Replay, load_replay
+from racetrack_env.files.replays import is_replay_file
+from racetrack_env.kinds.registry import kind_of
+from solvers import Course, RacetrackError
+
+_SCREENS: dict[Place, Callable[[App], Screen]] = {
+    Place.TUTORIAL: TutorialScreen,
+    Place.CAMPAIGN: CampaignScreen,
+    Place.RANDOM_COURSES: SeedScreen,
+    Place.SAVED_COURSES: CourseBrowser,
+    Place.REPLAYS: ReplayBrowser,
+}
+# By the name of their kind of course. A kind needs none.
+_EDITORS: dict[str, type[Editor[Any]]] = {"cities": CityEditor, "circuit": CircuitEditor}
+
+
+class Game(App):
+    def __init__(self, size: tuple[int, int] | None = None, solver: SolverProcess | None = None) -> None:
+        super().__init__(size, solver)
+        self.push(HomeScreen(self))
+
+    def go_to(self, place: Place, replacing: bool = False) -> None:
+        screen = _SCREENS[place](self)
+        if replacing:
+            self.replace(screen)
+        else:
+            self.push(screen)
+
+    def open_course(self, course: Course, replacing: bool = False, players: list[Racer] | None = None) -> None:
+        if reason := why_not_playable(course):
+            self.tell(reason)
+            return
+        if replacing:
+            self.pop()
+        path = saves.new_path(saves.REPLAYS, course)
+        self.open_race(Race(course, players or new_players(course, self.lineup.players), saves.seed_of(path)), path)
+
+    def open_race(self, race: Race, path: Path) -> None:
+        if reason := why_not_playable(race.course):
+            self.tell(reason)
+        else:
+            self.push(RaceScreen(self, race, path, self.lineup))
+
+    def race_against(self, racer: Racer) -> None:
+        rival = as_rival(racer)
+        self.guests = (*(guest for guest in self.guests if isinstance(guest, str)), rival)
+        self.lineup = self.lineup.against(rival)
+        self.open_course(racer.course)
+
+    def open_replay(self, replay: Replay) -> None:
+        self.push(WatchScreen(self, replay))
+
+    def open_file(self, source: str | Path, to_edit: bool = False) -> None:
+        """A file that does not say what it means gets a preview first."""
+        try:
+            if not to_edit and is_replay_file(source):
+                self.open_replay(load_replay(source))
+                return
+            imported = Import(source)
+        except RacetrackError as error:
+            self.tell(str(error))
+            return
+        if imported.needs_a_look:
+            self.push(PreviewScreen(self, imported))
+            return
+        course, remarks = imported.as_it_stands
+        for remark in remarks:
+            self.tell(remark if course else f"{source}: {remark}")
+        if course and to_edit:
+            self.open_editor(course, Path(source))
+        elif course:
+            self.open_course(course)
+
+    def open_editor(self, course: Course | None = None, path: Path | None = None) -> None:
+        if course is None:
+            answers: dict[str, Action] = {one.subject: partial(self._open_blank, one) for one in _EDITORS.values()}
+            self.push(Question(self, "What would you like to draw?", answers))
+        elif self.can_edit(course):
+            self.push(_EDITORS[kind_of(course).name].of(self, course, path))
+        else:
+            self.tell("The editor works in two dimensions.")
+
+    def can_edit(self, course: Course) -> bool:
+        return course.dimension == 2 and kind_of(course).name in _EDITORS
+
+    def _open_blank(self, editor: type[Editor[Any]]) -> None:
+        self.push(editor.of(self, None, None))
