@@ -28,7 +28,7 @@ class RaceManager:
     ) -> None:
         """Without a path the race is practice: it is neither saved nor entered."""
         self.race, self._path, self._records, self._tell = race, path, records, tell
-        self._solver, self._settings, self.key = solver, lineup.settings or {}, course_key(race.course)
+        self.solver, self._settings, self.key = solver, lineup.settings or {}, course_key(race.course)
         self.solver_run = solver.ask(race.course, solver_jobs.solver_run, race.seed)
         self._expected = [] if race.rivals else list(lineup.opponents)  # a continued race keeps its rivals
         self._job: Job[Racer] | None = None
@@ -99,7 +99,7 @@ class RaceManager:
         elif opponent == OPTIMAL:
             racer = self.solver_run.answer.racer.copy() if self.solver_run.answer else None
         elif self.optimum or opponent not in LEVELS:
-            self._job = self._job or self._solver.ask(
+            self._job = self._job or self.solver.ask(
                 course, solver_jobs.rival, opponent, self._settings, self.race.seed
             )
             if not self._job.done:

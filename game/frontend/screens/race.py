@@ -14,20 +14,20 @@ from game.frontend.dialogs import LineupDialog
 from game.frontend.result import draw_result
 from game.frontend.steering import Steering
 from game.frontend.ui import Ui
-from game.logic.coaching import AIDS, BEST_FINISH, PREVIEW, Coach, landing, move_preview
+from game.logic import commentary
+from game.logic.coaching import AIDS, Coach, landing
 from game.logic.opponents import Lineup
 from game.logic.race import Race
 from game.logic.race_manager import RaceManager
 from game.logic.solver_jobs import StateValues
 from game.logic.wording import summary
 from racetrack_env.drawing import theme
-from racetrack_env.drawing.board import cars_of, draw_board, standing
+from racetrack_env.drawing.board import cars_of, draw_board
 from racetrack_env.drawing.canvas import Box
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.replay import Racer
-from racetrack_env.text import counted, figure
 from solvers import decode_action
 
 _SECONDS_PER_MOVE, _PAD_HEIGHT = 0.18, 126
@@ -140,39 +140,11 @@ class RaceScreen(Screen):
             color = theme.racer_color(self.race.players.index(player))
             ui.label(column.top(22, 0), f"{player.name} to move", 18, color, bold=True)
         ui.label(column.top(22, 2), goal, 15 if several else 18, bold=not several)
-        ui.paragraph(column.bottom(38, 2), self._news(player, values), 14)
-        speed = ", ".join(map(str, player.state.velocity))
-        figures = f"Speed ({speed})"
-        if values and BEST_FINISH in self.coach.aids:
-            total = player.moves + values.moves_left
-            name = "Best average" if player.course.has_chance else "Best finish"
-            figures += f"    {name}: {'none' if total == math.inf else figure(total)}"
-        ui.label(column.bottom(20, 0), figures, 14, theme.SOFT_INK)
-        notes = [
-            standing(car) if car.racer.is_over and car.shown == car.racer.moves else counted(int(car.shown), "move")
-            for car in cars
-        ]
+        news = commentary.news(player, self.manager, self.coach, values, self.steering.previewed)
+        ui.paragraph(column.bottom(38, 2), news, 14)
+        ui.label(column.bottom(20, 0), commentary.figures(player, self.coach, values), 14, theme.SOFT_INK)
+        notes = [commentary.standing_note(car.racer, car.shown) for car in cars]
         layout.draw_standings(ui, column.rest, cars, notes, self.race.players.index(player))
-
-    def _news(self, player: Racer, values: StateValues | None) -> str:
-        aimed, solver_run = self.steering.previewed, self.manager.solver_run
-        if values and values.moves_left < math.inf and player.course.travel(player.state, values.best).crashes:
-            return "From here, hitting a wall loses the least."
-        if aimed is not None and PREVIEW in self.coach.aids and (words := move_preview(player, aimed).words):
-            return words
-        if player.moves - 1 in player.crashes()[-1:]:
-            return "Crash! The car is at rest again."
-        if player.moves and player.luck[-1].slipped:
-            return "The car slipped, and kept its speed."
-        if self.manager.awaited or (not solver_run.done and self.coach.is_needed(player)):
-            return (
-                "The solver is thinking. You can start."
-                if self.app.solver.is_warm
-                else "The solver is warming up. You can start."
-            )
-        if solver_run.done and not self.manager.optimum and self.coach.is_needed(player):
-            return "No optimum is proven for this course, so there is no advice."
-        return ""
 
     def _toggle(self, aid: str) -> None:
         self.coach.aids ^= {aid}

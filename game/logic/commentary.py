@@ -1,0 +1,43 @@
+"""What the game says during a race."""
+
+import math
+
+from game.logic.coaching import BEST_FINISH, PREVIEW, Coach, move_preview
+from game.logic.race_manager import RaceManager
+from game.logic.solver_jobs import StateValues
+from racetrack_env.replay import Racer
+from racetrack_env.text import counted, figure
+from solvers.arguments import Point
+
+
+def figures(player: Racer, coach: Coach, values: StateValues | None) -> str:
+    speed = f"Speed ({', '.join(map(str, player.state.velocity))})"
+    if values is None or BEST_FINISH not in coach.aids:
+        return speed
+    total = player.moves + values.moves_left
+    name = "Best average" if player.course.has_chance else "Best finish"
+    return f"{speed}    {name}: {'none' if total == math.inf else figure(total)}"
+
+
+def standing_note(racer: Racer, moves_shown: float) -> str:
+    """How a drive ends is given away only once its last move has been shown."""
+    moves = counted(int(moves_shown), "move")
+    return f"{moves}, {racer.outcome}" if racer.state.crashed and moves_shown == racer.moves else moves
+
+
+def news(player: Racer, manager: RaceManager, coach: Coach, values: StateValues | None, aimed: Point | None) -> str:
+    """The one thing that is most worth saying before a move."""
+    if values and values.moves_left < math.inf and player.course.travel(player.state, values.best).crashes:
+        return "From here, hitting a wall loses the least."
+    if aimed is not None and PREVIEW in coach.aids and (words := move_preview(player, aimed).words):
+        return words
+    if player.moves - 1 in player.crashes()[-1:]:
+        return "Crash! The car is at rest again."
+    if player.moves and player.luck[-1].slipped:
+        return "The car slipped, and kept its speed."
+    has_answered, is_needed = manager.solver_run.done, coach.is_needed(player)
+    if manager.awaited or (is_needed and not has_answered):
+        return f"The solver is {'thinking' if manager.solver.is_warm else 'warming up'}. You can start."
+    if is_needed and not manager.optimum:
+        return "No optimum is proven for this course, so there is no advice."
+    return ""
