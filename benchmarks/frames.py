@@ -47,7 +47,7 @@ def race(app, course, moves_made, rows):
     zooming = functools.partial(screen.camera.zoom, about=screen.camera.views[0].spot(course.start.position))
     times["zooming in and out"] = frame_times(app, 300, lambda frame: zooming(0.1 if frame < 150 else -0.1))
     app.open_replay(screen.race.replay())
-    app.screen.moment = moves_made * 8 // 9
+    app.screen.playback.moment = moves_made * 8 // 9
     times["watching the replay"] = frame_times(app, 300)
     rows += [[course.name, name, *figures] for name, figures in times.items()]
     app.pop()

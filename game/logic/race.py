@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from game.logic.wording import sentence
 from racetrack_env.policies.built_in import luck_at
 from racetrack_env.replay import RIVAL, Racer, Replay
 from solvers import Course, RacetrackError
@@ -71,7 +72,7 @@ def why_not_playable(course: Course) -> str | None:
     try:
         course.check_finishable()
     except RacetrackError as error:
-        return f"{str(error).capitalize()}."
+        return sentence(str(error))
     return None
 
 

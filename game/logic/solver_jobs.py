@@ -1,6 +1,5 @@
 """The jobs that the solver's process runs."""
 
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from game.logic.opponents import LEVELS, fallible_drive, name_of
@@ -10,7 +9,7 @@ from racetrack_env.policies.built_in import drive, optimal_policy
 from racetrack_env.policies.regret import loss, move_regrets
 from racetrack_env.policies.rollouts import EpisodeRunner
 from racetrack_env.policies.user_policy import as_policy
-from racetrack_env.replay import Racer, Replay, replay_of
+from racetrack_env.replay import Racer, replay_of
 from solvers import State, solve
 
 _SECONDS_TO_THINK, _SECONDS_FOR_A_DRAFT, _MOVES_OF_A_LINE = 30, 3, 200
@@ -72,12 +71,6 @@ def best_line(context: JobContext, racer: Racer, step: int) -> tuple[Racer, floa
     while not line.is_over and line.moves < step + _MOVES_OF_A_LINE:
         line.move(context.oracle.best_action(line.state))
     return _drawn(line), step + context.oracle.moves_left(racer.states[step])
-
-
-def export(context: JobContext, replay: Replay, path: Path) -> Path:
-    from racetrack_env.drawing.export import export_replay
-
-    return export_replay(replay, path)
 
 
 def _solved(context: JobContext, seconds: float) -> SolverRun:

@@ -1,7 +1,6 @@
 """What the game says about any course."""
 
 from racetrack_env.kinds.registry import kind_of
-from racetrack_env.text import counted
 from solvers import Course
 
 
@@ -9,6 +8,6 @@ def summary(course: Course) -> str:
     return kind_of(course).words.summary(course)
 
 
-def best_moves(course: Course, moves: float) -> str:
-    """An oracle's answer, which with chance is no promise."""
-    return counted(moves, "move") + (" on average" if course.has_chance else "")
+def sentence(remark: str) -> str:
+    """An error's or a note's words, to stand alone."""
+    return f"{remark[0].upper()}{remark[1:]}."

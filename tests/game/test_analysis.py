@@ -20,13 +20,13 @@ def test_the_timeline_finds_the_mistake_and_the_race_can_be_played_on_from_it(pl
 def test_a_replay_plays_pauses_steps_and_scrubs(player):
     player.click("Replays")
     player.click("Four dimensions")
-    assert player.screen.moment > 0
+    assert player.screen.playback.moment > 0
     player.press("SPACE")
-    paused = player.screen.moment
+    paused = player.screen.playback.moment
     player.press("RIGHT", "RIGHT", "LEFT")
-    assert (player.screen.moment, player.screen.playing) == (paused + 1, False)
+    assert (player.screen.playback.moment, player.screen.playback.playing) == (paused + 1, False)
     player.drag((30, 550), (790, 550))
-    assert player.screen.moment == player.screen.replay.moves
+    assert player.screen.playback.moment == player.screen.replay.moves
 
 
 def test_a_replay_can_be_raced_and_exported(player):

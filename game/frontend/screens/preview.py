@@ -11,7 +11,7 @@ from game.frontend.ui import Action, Ui
 from game.logic import saves
 from game.logic.importing import ROLE_NAMES, Import, Reading
 from game.logic.race import why_not_playable
-from game.logic.wording import summary
+from game.logic.wording import sentence, summary
 from racetrack_env import FileError, save_course
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import draw_board
@@ -61,7 +61,7 @@ class PreviewScreen(Screen):
         self._draw_board(ui, board, column)
         self._draw_scale(ui, column)
         self._draw_marks(ui, column)
-        words = [problem] if problem else [f"{remark[0].upper()}{remark[1:]}." for remark in self.reading.remarks]
+        words = [problem] if problem else list(map(sentence, self.reading.remarks))
         self._says_so = self._is_stale
         color = theme.INK if self._is_stale or (course and not problem) else theme.VERMILION
         ui.paragraph(remarks, "Reading…" if self._is_stale else " ".join(words), 15, color)

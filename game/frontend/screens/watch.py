@@ -10,19 +10,22 @@ from game.frontend.camera import Camera
 from game.frontend.dialogs import Question
 from game.frontend.timeline import draw_timeline
 from game.frontend.ui import Action, Ui
-from game.logic import saves, solver_jobs
+from game.logic import saves
+from game.logic.analysis import Analysis, MoveReview
+from game.logic.playback import Playback
 from game.logic.race import played_on, why_not_playable
-from game.logic.solver_process import Job, LatestAnswer
-from game.logic.wording import best_moves, summary
+from game.logic.solver_process import Job, JobContext
+from game.logic.wording import summary
 from racetrack_env import Racer, Replay
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import cars_of, draw_board, standing
+from racetrack_env.drawing.canvas import Box
+from racetrack_env.drawing.export import export_replay
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car
-from racetrack_env.text import counted
+from racetrack_env.drawing.view import View
 
-_SPEEDS = (4, 8, 32, 2)
 _FOOTER = (
     "Space: play    Left, Right: step    Up, Down: mistakes    Home, End    Wheel: zoom    Drag, Shift+arrows: pan"
 )
@@ -31,148 +34,107 @@ _FOOTER = (
 class WatchScreen(Screen):
     def __init__(self, app: App, replay: Replay) -> None:
         super().__init__(app)
-        self.replay, self.moment, self.playing = replay, 0.0, True
-        self._subject, self._speed, self._shows_line = 0, 0, True
+        self.replay, self.playback, self._analysis = replay, Playback(replay.moves), Analysis(replay, app.solver)
         self._camera = Camera(scenery_of(replay.course).landmarks, replay.racers)
-        self._regrets, self._line = (
-            LatestAnswer(app.solver, solver_jobs.regrets),
-            LatestAnswer(app.solver, solver_jobs.best_line),
-        )
-        self._mistakes: dict[int, dict[int, float]] = {}
+        self._shows_line, self._cannot_race = True, why_not_playable(replay.course)
         self._export: Job[Path] | None = None
-        self._cannot_race = why_not_playable(replay.course)
-
-    @property
-    def racer(self) -> Racer:
-        return self.replay.racers[self._subject]
 
     def update(self, seconds: float) -> bool:
-        changed = self.playing
-        if self.playing:
-            self.moment = min(self.replay.moves, self.moment + seconds * _SPEEDS[self._speed])
-            self.playing = self.moment < self.replay.moves
-        if self._export and self._export.done:
-            self.app.tell(
-                f"Not exported: {self._export.error}" if self._export.error else f"Saved as {self._export.answer}"
-            )
+        changed = self.playback.advance(seconds)
+        if (job := self._export) and job.done:
+            self.app.tell(f"Not exported: {job.error}" if job.error else f"Saved as {job.answer}")
             self._export = None
-        car = Car(self.racer, theme.INK, self.moment)
+        car = Car(self._analysis.racer, theme.INK, self.playback.moment)
         return self._camera.follow([(car.position().tolist(), car.shown)], seconds) or changed
 
     def draw(self, ui: Ui) -> None:
-        course, step = self.replay.course, min(self.racer.moves, math.floor(self.moment))
+        course, analysis, moment = self.replay.course, self._analysis, self.playback.moment
         body = layout.frame(ui, course.name or "Replay", self.app.back, summary(course), _FOOTER)
         board, panel = layout.board_and_panel(body)
         timeline, board = board.cut_bottom(58, layout.GAP)
-        mistakes, verdict = self._analysis()
-        wants_line = (
-            self._shows_line and not self.playing and step < self.racer.moves and self._subject in self._mistakes
-        )
-        job = self._line.about((self._subject, step), course, self.racer, step) if wants_line else None
-        line, best_finish = job.answer if job and job.answer else (None, None)
-        cars = cars_of(self.replay, self.moment)
+        step, (mistakes, verdict) = min(analysis.racer.moves, math.floor(moment)), analysis.findings()
+        review = analysis.review(step) if self._shows_line and not self.playback.playing else MoveReview(None, "")
+        cars = cars_of(self.replay, moment)
         for view in self._camera.place(board):
-            shown = [cars[self._subject], *(car for car in cars if car is not cars[self._subject])]
-            visited = None if step == self.racer.moves else self.racer.states[step].visited
-            draw_board(
-                ui.canvas, view, course, shown, visited, suggestion=Car(line, theme.INK, since=step) if line else None
-            )
-            self._camera.take_input(ui, view)
-            with ui.canvas.clipped(view.box):
-                if line and step in mistakes:
-                    tail, made, better = (
-                        view.spot(racer.segments()[step, end].tolist(), step + end)
-                        for racer, end in ((line, 0), (self.racer, 1), (line, 1))
-                    )
-                    ui.canvas.dashed(tail, made, cars[self._subject].color, 2)
-                    ui.canvas.cross(made, 6, theme.VERMILION, 3)
-                    ui.canvas.disc(better, 9, None, theme.GREEN, 3.5)
-        draw_timeline(ui, timeline, self.replay.moves, self.moment, mistakes, self._seek)
+            self._draw_view(ui, view, cars, step, review.best_line, is_mistake=step in mistakes)
+        draw_timeline(ui, timeline, self.replay.moves, moment, mistakes, self._seek)
         column = layout.Column(panel)
-        self._draw_buttons(ui, column, step, mistakes)
-        ui.paragraph(column.bottom(78), _about_move(step, self.racer, mistakes, best_finish) if wants_line else "", 15)
+        self._camera.draw_buttons(ui, column.bottom())
+        cells = column.bottom(5 * layout.ROW + 4 * layout.GAP).grid(2, 5, layout.GAP)
+        self._draw_transport(ui, column)
+        self._draw_options(ui, cells, step, mistakes)
+        ui.paragraph(column.bottom(78), review.words, 15)
         ui.paragraph(column.bottom(40), verdict, 15)
-        layout.draw_standings(ui, column.rest, cars, list(map(standing, cars)), self._subject)
+        layout.draw_standings(ui, column.rest, cars, list(map(standing, cars)), analysis.subject)
 
     def leave(self) -> None:
         self.pause()
 
     def pause(self) -> None:
-        """An analysis may take minutes, and must not hold up other jobs."""
-        self._regrets.cancel()
-        self._line.cancel()
+        self._analysis.stop()
 
-    def _analysis(self) -> tuple[dict[int, float], str]:
-        """The moves that lost time, and a sentence about them."""
-        name = self.racer.name[:24]
-        if self._subject not in self._mistakes:
-            job = self._regrets.about(self._subject, self.replay.course, self.racer)
-            if job is None or job.answer is None:
-                return {}, f"No analysis: {job.error}" if job else "Analysing…"
-            self._mistakes[self._subject] = {step: lost for step, lost in enumerate(job.answer) if lost}
-        mistakes = self._mistakes[self._subject]
-        if (total := sum(mistakes.values())) == math.inf:
-            return mistakes, f"{name} made a crash certain at move {max(mistakes) + 1}."
-        lost = f"lost {counted(total, 'move')} in {counted(len(mistakes), 'mistake')}"
-        return mistakes, f"{name} {lost if mistakes else 'made no mistake'}."
+    def _draw_view(self, ui: Ui, view: View, cars: list[Car], step: int, line: Racer | None, is_mistake: bool) -> None:
+        subject = cars[self._analysis.subject]
+        racer, others = subject.racer, [car for car in cars if car is not subject]
+        visited = None if step == racer.moves else racer.states[step].visited
+        suggestion = Car(line, theme.INK, since=step) if line else None
+        draw_board(ui.canvas, view, self.replay.course, [subject, *others], visited, suggestion=suggestion)
+        self._camera.take_input(ui, view)
+        if line and is_mistake:
+            (tail, made), (_, better) = racer.segments()[step].tolist(), line.segments()[step].tolist()
+            with ui.canvas.clipped(view.box):
+                ui.canvas.dashed(view.spot(tail, step), view.spot(made, step + 1), subject.color, 2)
+                ui.canvas.cross(view.spot(made, step + 1), 6, theme.VERMILION, 3)
+                ui.canvas.disc(view.spot(better, step + 1), 9, None, theme.GREEN, 3.5)
 
-    def _draw_buttons(self, ui: Ui, column: layout.Column, step: int, mistakes: dict[int, float]) -> None:
-        self._camera.draw_buttons(ui, column.bottom())
-        cells = column.bottom(5 * layout.ROW + 4 * layout.GAP).grid(2, 5, layout.GAP)
+    def _draw_transport(self, ui: Ui, column: layout.Column) -> None:
         back, play, forward = column.bottom_cells(3)
-
-        def seeking(steps: list[int]) -> Action | None:
-            return partial(self._seek, steps[0]) if steps else None
-
-        for cell, key, to in (
-            (back, pygame.KSCAN_LEFT, math.ceil(self.moment) - 1),
-            (forward, pygame.KSCAN_RIGHT, math.floor(self.moment) + 1),
+        for cell, key, step in (
+            (back, pygame.KSCAN_LEFT, math.ceil(self.playback.moment) - 1),
+            (forward, pygame.KSCAN_RIGHT, math.floor(self.playback.moment) + 1),
         ):
-            ui.button(cell, "Step", partial(self._seek, to), key)
-            ui.shortcut(key, partial(self._seek, to), repeats=True)
-        ui.button(play, "Pause" if self.playing else "Play", self._toggle, primary=True)
+            ui.button(cell, "Step", partial(self._seek, step), key)
+            ui.shortcut(key, partial(self._seek, step), repeats=True)
+        ui.button(play, "Pause" if self.playback.playing else "Play", self._toggle, primary=True)
         ui.shortcut(keys.SPACE, self._toggle)
         ui.shortcut(pygame.KSCAN_HOME, partial(self._seek, 0))
         ui.shortcut(pygame.KSCAN_END, partial(self._seek, self.replay.moves))
-        earlier, later = [one for one in mistakes if one < self.moment], [one for one in mistakes if one > self.moment]
+
+    def _draw_options(self, ui: Ui, cells: list[Box], step: int, mistakes: dict[int, float]) -> None:
+        def seeking(steps: list[int]) -> Action | None:
+            return partial(self._seek, steps[0]) if steps else None
+
+        last, following, speed, line, next_racer, export, left, right, below, _ = cells
+        racer, moment = self._analysis.racer, self.playback.moment
+        earlier, later = [one for one in mistakes if one < moment], [one for one in mistakes if one > moment]
         ui.shortcut((pygame.KSCAN_UP, pygame.KSCAN_DOWN), lambda: None)  # with no mistake, they must not move the focus
-        ui.button(cells[0], "Last mistake", seeking(earlier[::-1]), pygame.KSCAN_UP)
-        ui.button(cells[1], "Next mistake", seeking(later or earlier), pygame.KSCAN_DOWN)
-        ui.button(cells[2], f"Speed {_SPEEDS[self._speed] / _SPEEDS[0]:g}x", self._change_speed, keys.letter("S"))
-        ui.button(cells[3], "Best line", self._toggle_line, keys.letter("B"), selected=self._shows_line)
+        ui.button(last, "Last mistake", seeking(earlier[::-1]), pygame.KSCAN_UP)
+        ui.button(following, "Next mistake", seeking(later or earlier), pygame.KSCAN_DOWN)
+        ui.button(speed, f"Speed {self.playback.speed:g}x", self.playback.change_speed, keys.letter("S"))
+        ui.button(line, "Best line", self._toggle_line, keys.letter("B"), selected=self._shows_line)
         several = len(self.replay.racers) > 1
-        ui.button(cells[4], "Next racer", self._next_racer if several else None, keys.letter("R"))
-        ui.button(
-            cells[5],
-            "Exporting…" if self._export else "Export",
-            None if self._export else self._ask_export,
-            keys.letter("E"),
-        )
-        can_go_on = not self._cannot_race and not self.replay.course.is_over(self.racer.states[step])
-        play_on = partial(self._play_on, step) if can_go_on else None
-        wide = cells[6]._replace(width=cells[7].right - cells[6].left)
-        ui.button(wide, "Play on from here", play_on, keys.letter("P"))
-        race_it = None if self._cannot_race else partial(self.app.race_against, self.racer)
-        ui.button(wide._replace(top=cells[8].top), "Race it", race_it, keys.letter("G"))
+        ui.button(next_racer, "Next racer", self._analysis.next_racer if several else None, keys.letter("R"))
+        label, ask = ("Exporting…", None) if self._export else ("Export", self._ask_export)
+        ui.button(export, label, ask, keys.letter("E"))
+        can_go_on = not self._cannot_race and not self.replay.course.is_over(racer.states[step])
+        wide = left._replace(width=right.right - left.left)
+        ui.button(wide, "Play on from here", partial(self._play_on, step) if can_go_on else None, keys.letter("P"))
+        race_it = None if self._cannot_race else partial(self.app.race_against, racer)
+        ui.button(wide._replace(top=below.top), "Race it", race_it, keys.letter("G"))
 
     def _play_on(self, step: int) -> None:
-        self.app.open_course(self.replay.course, players=[played_on(self.racer, step)])
+        self.app.open_course(self.replay.course, players=[played_on(self._analysis.racer, step)])
 
     def _toggle(self) -> None:
-        self.playing, self.moment = not self.playing, math.floor(self.moment) if self.moment < self.replay.moves else 0
+        self.playback.toggle()
         self._camera.following = True
 
     def _seek(self, step: int) -> None:
-        self.playing, self.moment, self._camera.following = False, max(0, min(self.replay.moves, step)), True
-
-    def _change_speed(self) -> None:
-        self._speed = (self._speed + 1) % len(_SPEEDS)
+        self.playback.seek(step)
+        self._camera.following = True
 
     def _toggle_line(self) -> None:
         self._shows_line = not self._shows_line
-
-    def _next_racer(self) -> None:
-        self._subject = (self._subject + 1) % len(self.replay.racers)
 
     def _ask_export(self) -> None:
         answers: dict[str, Action] = {kind: partial(self._start_export, kind) for kind in ("PNG", "SVG", "GIF", "MP4")}
@@ -182,7 +144,7 @@ class WatchScreen(Screen):
         course = self.replay.course
         path = saves.new_path(saves.EXPORTS, course, f".{kind.lower()}")
         self.pause()
-        self._export = self.app.solver.ask(course, solver_jobs.export, self.replay, path)
+        self._export = self.app.solver.ask(course, _export, self.replay, path)
 
     def asks_before(self, leave: Action) -> bool:
         if (job := self._export) is None or job.done:
@@ -199,11 +161,6 @@ class WatchScreen(Screen):
         return True
 
 
-def _about_move(step: int, racer: Racer, mistakes: dict[int, float], best_finish: float | None) -> str:
-    if best_finish == math.inf:
-        return "From here a crash is certain."
-    onward = "" if best_finish is None else f" Best play, in black, totals {best_moves(racer.course, best_finish)}."
-    if step not in mistakes:
-        return f"Move {step + 1} is a best move.{onward}"
-    lost = "makes a crash certain" if mistakes[step] == math.inf else f"loses {counted(mistakes[step], 'move')}"
-    return f"Move {step + 1}, to the cross, {lost}; the ring is better.{onward}"
+def _export(context: JobContext, replay: Replay, path: Path) -> Path:
+    """A job for the solver's process, since a film takes seconds."""
+    return export_replay(replay, path)

@@ -1,0 +1,80 @@
+"""A replay's mistakes, one racer at a time, as the solver's process finds them."""
+
+import math
+from typing import NamedTuple
+
+from game.logic import solver_jobs
+from game.logic.solver_process import LatestAnswer, SolverProcess
+from racetrack_env import Racer, Replay
+from racetrack_env.text import counted
+
+_LONGEST_NAME = 24
+
+
+class Findings(NamedTuple):
+    mistakes: dict[int, float]
+    """The moves lost, by the step from which each mistake was made."""
+    verdict: str
+
+
+class MoveReview(NamedTuple):
+    best_line: Racer | None
+    words: str
+
+
+class Analysis:
+    def __init__(self, replay: Replay, solver: SolverProcess) -> None:
+        self.replay, self.subject = replay, 0
+        self._regrets = LatestAnswer(solver, solver_jobs.regrets)
+        self._line = LatestAnswer(solver, solver_jobs.best_line)
+        self._mistakes: dict[int, dict[int, float]] = {}
+
+    @property
+    def racer(self) -> Racer:
+        return self.replay.racers[self.subject]
+
+    def next_racer(self) -> None:
+        self.subject = (self.subject + 1) % len(self.replay.racers)
+
+    def findings(self) -> Findings:
+        if self.subject not in self._mistakes:
+            job = self._regrets.about(self.subject, self.replay.course, self.racer)
+            if job is None or job.answer is None:
+                return Findings({}, f"No analysis: {job.error}" if job else "Analysing…")
+            self._mistakes[self.subject] = {step: lost for step, lost in enumerate(job.answer) if lost}
+        mistakes = self._mistakes[self.subject]
+        return Findings(mistakes, f"{self.racer.name[:_LONGEST_NAME]} {_verdict(mistakes)}.")
+
+    def review(self, step: int) -> MoveReview:
+        """Of the move from this step. It is empty until the findings are in, and its line comes later still."""
+        if step >= self.racer.moves or self.subject not in self._mistakes:
+            return MoveReview(None, "")
+        job = self._line.about((self.subject, step), self.replay.course, self.racer, step)
+        words = _about_move(step + 1, self._mistakes[self.subject].get(step))
+        if job is None or job.answer is None:
+            return MoveReview(None, words)
+        line, best_finish = job.answer
+        if best_finish == math.inf:
+            return MoveReview(line, "From here a crash is certain.")
+        average = " on average" if self.replay.course.has_chance else ""
+        return MoveReview(line, f"{words} Best play, in black, totals {counted(best_finish, 'move')}{average}.")
+
+    def stop(self) -> None:
+        """An analysis may take minutes, and must not hold up other jobs."""
+        self._regrets.cancel()
+        self._line.cancel()
+
+
+def _verdict(mistakes: dict[int, float]) -> str:
+    if not mistakes:
+        return "made no mistake"
+    if (total := sum(mistakes.values())) == math.inf:
+        return f"made a crash certain at move {max(mistakes) + 1}"
+    return f"lost {counted(total, 'move')} in {counted(len(mistakes), 'mistake')}"
+
+
+def _about_move(number: int, lost: float | None) -> str:
+    if lost is None:
+        return f"Move {number} is a best move."
+    harm = "makes a crash certain" if lost == math.inf else f"loses {counted(lost, 'move')}"
+    return f"Move {number}, to the cross, {harm}; the ring is better."

@@ -1,0 +1,35 @@
+"""Where a replay has got to."""
+
+import math
+
+_MOVES_A_SECOND = (4, 8, 32, 2)
+
+
+class Playback:
+    def __init__(self, moves: int) -> None:
+        self.moves, self.moment, self.playing = moves, 0.0, True
+        self._speed = 0
+
+    @property
+    def speed(self) -> float:
+        """As a multiple of the usual one."""
+        return _MOVES_A_SECOND[self._speed] / _MOVES_A_SECOND[0]
+
+    def advance(self, seconds: float) -> bool:
+        """Return whether it moved."""
+        if not self.playing:
+            return False
+        self.moment = min(self.moves, self.moment + seconds * _MOVES_A_SECOND[self._speed])
+        self.playing = self.moment < self.moves
+        return True
+
+    def toggle(self) -> None:
+        """It pauses on a whole move, and from the end plays again from the start."""
+        self.playing = not self.playing
+        self.moment = math.floor(self.moment) if self.moment < self.moves else 0
+
+    def seek(self, step: int) -> None:
+        self.playing, self.moment = False, max(0, min(self.moves, step))
+
+    def change_speed(self) -> None:
+        self._speed = (self._speed + 1) % len(_MOVES_A_SECOND)
