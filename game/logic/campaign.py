@@ -2,10 +2,12 @@
 
 import datetime
 import functools
+from typing import NamedTuple
 
+from game.logic.records import Best, Records
 from racetrack_env import load_course
 from racetrack_env.files.bundled import bundled_courses
-from racetrack_env.files.course_json import renamed
+from racetrack_env.files.course_json import course_key, renamed
 from solvers import Course
 
 # In rising difficulty: by how far one must plan ahead, and then by length.
@@ -22,6 +24,36 @@ def campaign() -> list[Course]:
 
 def next_in_campaign(course: Course) -> Course | None:
     return dict(zip(campaign(), campaign()[1:], strict=False)).get(course)
+
+
+class Progress(NamedTuple):
+    bests: list[Best | None]
+    """For each course: the best unaided run, or else the best with help."""
+
+    @property
+    def upcoming(self) -> int | None:
+        """The index of the first course that has never been finished."""
+        return self.bests.index(None) if None in self.bests else None
+
+    def __str__(self) -> str:
+        finished = [best for best in self.bests if best]
+        golds = sum(best.medal == "Gold" and not best.help for best in finished)
+        return f"{len(finished)} of {len(self.bests)} finished, {golds} gold"
+
+
+def progress_in(records: Records) -> Progress:
+    return Progress([next(iter(records.bests(key)), None) for key in _keys()])
+
+
+@functools.cache
+def _keys() -> list[str]:
+    return list(map(course_key, campaign()))
+
+
+def card_note(course: Course, best: Best | None) -> str:
+    if best:
+        return f"Best {best.moves}, helped" if best.help else f"Best {best.moves}"
+    return {1: "On a line", 2: ""}.get(course.dimension, "In space")
 
 
 def daily_course(day: datetime.date) -> Course:

@@ -1,34 +1,22 @@
 """Lists of saved replays and courses. Only the files on the page in view are read."""
 
-import contextlib
-import datetime
-import warnings
+import math
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from game.frontend import layout
 from game.frontend.app import App, Screen
 from game.frontend.ui import Action, Ui
 from game.logic import saves
-from game.logic.wording import summary
-from racetrack_env import FileError, load_course, load_replay
+from game.logic.listings import Entry, course_entry, date_of, entry_for, replay_entry
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.files.bundled import bundled_replays
 from racetrack_env.files.storage import data_folder
-from solvers import Course
 
-_ROW_HEIGHT, _LARGEST_PREVIEWED = 52, 100_000
-
-
-class Entry(NamedTuple):
-    title: str
-    details: str
-    course: Course | None = None
-    extra: tuple[str, Action] | None = None
+_ROW_HEIGHT = 52
 
 
 class Browser(Screen):
@@ -47,6 +35,9 @@ class Browser(Screen):
     def describe(self, path: Path) -> Entry:
         raise NotImplementedError
 
+    def side_button(self, path: Path, entry: Entry) -> tuple[str, Action] | None:
+        raise NotImplementedError
+
     def resume(self) -> None:
         self._paths, self._entries = [*saves.saved_files(self.kind), *self.samples()], dict[Path, Entry]()
 
@@ -54,7 +45,7 @@ class Browser(Screen):
         column = layout.Column(layout.frame(ui, self.title, self.app.pop, str(data_folder() / self.kind)))
         earlier, counter, later = column.bottom().centered(480, layout.ROW).grid(3, gap=layout.GAP)
         rows = int((column.rest.height + 4) // (_ROW_HEIGHT + 4))
-        pages = max(1, -(-len(self._paths) // rows))
+        pages = max(1, math.ceil(len(self._paths) / rows))
         self._page = page = min(self._page, pages - 1)
         if not self._paths:
             ui.paragraph(column.rest.centered(480, 80), self.when_empty, 17, theme.SOFT_INK, "center")
@@ -68,21 +59,13 @@ class Browser(Screen):
     def _turn(self, pages: int) -> None:
         self._page += pages
 
-    def _entry(self, path: Path) -> Entry:
-        if path not in self._entries:
-            entry = Entry(path.name, "A large file")
-            try:
-                with warnings.catch_warnings(action="ignore"):  # they are shown if the file is opened
-                    entry = self.describe(path) if path.stat().st_size <= _LARGEST_PREVIEWED else entry
-            except (FileError, OSError) as error:
-                entry = Entry(path.name, f"Cannot be read: {getattr(error, 'cause', error)}")
-            self._entries[path] = entry
-        return self._entries[path]
-
     def _draw_row(self, ui: Ui, box: Box, path: Path) -> None:
-        entry = self._entry(path)
+        if path not in self._entries:
+            self._entries[path] = entry_for(path, self.describe)
+        entry = self._entries[path]
+        extra = self.side_button(path, entry)
         side, main = box.cut_right(104, layout.GAP)
-        main = main if entry.extra else box
+        main = main if extra else box
         ui.button(main, "", partial(self.app.open_file, path), name=entry.title)
         picture, words = main.inset(4).cut_left(64, 10)
         if entry.course:
@@ -91,12 +74,9 @@ class Browser(Screen):
         when, title = first.cut_right(130)
         ui.label(title, entry.title, 16, bold=True)
         ui.label(second, entry.details, 14, theme.SOFT_INK)
-        with contextlib.suppress(OSError):
-            is_saved = path.parent == data_folder() / self.kind
-            date = f"{datetime.datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d %H:%M}" if is_saved else "Sample"
-            ui.label(when, date, 13, theme.SOFT_INK, "right")
-        if entry.extra:
-            ui.button(side, *entry.extra)
+        ui.label(when, date_of(path), 13, theme.SOFT_INK, "right")
+        if extra:
+            ui.button(side, *extra)
 
 
 class ReplayBrowser(Browser):
@@ -106,14 +86,10 @@ class ReplayBrowser(Browser):
         return list(bundled_replays().values())
 
     def describe(self, path: Path) -> Entry:
-        replay = load_replay(path)
-        results = (
-            f"{racer.name}: {racer.moves}" + ("" if racer.finished else f" ({racer.outcome})")
-            for racer in replay.racers
-        )
-        race = saves.unfinished_race(replay, path)
-        extra = ("Continue", partial(self.app.open_race, race, path)) if race else None
-        return Entry(replay.course.name or path.stem, ",  ".join(results), replay.course, extra)
+        return replay_entry(path)
+
+    def side_button(self, path: Path, entry: Entry) -> tuple[str, Action] | None:
+        return ("Continue", partial(self.app.open_race, entry.unfinished, path)) if entry.unfinished else None
 
 
 class CourseBrowser(Browser):
@@ -121,7 +97,8 @@ class CourseBrowser(Browser):
     when_empty = "Courses that you save in the editor are listed here, and so is any course file put in this folder."
 
     def describe(self, path: Path) -> Entry:
-        course, edit = load_course(path), partial(self.app.open_file, path, to_edit=True)
-        return Entry(
-            course.name or path.stem, summary(course), course, ("Edit", edit) if self.app.can_edit(course) else None
-        )
+        return course_entry(path)
+
+    def side_button(self, path: Path, entry: Entry) -> tuple[str, Action] | None:
+        can_edit = entry.course is not None and self.app.can_edit(entry.course)
+        return ("Edit", partial(self.app.open_file, path, to_edit=True)) if can_edit else None
