@@ -19,7 +19,7 @@ def test_cities_are_placed_dragged_reordered_and_saved_by_mouse(player):
     player.waits_for(f"Optimum: {solve(cities).length} moves")
     for button in ("Undo", "Undo"):
         player.click(button)
-    assert player.screen.history.now.cities == ((2, 2), (10, 2), (10, 9))
+    assert player.screen.editing.history.now.cities == ((2, 2), (10, 2), (10, 9))
     for button in ("Redo", "Redo", "Save", "Save", "Back", "Your courses"):
         player.click(button)
     assert "3 cities in 2D" in player.reads()

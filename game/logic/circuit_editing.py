@@ -1,0 +1,72 @@
+"""Painting a circuit, with its start, finish, gates and rules."""
+
+import dataclasses
+from typing import Any
+
+from game.logic.drafts import GATE, CircuitDraft
+from game.logic.editing import Editing
+from solvers.arguments import Point
+from solvers.circuits.grid import FINISH, ROAD, START, WALL
+from solvers.circuits.rules import CRASH_RULES
+
+# Each with its name, and how it is used.
+TOOLS = {
+    ROAD: ("Road", "Drag to paint road."),
+    WALL: ("Wall", "Drag to paint wall."),
+    START: ("Start", "Click the road to add a start cell. Click it again to take it away."),
+    FINISH: ("Finish", "Click the road: the line runs from wall to wall."),
+    GATE: ("Gate", "Click the road to add the next gate, or a gate to take it away. A loop needs two or more."),
+}
+_BRUSHES = (5, 7, 1, 3)
+_RULES: dict[str, tuple[Any, ...]] = {"laps": (1, 2, 3, 5), "slip": (0.0, 0.1, 0.2), "crash": CRASH_RULES}
+
+
+class CircuitEditing(Editing[CircuitDraft]):
+    tool, brush, pen_is_down = ROAD, _BRUSHES[0], False
+
+    @property
+    def paints(self) -> bool:
+        return self.tool in (ROAD, WALL)
+
+    def press(self, cursor: Point) -> None:
+        if self.pen_is_down:
+            self.let_go()
+        else:
+            self.pen_is_down = self.paints
+            self.apply(cursor)
+
+    def cursor_moved(self, before: Point, after: Point) -> None:
+        if self.pen_is_down:
+            self.paint(before, after)
+
+    def let_go(self) -> None:
+        self.pen_is_down = False
+
+    def apply(self, cell: Point) -> None:
+        """Begin a stroke, or place a mark. Raises `CourseError` for a mark that cannot go there."""
+        self.stroke += 1
+        if self.paints:
+            self.paint(cell, cell)
+        else:
+            self.history.change(self.history.now.placed(cell, self.tool))
+
+    def paint(self, start: Point, end: Point) -> None:
+        if self.paints:
+            self.history.change(self.history.now.painted(start, end, self.tool, self.brush), self.stroke)
+
+    def choose(self, tool: str) -> None:
+        self.tool, self.pen_is_down = tool, False
+
+    def change_brush(self) -> None:
+        self.brush = _following(_BRUSHES, self.brush)
+
+    def change_rule(self, rule: str) -> None:
+        draft = self.history.now
+        self.history.change(dataclasses.replace(draft, **{rule: _following(_RULES[rule], getattr(draft, rule))}))
+
+    def enlarge(self) -> None:
+        self.history.change(self.history.now.enlarged())
+
+
+def _following(values: tuple[Any, ...], now: object) -> Any:
+    return values[(values.index(now) + 1) % len(values)] if now in values else values[0]

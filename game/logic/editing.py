@@ -1,0 +1,97 @@
+"""What both editors do with a draft: check it, have it solved, and save it."""
+
+import dataclasses
+from pathlib import Path
+from typing import Generic
+
+from game.logic import saves, solver_jobs
+from game.logic.drafts import Draft, History
+from game.logic.solver_process import LatestAnswer, SolverProcess
+from game.logic.wording import sentence
+from racetrack_env import save_course
+from racetrack_env.text import counted
+from solvers import Course, RacetrackError
+from solvers.arguments import Point
+
+
+class Editing(Generic[Draft]):
+    def __init__(self, draft: Draft, path: Path | None, solver: SolverProcess) -> None:
+        self.history: History[Draft] = History(draft)
+        self.stroke = 0
+        """Counts presses, so that a whole drag is undone at once."""
+        self._path, self._solving = path, LatestAnswer(solver, solver_jobs.draft_run)
+        self._checked: tuple[object, Course | None, str] = (None, None, "")
+
+    def press(self, cursor: Point) -> None:
+        """Enter or Space. Raises `CourseError` for what cannot be done there."""
+        raise NotImplementedError
+
+    def cursor_moved(self, before: Point, after: Point) -> None:
+        raise NotImplementedError
+
+    def let_go(self) -> None:
+        """The draft is about to change under whatever is held or selected."""
+        raise NotImplementedError
+
+    @property
+    def has_changes(self) -> bool:
+        return self.history.now != self.history.saved
+
+    @property
+    def status(self) -> str:
+        return "not saved" if self.has_changes or self._path is None else "saved"
+
+    @property
+    def course(self) -> Course | None:
+        """None while the draft is not a valid course."""
+        return self._check()[0]
+
+    def solver_run(self) -> solver_jobs.SolverRun | None:
+        job = self._solving.about(self.history.now, self.course) if self.course else None
+        return job.answer if job else None
+
+    def why_no_run(self) -> str:
+        course, problem = self._check()
+        if course and (job := self._solving.about(self.history.now, course)):
+            problem = job.error or ""
+        return sentence(problem) if problem else "Solving…"
+
+    def undo(self) -> None:
+        self.let_go()
+        self.history.undo()
+
+    def redo(self) -> None:
+        self.let_go()
+        self.history.redo()
+
+    def file_in_the_way(self, name: str) -> Path | None:
+        """Another course's file, which saving under this name would replace."""
+        path = saves.course_path(name)
+        return path if path.exists() and path != self._path else None
+
+    def save_as(self, name: str) -> Path:
+        path, draft = saves.course_path(name), dataclasses.replace(self.history.now, name=name)
+        save_course(draft.course(), path, overwrite=True)
+        self.history.change(draft)
+        self.history.saved, self._path = draft, path
+        return path
+
+    def drop_changes(self) -> None:
+        self.history.saved = self.history.now
+
+    def close(self) -> None:
+        self._solving.cancel()
+
+    def _check(self) -> tuple[Course | None, str]:
+        if self._checked[0] is not (draft := self.history.now):
+            try:
+                self._checked = (draft, draft.course(), "")
+            except RacetrackError as error:
+                self._checked = (draft, None, str(error))
+        return self._checked[1:]
+
+
+def run_in_words(run: solver_jobs.SolverRun) -> tuple[str, str]:
+    """A headline, and a line below it."""
+    headline = f"{'Optimum' if run.proven else 'At most'}: {counted(run.moves, 'move')}"
+    return headline, "on average, with slip" if run.is_mean else ""
