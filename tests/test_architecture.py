@@ -1,32 +1,108 @@
+"""The rules of docs/architecture.md. Every import counts, also one in a function or one for types alone."""
+
 import ast
+import graphlib
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
+from racetrack_env.kinds.registry import FOLDERS, all_kinds
+
 ROOT = Path(__file__).parents[1]
-LAYERS = ["racetrack_cli", "game", "racetrack_env", "solvers"]
+LAYERS = ["racetrack_cli", "game.frontend", "game.logic", "racetrack_env", "solvers"]
+TREES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(path.read_bytes())
+    for package in ("racetrack_cli", "game", "racetrack_env", "solvers")
+    for path in (ROOT / package).rglob("*.py")
+}
 
 
-def imports_of(package):
-    for path in (ROOT / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                assert node.level == 0, f"{path}: a relative import"
-                yield path, node.module.split(".")[0]
-            elif isinstance(node, ast.Import):
-                yield from ((path, alias.name.split(".")[0]) for alias in node.names)
+def imports_in(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom):
+            assert node.level == 0, "a relative import"
+            for full_name in (f"{node.module}.{alias.name}" for alias in node.names):
+                yield full_name if full_name in TREES else node.module
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
 
 
-@pytest.mark.parametrize("package", LAYERS[1:])
-def test_imports_point_down(package):
-    above = LAYERS[: LAYERS.index(package)]
-    assert [(path, name) for path, name in imports_of(package) if name in above] == []
+IMPORTS = {module: set(imports_in(tree)) for module, tree in TREES.items()}
+
+
+def within(modules, *packages):
+    return {module for module in modules if f"{module}.".startswith(tuple(f"{package}." for package in packages))}
+
+
+def reached_from(modules):
+    reached = set(modules)
+    while further := {other for module in reached for other in IMPORTS.get(module, ())} - reached:
+        reached |= further
+    return reached
+
+
+ABOVE_THE_SOLVERS = set(TREES) - within(TREES, "solvers")
+SHARED = ABOVE_THE_SOLVERS - within(TREES, *FOLDERS)
+
+
+@pytest.mark.parametrize("layer", LAYERS[1:])
+def test_imports_point_down(layer):
+    assert not within(reached_from(within(TREES, layer)), *LAYERS[: LAYERS.index(layer)])
 
 
 def test_the_solvers_use_only_numpy_and_numba():
-    assert {name for _, name in imports_of("solvers")} - sys.stdlib_module_names == {"solvers", "numpy", "numba"}
+    packages = {module.partition(".")[0] for module in reached_from(within(TREES, "solvers"))}
+    assert packages - sys.stdlib_module_names == {"solvers", "numpy", "numba"}
+
+
+def test_there_is_no_circle_of_imports():
+    graph = {module: IMPORTS[module] for module in ABOVE_THE_SOLVERS}
+    assert set(graphlib.TopologicalSorter(graph).static_order()) >= ABOVE_THE_SOLVERS  # or it raises, with the circle
+
+
+def test_the_logic_of_the_game_needs_no_pygame():
+    assert "pygame" in reached_from(["game.frontend.app"])
+    assert "pygame" not in reached_from(within(TREES, "game.logic"))
+
+
+def test_a_screen_imports_another_only_to_build_on_it():
+    screens = within(TREES, "game.frontend.screens")
+    for module in set(TREES) - {"game.frontend.game"}:
+        nodes = list(ast.walk(TREES[module]))
+        bases = {ast.unparse(base).partition("[")[0] for node in nodes for base in getattr(node, "bases", ())}
+        for node in nodes:
+            if isinstance(node, ast.ImportFrom) and node.module in screens:
+                assert bases & {alias.name for alias in node.names}, f"{module} imports {node.module}"
+
+
+def test_shared_code_never_tests_for_a_kind_of_course():
+    types, ids = {kind.course_type.__name__ for kind in all_kinds()}, {kind.env_id for kind in all_kinds()}
+    found = []
+    for module in SHARED:
+        for node in ast.walk(TREES[module]):
+            is_type_test = isinstance(node, ast.Call) and ast.unparse(node.func) in ("isinstance", "issubclass")
+            if is_type_test or isinstance(node, ast.Compare | ast.MatchClass):
+                named = {getattr(part, "id", None) or getattr(part, "value", None) for part in ast.walk(node)}
+                found += [f"{module}, line {node.lineno}" for _ in named & (types | ids)]
+    assert found == []
+
+
+def test_only_what_is_about_one_kind_imports_its_folder():
+    assert {module for module in SHARED if within(IMPORTS[module], *FOLDERS)} == {
+        "racetrack_env",  # for its public names
+        "racetrack_env.evaluation.bundled_suites",
+        "game.frontend.screens.city_editor",
+        "game.frontend.screens.circuit_editor",
+    }
+    for folder in FOLDERS:
+        others = set(FOLDERS) - {folder}
+        assert not [module for module in within(TREES, folder) if within(IMPORTS[module], *others)]
+
+
+def test_racetrack_env_has_few_loose_files():
+    assert len(list((ROOT / "racetrack_env").glob("*.py"))) <= 6
 
 
 @pytest.mark.parametrize(
