@@ -2,8 +2,6 @@
 
 import sys
 
-import gymnasium
-
 from racetrack_env.datasets.reading import Dataset
 from racetrack_env.datasets.writing import generate_dataset, import_replays
 from racetrack_env.errors import FileError, FileWarning
@@ -50,8 +48,4 @@ sys.modules[f"{__name__}.regret"] = sys.modules[OracleInfo.__module__]
 sys.modules[f"{__name__}.recording"] = sys.modules[RecordReplays.__module__]
 
 for _kind in all_kinds():
-    gymnasium.register(
-        _kind.env_id,
-        entry_point=f"racetrack_env.envs.single:{_kind.env_name}Env",
-        vector_entry_point=f"racetrack_env.envs.vector:{_kind.env_name}VectorEnv",
-    )
+    _kind.register()

@@ -120,7 +120,7 @@ class Arguments(Protocol[Given_contra]):
 
 class Environment(NamedTuple):
     batch: Callable[..., RaceBatch]
-    """Takes the number of races, and then the environment's arguments."""
+    """Takes the number of races, and then the environment's arguments. `time_limit_factor` must be one."""
     single: type[gym.Env[Any, Any]]
     vector: type[gym.vector.VectorEnv[Any, Any, Any]]
 
@@ -167,3 +167,11 @@ class Kind(Generic[Own]):
     def env_name(self) -> str:
         """The id without its version."""
         return self.env_id.rpartition("-v")[0]
+
+    def register(self) -> None:
+        """Under paths that do not depend on the kind's folder, because datasets store them."""
+        gym.register(
+            self.env_id,
+            entry_point=f"racetrack_env.envs.single:{self.env_name}Env",
+            vector_entry_point=f"racetrack_env.envs.vector:{self.env_name}VectorEnv",
+        )
