@@ -6,7 +6,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from racetrack_cli.options import POLICY_HELP, add_env_arguments, add_overwrite
-from racetrack_cli.output import say, show
+from racetrack_cli.output import say, show, show_csv, show_json
 
 if TYPE_CHECKING:
     from racetrack_env.evaluation.results import Evaluation
@@ -84,8 +84,10 @@ def _evaluate(
 def _report(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> None:
     from racetrack_env.evaluation import plots, results, results_file, running, tables
 
-    if arguments.json or arguments.csv:
-        print(results_file.results_text(evaluations) if arguments.json else tables.results_csv(evaluations), end="")
+    if arguments.json:
+        show_json(results_file.results_text(evaluations))
+    elif arguments.csv:
+        show_csv(tables.results_csv(evaluations))
     else:
         show(*results.summary_table(evaluations).splitlines())
         for evaluation in evaluations:

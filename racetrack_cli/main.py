@@ -4,8 +4,6 @@ Subcommands import what they need when they run, so that `--help` is instant.
 """
 
 import argparse
-import io
-import os
 import re
 import sys
 import warnings
@@ -13,7 +11,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from racetrack_cli import convert, dataset, demo, evaluate, play, replay, solve, suite
-from racetrack_cli.output import say
+from racetrack_cli.output import flush_streams, prepare_streams, say, show
 
 COMMANDS = (play, demo, solve, convert, replay, evaluate, suite, dataset)
 
@@ -29,7 +27,7 @@ class _Version(argparse.Action):
     def __call__(self, *_: object, **__: object) -> None:
         from importlib.metadata import version
 
-        print("racetrack", version("racetrack"))
+        show(f"racetrack {version('racetrack')}")
         sys.exit(0)
 
 
@@ -50,24 +48,12 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    arguments = build_parser().parse_args(list(sys.argv[1:] if argv is None else argv) or ["play"])
-    from racetrack_env.errors import FileWarning
-    from solvers import RacetrackError
-
+    prepare_streams()
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", FileWarning)
-            warnings.showwarning = lambda message, *_, **__: say(f"racetrack: note: {message}")
-            status: int | None = arguments.run(arguments)
-        sys.stdout.flush()
-    except RacetrackError as error:
-        say(f"racetrack: {error}")
-        if re.search(r"--(columns|scale|index|tour|legend|kind|cell)\b", str(error)) and not hasattr(arguments, "kind"):
-            say("`racetrack convert FILE OUT.json` takes that option, and OUT.json then works here as a course.")
-        return 1
+        try:
+            return _run(build_parser().parse_args(list(sys.argv[1:] if argv is None else argv) or ["play"]))
+        finally:
+            flush_streams()
     except MemoryError:
         say("racetrack: ran out of memory")
         return 1
@@ -75,6 +61,25 @@ def main(argv: Sequence[str] | None = None) -> int:
         say("racetrack: interrupted")
         return 130
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit complains
         return 141
-    return status or 0
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        say(f"racetrack: {place}{(error.strerror or str(error)).lower()}")
+        return 1
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    from racetrack_env.errors import FileWarning
+    from solvers import RacetrackError
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", FileWarning)
+            warnings.showwarning = lambda message, *_, **__: say(f"racetrack: note: {message}")
+            arguments.run(arguments)
+    except RacetrackError as error:
+        say(f"racetrack: {error}")
+        if re.search(r"--(columns|scale|index|tour|legend|kind|cell)\b", str(error)) and not hasattr(arguments, "kind"):
+            say("`racetrack convert FILE OUT.json` takes that option, and OUT.json then works here as a course.")
+        return 1
+    return 0

@@ -1,18 +1,79 @@
 """Results go to stdout and everything else to stderr. Neither lets a name act on the terminal."""
 
+import contextlib
+import errno
+import io
+import json
+import os
+import re
 import sys
+from collections.abc import Iterator
+from typing import TextIO
 
 
-def _write(lines: tuple[str, ...], *, to_stderr: bool) -> None:
-    from racetrack_env.text import printable
-
-    for line in lines:
-        print(printable(line), file=sys.stderr if to_stderr else sys.stdout)
+def prepare_streams() -> None:
+    if sys.stderr is None:  # it was closed, and print would then fall back on stdout
+        sys.stderr = io.StringIO()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 def show(*lines: str) -> None:
-    _write(lines, to_stderr=False)
+    from racetrack_env.text import printable
+
+    _write_results("".join(f"{printable(line)}\n" for line in lines))
+
+
+def show_json(text: str) -> None:
+    """In plain ASCII, which is the same in every code page."""
+    _write_results(re.sub(r"[^\n -~]", lambda found: json.dumps(found[0])[1:-1], text))
+
+
+def show_csv(text: str) -> None:
+    """In UTF-8, unless a terminal is reading."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    _write_results(text)
 
 
 def say(*lines: str) -> None:
-    _write(lines, to_stderr=True)
+    from racetrack_env.text import printable
+
+    write_status("".join(f"{printable(line)}\n" for line in lines))
+
+
+def write_status(text: str) -> None:
+    """A message that cannot be written is no reason to stop the work."""
+    with contextlib.suppress(OSError), _given_up_on_error(sys.stderr):
+        sys.stderr.write(text)
+        sys.stderr.flush()
+
+
+def flush_streams() -> None:
+    """For what others have printed, such as argparse and logging."""
+    write_status("")
+    if sys.stdout is not None:
+        _write_results("")
+
+
+def _write_results(text: str) -> None:
+    if sys.stdout is None:
+        raise OSError(errno.EBADF, "it is closed", "standard output")
+    try:
+        with _given_up_on_error(sys.stdout):
+            sys.stdout.write(text)
+            sys.stdout.flush()
+    except OSError as error:
+        error.filename = "standard output"
+        raise
+
+
+@contextlib.contextmanager
+def _given_up_on_error(stream: TextIO) -> Iterator[None]:
+    """Or Python would try again as it exits, and complain."""
+    try:
+        yield
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        raise

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from racetrack_cli.output import say, write_status
 from racetrack_env.text import printable
 from solvers import Progress
 
@@ -23,16 +24,16 @@ def closing_bounds() -> Iterator[Callable[[Progress], None]]:
         line = f"The optimum is between {progress.lower_bound:,} and {progress.length:,} moves (gap {gap:.1%})"
         if in_terminal:
             widest = max(widest, len(line))
-            print(f"\r{line:<{widest}}", end="", file=sys.stderr, flush=True)
+            write_status(f"\r{line:<{widest}}")
         elif time.monotonic() >= next_line:
             next_line = time.monotonic() + _SECONDS_BETWEEN_LOG_LINES
-            print(line, file=sys.stderr, flush=True)
+            say(line)
 
     try:
         yield show
     finally:
         if widest:
-            print(f"\r{'':<{widest}}\r", end="", file=sys.stderr, flush=True)
+            write_status(f"\r{'':<{widest}}\r")
 
 
 @contextlib.contextmanager
@@ -76,7 +77,7 @@ def running_total(unit: str, label: str = "") -> Iterator[Callable[[int, int], N
 class _LogLines:
     def write(self, text: str) -> None:
         if text.strip():
-            print(text.strip(), file=sys.stderr, flush=True)
+            say(text.strip())
 
     def flush(self) -> None:
         pass

@@ -11,7 +11,7 @@ from racetrack_cli.options import (
     course_from,
     memory_bytes,
 )
-from racetrack_cli.output import say, show
+from racetrack_cli.output import say, show, show_json
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> None:
             candidate_filter=not arguments.no_filter,
         )
     if arguments.json:
-        print(json.dumps(solution_fields(course, solution)))
+        show_json(json.dumps(solution_fields(course, solution)) + "\n")
     else:
         show(*solution_lines(course, solution))
 

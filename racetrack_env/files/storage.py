@@ -59,6 +59,8 @@ def errors_naming(path: PathLike) -> Iterator[None]:
 
 def read_bytes(path: PathLike) -> bytes:
     with errors_naming(path):
+        if path == STANDARD_INPUT and sys.stdin is None:
+            raise FileError("it is closed")
         with contextlib.nullcontext(sys.stdin.buffer) if path == STANDARD_INPUT else Path(path).open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
         if len(data) > MAX_FILE_BYTES:
