@@ -62,16 +62,19 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.minari:
         minari_export.minari_folder(arguments.minari)
     dataset = _write(arguments) if writes else Dataset(arguments.folder)
-    show(*summary.summary_lines(dataset))
-    if arguments.verify:
-        with progress_bar(len(dataset), "episodes", "verifying") as progress:
-            dataset.verify(progress)
-        if not dataset.complete:
-            raise FileError("the episodes so far are valid, but the dataset is unfinished", arguments.folder)
-        show("Valid: every episode, optimum and label is what the environment and the oracle give.")
-    if arguments.minari:
-        with progress_bar(len(dataset), "episodes", "Minari") as progress:
-            say(f"Wrote {minari_export.write_minari(dataset, arguments.minari, progress)}")
+    lines = summary.summary_lines(dataset)
+    try:  # files first, since a reader that goes away ends the command
+        if arguments.verify:
+            with progress_bar(len(dataset), "episodes", "verifying") as progress:
+                dataset.verify(progress)
+            if not dataset.complete:
+                raise FileError("the episodes so far are valid, but the dataset is unfinished", arguments.folder)
+            lines.append("Valid: every episode, optimum and label is what the environment and the oracle give.")
+        if arguments.minari:
+            with progress_bar(len(dataset), "episodes", "Minari") as progress:
+                say(f"Wrote {minari_export.write_minari(dataset, arguments.minari, progress)}")
+    finally:
+        show(*lines)
 
 
 def _write(arguments: argparse.Namespace) -> "Dataset":

@@ -61,7 +61,10 @@ def run(arguments: argparse.Namespace) -> None:
                 _evaluate(policy, suite, arguments, evaluations)
     finally:
         if any(evaluation.episodes for evaluation in evaluations):
-            _report(evaluations, arguments)
+            try:  # files first, since a reader that goes away ends the command
+                _write_files(evaluations, arguments)
+            finally:
+                _show(evaluations, arguments)
 
 
 def _evaluate(
@@ -81,8 +84,8 @@ def _evaluate(
         evaluate(policy, suite, env_arguments=dict(arguments.env), progress=progress, **settings)
 
 
-def _report(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> None:
-    from racetrack_env.evaluation import plots, results, results_file, running, tables
+def _show(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> None:
+    from racetrack_env.evaluation import results, results_file, tables
 
     if arguments.json:
         show_json(results_file.results_text(evaluations))
@@ -93,13 +96,14 @@ def _report(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> N
         for evaluation in evaluations:
             if lines := tables.costliest_moves(evaluation):
                 show("", f"Where {evaluation.policy} lost most:", *lines)
+
+
+def _write_files(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> None:
+    from racetrack_env.evaluation import plots, running
+
     if arguments.plot:
         say(f"Wrote {plots.plot_evaluations(evaluations, arguments.plot, overwrite=arguments.overwrite)}")
-    for evaluation in evaluations if arguments.save_worst else ():
-        if evaluation.racers:
-            say(
-                *(
-                    f"Wrote {path}"
-                    for path in running.save_worst(evaluation, arguments.save_worst, max(0, arguments.worst))
-                )
-            )
+    for evaluation in evaluations:
+        if arguments.save_worst and evaluation.racers:
+            for path in running.save_worst(evaluation, arguments.save_worst, max(0, arguments.worst)):
+                say(f"Wrote {path}")

@@ -24,12 +24,12 @@ def run(arguments: argparse.Namespace) -> None:
     from racetrack_env.errors import NoDisplayError
 
     replay = _load(arguments.replay, arguments.episode)
-    if arguments.verify:
-        show(*replay_lines(replay))
     if arguments.export:
         from racetrack_env.drawing.export import export_replay
 
         say(f"Wrote {export_replay(replay, arguments.export, overwrite=arguments.overwrite)}")
+    if arguments.verify:
+        show(*replay_lines(replay))
     if not (arguments.verify or arguments.export):
         import game
 

@@ -32,7 +32,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from racetrack_cli.progress import closing_bounds
     from racetrack_cli.reports import solution_fields, solution_lines
+    from racetrack_env.files.replays import save_replay
     from racetrack_env.files.storage import check_writable
+    from racetrack_env.replay import replay_of
     from solvers import solve
 
     course = course_from(arguments.course, arguments)
@@ -53,17 +55,15 @@ def run(arguments: argparse.Namespace) -> None:
             speed_cap=int(arguments.speed_cap) if arguments.speed_cap.isdecimal() else arguments.speed_cap,
             candidate_filter=not arguments.no_filter,
         )
-    if arguments.json:
-        show_json(json.dumps(solution_fields(course, solution)) + "\n")
-    else:
-        show(*solution_lines(course, solution))
-
-    if arguments.replay or arguments.export:
-        from racetrack_env.files.replays import save_replay
-        from racetrack_env.replay import replay_of
-
-        replay = replay_of(course, solution)
+    try:  # files first, since a reader that goes away ends the command
+        if arguments.replay or arguments.export:
+            replay = replay_of(course, solution)
         if arguments.replay:
             say(f"Wrote {save_replay(replay, arguments.replay, overwrite=arguments.overwrite)}")
         if arguments.export:
             say(f"Wrote {export_replay(replay, arguments.export, overwrite=arguments.overwrite)}")
+    finally:
+        if arguments.json:
+            show_json(json.dumps(solution_fields(course, solution)) + "\n")
+        else:
+            show(*solution_lines(course, solution))

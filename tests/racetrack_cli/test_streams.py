@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from racetrack_env import save_course
+from racetrack_env import load_replay, save_course
 from solvers import CityCourse
 
 pytestmark = pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a POSIX shell and /dev/full")
@@ -54,3 +54,20 @@ def test_json_and_csv_hold_any_name_in_any_code_page(shell, tmp_path):
     assert text.replace("\n", "").isprintable()
     (row,) = csv.DictReader(shell(f"{command} --csv", PYTHONIOENCODING="cp1252").stdout.decode("utf-8").splitlines())
     assert row["course"] == "Łódź \U0001f3c1 " + r"\x9b2J \x7f \u202e"
+
+
+@pytest.mark.parametrize(
+    ("command", "written"),
+    [
+        ("solve star --json --replay out.json", "out.json"),
+        ("replay orbit --verify --export out.json", "out.json"),
+        ("evaluate --suite star --policy random --csv --save-worst out", "out/random-star.json"),
+    ],
+)
+def test_files_are_written_although_the_reader_has_gone(tmp_path, command, written):
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run([sys.executable, "-m", "racetrack_cli", *command.split()], cwd=tmp_path, stdout=writing)
+    os.close(writing)
+    assert done.returncode == 141
+    assert load_replay(tmp_path / written).moves > 0
