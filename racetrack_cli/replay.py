@@ -1,6 +1,7 @@
 """watch, check or export a replay"""
 
 import argparse
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -44,7 +45,7 @@ def _load(source: str, episode: int | None) -> "Replay":
     from racetrack_env.datasets.manifest import MANIFEST_NAME
 
     if episode is None:
-        if Path(source, MANIFEST_NAME).exists():
+        if os.path.lexists(Path(source, MANIFEST_NAME)):
             raise FileError("this is a dataset; choose an episode with --episode N", source)
         return load_replay(source)
     try:

@@ -1,6 +1,7 @@
 """What both editors do with a draft: check it, have it solved, and save it."""
 
 import dataclasses
+import os
 from pathlib import Path
 from typing import Generic
 
@@ -67,7 +68,7 @@ class Editing(Generic[Draft]):
     def file_in_the_way(self, name: str) -> Path | None:
         """Another course's file, which saving under this name would replace."""
         path = saves.course_path(name)
-        return path if path.exists() and path != self._path else None
+        return path if os.path.lexists(path) and path != self._path else None
 
     def save_as(self, name: str) -> Path:
         path, draft = saves.course_path(name), dataclasses.replace(self.history.now, name=name)

@@ -67,7 +67,7 @@ def checked_lineup(
     opponents: list[Opponent] = []
     for spec in map(os.fspath, [specs] if isinstance(specs, str) else specs):
         is_policy = spec in (*REGULARS, *BUILT_IN) or model_file(spec) is not None
-        if not is_policy and (spec in bundled_replays() or spec.endswith(".json") or Path(spec).is_file()):
+        if not is_policy and (spec in bundled_replays() or spec.endswith(".json") or os.path.lexists(spec)):
             replay = load_replay(spec)
             if course_key(course := course or replay.course) != course_key(replay.course):
                 raise ArgumentError(f"the replay {spec} is of another course")

@@ -1,5 +1,6 @@
 """Looks after one race: brings in its rivals, saves it as it goes, and enters its result."""
 
+import os
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -34,7 +35,7 @@ class RaceManager:
         self._job: Job[Racer] | None = None
         self.is_new_best = self._entered = self._solver_run_seen = False
         self._saved, self._seen, self._changed_at = self._fingerprint(), self._fingerprint(), 0.0
-        self._owns_path = path is not None and path.exists()
+        self._owns_path = path is not None and os.path.lexists(path)
 
     @property
     def optimum(self) -> float | None:

@@ -65,10 +65,11 @@ def save_manifest(manifest: Manifest, folder: Path) -> None:
 
 
 def load_manifest(folder: Path) -> Manifest:
-    if not (folder / MANIFEST_NAME).is_file():
-        raise FileError(
-            f"this is not a dataset: it has no {MANIFEST_NAME}" if folder.exists() else "no such folder", folder
-        )
+    with errors_naming(folder):
+        if not (folder / MANIFEST_NAME).is_file():
+            raise FileError(
+                f"this is not a dataset: it has no {MANIFEST_NAME}" if folder.exists() else "no such folder"
+            )
     with errors_naming(folder / MANIFEST_NAME):
         manifest = open_document(parse_json(read_text(folder / MANIFEST_NAME)), "dataset", DATASET_VERSION, Manifest)
         recipe = manifest.recipe

@@ -49,7 +49,7 @@ def write_minari(dataset: Dataset, dataset_id: str, progress: Callable[[int], ob
     source = hashlib.sha256((dataset.folder / MANIFEST_NAME).read_bytes()).hexdigest()
     if not dataset.complete:
         raise FileError("the dataset is unfinished; the command that began it resumes", dataset.folder)
-    if target.exists():
+    if os.path.lexists(target):
         with contextlib.suppress(OSError, ValueError):
             if minari.load_dataset(dataset_id).storage.metadata.get(_SOURCE_KEY) == source:
                 return target

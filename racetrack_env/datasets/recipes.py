@@ -22,7 +22,7 @@ from racetrack_env.envs.starting import (
 from racetrack_env.errors import FileError
 from racetrack_env.files.course_json import fields_for_checksums
 from racetrack_env.files.replays import load_replay, racer_fields
-from racetrack_env.files.storage import PathLike
+from racetrack_env.files.storage import PathLike, errors_naming
 from racetrack_env.kinds.registry import all_kinds, kind_of, kind_of_env
 from racetrack_env.policies.user_policy import UserPolicy
 from racetrack_env.replay import RIVAL, Racer, Replay
@@ -117,10 +117,16 @@ def _replays_in(sources: Iterable[PathLike | Replay]) -> Iterator[Replay]:
     for source in sources:
         if isinstance(source, Replay):
             yield source
-        elif Path(source).is_dir():
-            yield from map(load_replay, sorted(Path(source).glob("[!.]*.json")))
         else:
-            yield load_replay(source)
+            yield from map(load_replay, _replay_files(source))
+
+
+def _replay_files(source: PathLike) -> Sequence[PathLike]:
+    """Not by `glob`, which takes a folder that it may not read for an empty one."""
+    with errors_naming(source):
+        if not Path(source).is_dir():
+            return [source]
+        return sorted(path for path in Path(source).iterdir() if path.match("[!.]*.json"))
 
 
 def _options_choosing(course: Course) -> str:

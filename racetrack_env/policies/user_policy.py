@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from racetrack_env.envs.actions import action_number
 from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.errors import FileError, import_extra
+from racetrack_env.files.storage import errors_naming
 from racetrack_env.policies.built_in import BUILT_IN
 from racetrack_env.policies.reference import ReferencePolicy
 from solvers import ArgumentError, RacetrackError
@@ -110,7 +111,7 @@ def model_file(spec: str) -> Path | None:
     """The Stable-Baselines3 model that a policy's name stands for, if it does. The suffix may be left out."""
     if spec.endswith(".zip"):
         return Path(spec)
-    return path if (path := Path(f"{spec}.zip")).is_file() else None
+    return path if os.path.lexists(path := Path(f"{spec}.zip")) else None
 
 
 def _checked(action: Any, races: RaceBatch, row: int) -> int:
@@ -151,9 +152,10 @@ def _load(spec: str) -> tuple[Any, Path | None]:
 
 
 def _import(name: str) -> Any:
-    is_file, path = name.endswith(".py"), Path(name).resolve()
-    if is_file and not path.is_file():
-        raise FileError("no such file", name)
+    with errors_naming(name):
+        is_file, path = name.endswith(".py"), Path(name).resolve()
+        if is_file and not path.is_file():
+            raise FileError("no such file")
     if (folder := str(path.parent if is_file else Path.cwd())) not in sys.path:
         sys.path.insert(len(sys.path) if is_file else 0, folder)
     if not is_file:
