@@ -1,6 +1,8 @@
 """A replay as a picture or a film. No display is needed."""
 
 import math
+import subprocess
+import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -52,17 +54,32 @@ def _write_gif(replay: Replay, path: Path) -> None:
 
 
 def _write_mp4(replay: Replay, path: Path) -> None:
-    writer = import_extra("imageio_ffmpeg", "video").write_frames(
-        str(path.absolute()), _FILM_SIZE, fps=_FRAMES_PER_SECOND
-    )
-    writer.send(None)
+    """ffmpeg is run from here, because the library that brings it does not look at how it ended."""
+    width, height = _FILM_SIZE
+    source = f"-f rawvideo -pix_fmt rgb24 -s {width}x{height} -r {_FRAMES_PER_SECOND} -i -"
+    command = [_ffmpeg(), *f"-v error -xerror {source} -pix_fmt yuv420p".split(), str(path.absolute())]
+    with tempfile.TemporaryFile() as log:
+        encoder = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=log, stderr=log)
+        assert encoder.stdin is not None
+        try:
+            with encoder, encoder.stdin:
+                for frame in _frames(replay):
+                    encoder.stdin.write(pixels := frame.tobytes())
+                encoder.stdin.writelines([pixels] * (_SECONDS_AT_THE_END * _FRAMES_PER_SECOND))
+            took_every_frame = True
+        except OSError:
+            took_every_frame = False
+        if encoder.returncode or not took_every_frame:
+            log.seek(0)
+            complaint = log.read(300).decode(errors="replace").strip().partition("\n")[0]
+            raise FileError(f"the video encoder failed: {complaint or f'exit status {encoder.returncode}'}")
+
+
+def _ffmpeg() -> str:
     try:
-        for frame in _frames(replay):
-            writer.send(pixels := frame.tobytes())
-        for _ in range(_SECONDS_AT_THE_END * _FRAMES_PER_SECOND):
-            writer.send(pixels)
-    finally:
-        writer.close()
+        return str(import_extra("imageio_ffmpeg", "video").get_ffmpeg_exe())
+    except RuntimeError:
+        raise FileError("the video extra has no ffmpeg for this system; install one, or export a GIF") from None
 
 
 WRITERS: dict[str, Callable[[Replay, Path], object]] = {
@@ -79,7 +96,7 @@ def check_export(path: PathLike, overwrite: bool) -> None:
     if suffix not in WRITERS:
         raise FileError(f"the name must end in one of {', '.join(WRITERS)}", path)
     if suffix == ".mp4":
-        import_extra("imageio_ffmpeg", "video")
+        _ffmpeg()
     check_writable(path, overwrite)
 
 

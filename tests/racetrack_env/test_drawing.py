@@ -1,4 +1,5 @@
 import itertools
+import os
 import runpy
 from pathlib import Path
 from xml.etree import ElementTree
@@ -97,3 +98,24 @@ def test_a_large_circuit_from_afar_shows_its_road_where_it_is():
 def test_a_large_circuit_in_text_keeps_its_road():
     rows = board_text(Racer(slanting_road(200), "a")).splitlines()[1:]
     assert [row.find(".") for row in rows[5:45:10]] == pytest.approx([44, 34, 24, 14], abs=1.5)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the encoder is a shell script")
+@pytest.mark.parametrize(
+    ("script", "words"),
+    [
+        ('cat >/dev/null; for last; do :; done; echo half >"$last"; echo No space left >&2; exit 1', "No space left"),
+        ("exit 3", "exit status 3"),
+        ("exit 0", "exit status 0"),
+    ],
+    ids=["at the end", "at once", "without reading the frames"],
+)
+def test_a_film_whose_encoder_fails_is_not_written(tmp_path, monkeypatch, script, words):
+    pytest.importorskip("imageio_ffmpeg", reason="needs the video extra")
+    (tmp_path / "ffmpeg").write_text(f"#!/bin/sh\n{script}\n")
+    (tmp_path / "ffmpeg").chmod(0o755)
+    monkeypatch.setenv("IMAGEIO_FFMPEG_EXE", str(tmp_path / "ffmpeg"))
+    course = CityCourse([(0, 0), (1, 0)])
+    with pytest.raises(FileError, match=rf"film\.mp4: the video encoder failed: {words}"):
+        export_replay(Replay(course, [Racer(course, "You", [7, 1])]), tmp_path / "film.mp4")
+    assert [path.name for path in tmp_path.iterdir()] == ["ffmpeg"]
