@@ -86,9 +86,12 @@ def _evaluate(
 
 def _show(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> None:
     from racetrack_env.evaluation import results, results_file, tables
+    from racetrack_env.files.documents import past_the_limits
 
     if arguments.json:
-        show_json(results_file.results_text(evaluations))
+        show_json(text := results_file.results_text(evaluations))
+        if excess := past_the_limits(text):
+            say(f"racetrack: note: these results hold {excess}, so --compare cannot read them; try --no-regret")
     elif arguments.csv:
         show_csv(tables.results_csv(evaluations))
     else:

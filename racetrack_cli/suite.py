@@ -37,6 +37,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise ArgumentError(f"the file to write comes first, and ends in .json, unlike {arguments.out}")
     check_writable(arguments.out, arguments.overwrite)
     courses = [course_from(source, arguments) for source in arguments.courses]
+    suite.check_fits_a_file(courses)
     with progress_bar(len(courses) or None, "courses") as progress:
         made = (
             bundled_suites.rebuild(arguments.rebuild, progress)

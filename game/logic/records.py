@@ -9,9 +9,9 @@ import msgspec
 
 from game.logic.opponents import OPTIMAL, REGULARS
 from racetrack_env.errors import FileError, NewerFileError
-from racetrack_env.files.documents import document_text, open_document, parse_json
+from racetrack_env.files.documents import open_document, read_collection, write_document
 from racetrack_env.files.replays import RacerFields, driven_again, racer_fields
-from racetrack_env.files.storage import data_folder, errors_naming, read_text, unused_path, write_file
+from racetrack_env.files.storage import data_folder, errors_naming, unused_path
 from racetrack_env.replay import Racer
 from solvers import Course, RacetrackError
 
@@ -107,7 +107,7 @@ class Records:
         yield
         try:
             if self._may_write:
-                write_file(self._path, document_text("records", RECORDS_VERSION, self._file), overwrite=True)
+                write_document(self._path, "records", RECORDS_VERSION, self._file, overwrite=True)
         except FileError as error:
             self._may_write = False
             self._tell(f"Records cannot be saved: {error}")
@@ -122,7 +122,7 @@ class Records:
             self._leave_alone(error)
             return
         try:
-            file = open_document(parse_json(read_text(self._path)), "records", RECORDS_VERSION, _RecordsFile)
+            file = open_document(read_collection(self._path), "records", RECORDS_VERSION, _RecordsFile)
             if not all(record.optimum is None or 0 < record.optimum < 1e12 for record in file.courses.values()):
                 raise FileError("an optimum is impossible")
         except NewerFileError as error:

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 import msgspec
 
 from racetrack_env.errors import FileError
-from racetrack_env.files.documents import document_text, open_document, parse_json
-from racetrack_env.files.storage import errors_naming, read_text, write_file
+from racetrack_env.files.documents import open_document, read_collection, write_document
+from racetrack_env.files.storage import errors_naming
 from racetrack_env.kinds.registry import all_kinds
 
 DATASET_VERSION = 1
@@ -61,7 +61,7 @@ def shard_name(shard: int) -> str:
 
 
 def save_manifest(manifest: Manifest, folder: Path) -> None:
-    write_file(folder / MANIFEST_NAME, document_text("dataset", DATASET_VERSION, manifest), overwrite=True)
+    write_document(folder / MANIFEST_NAME, "dataset", DATASET_VERSION, manifest, overwrite=True)
 
 
 def load_manifest(folder: Path) -> Manifest:
@@ -71,7 +71,7 @@ def load_manifest(folder: Path) -> Manifest:
                 f"this is not a dataset: it has no {MANIFEST_NAME}" if folder.exists() else "no such folder"
             )
     with errors_naming(folder / MANIFEST_NAME):
-        manifest = open_document(parse_json(read_text(folder / MANIFEST_NAME)), "dataset", DATASET_VERSION, Manifest)
+        manifest = open_document(read_collection(folder / MANIFEST_NAME), "dataset", DATASET_VERSION, Manifest)
         recipe = manifest.recipe
         for shard, entry in enumerate(manifest.shards):
             if (entry.file, entry.episodes) != (shard_name(shard), max(1, len(recipe.episodes_in(shard)))):

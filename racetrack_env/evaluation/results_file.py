@@ -4,8 +4,8 @@ import msgspec
 
 from racetrack_env.errors import FileError
 from racetrack_env.evaluation.results import Episode, Evaluation
-from racetrack_env.files.documents import document_text, open_document, parse_json
-from racetrack_env.files.storage import PathLike, errors_naming, read_text
+from racetrack_env.files.documents import document_text, open_document, read_collection
+from racetrack_env.files.storage import PathLike, errors_naming
 
 RESULTS_VERSION = 1
 
@@ -29,7 +29,7 @@ def results_text(evaluations: list[Evaluation]) -> str:
 
 def load_results(path: PathLike) -> list[Evaluation]:
     with errors_naming(path):
-        parsed = parse_json(read_text(path))
+        parsed = read_collection(path)
         stored = [
             open_document(one, "results", RESULTS_VERSION, _Stored)
             for one in (parsed if isinstance(parsed, list) else [parsed])

@@ -13,8 +13,13 @@ from racetrack_env.files.bundled import bundled_courses, bundled_suites, file_or
 from racetrack_env.files.content import Content
 from racetrack_env.files.course_json import CourseFields, course_from, fields_of
 from racetrack_env.files.courses import is_seeded, load_course
-from racetrack_env.files.documents import document_text, open_document
-from racetrack_env.files.storage import PathLike, errors_naming, read_bytes, write_file
+from racetrack_env.files.documents import (
+    COLLECTION,
+    open_document,
+    readable_text,
+    write_document,
+)
+from racetrack_env.files.storage import PathLike, errors_naming, read_bytes
 from racetrack_env.kinds.registry import kind_of
 from solvers import Course, CourseError, LimitError, solve
 from solvers.arguments import brief
@@ -79,17 +84,23 @@ def load_suite(source: PathLike) -> Suite:
     """A bundled suite by name, or a suite file. A single course, in any form, is a suite of one."""
     with errors_naming(source):
         if not is_seeded(source):
-            content = Content(read_bytes(file_or_bundled(source, bundled_suites(), "suite", also=bundled_courses())))
+            path = file_or_bundled(source, bundled_suites(), "suite", also=bundled_courses())
+            content = Content(read_bytes(path, COLLECTION.bytes))
             if content.own_format == "suite":
                 return _suite_from(open_document(content.json, "suite", SUITE_VERSION, _SuiteFields))
         course = load_course(source)
         return make_suite(course.name, [course])
 
 
+def check_fits_a_file(courses: Sequence[Course]) -> None:
+    """So that a suite which could not be saved is refused before its optima are proven."""
+    readable_text("suite", SUITE_VERSION, {"courses": [_Entry(1, fields_of(course)) for course in courses]})
+
+
 def save_suite(suite: Suite, path: PathLike, *, overwrite: bool = False) -> Path:
     entries = [_Entry(optimum, fields_of(course)) for course, optimum in zip(suite.courses, suite.optima, strict=True)]
     fields = _SuiteFields(suite.name, suite.edition, suite.env_id, suite.env_arguments, entries)
-    write_file(path, document_text("suite", SUITE_VERSION, fields), overwrite)
+    write_document(path, "suite", SUITE_VERSION, fields, overwrite)
     return Path(path)
 
 

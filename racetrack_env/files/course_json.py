@@ -7,8 +7,8 @@ from typing import Any
 import msgspec
 
 from racetrack_env.errors import FileError
-from racetrack_env.files.documents import convert, document_text
-from racetrack_env.files.storage import PathLike, write_file
+from racetrack_env.files.documents import convert, write_document
+from racetrack_env.files.storage import PathLike
 from racetrack_env.kinds.kind import Kind
 from racetrack_env.kinds.registry import all_kinds, kind_of
 from solvers import Course
@@ -63,7 +63,7 @@ def renamed(course: Course, name: str) -> Course:
 
 
 def save_course(course: Course, path: PathLike, *, overwrite: bool = False) -> None:
-    write_file(path, document_text("course", COURSE_VERSION, fields_of(course)), overwrite)
+    write_document(path, "course", COURSE_VERSION, fields_of(course), overwrite)
 
 
 def _field_names(kind: Kind[Any], required: bool) -> list[str]:

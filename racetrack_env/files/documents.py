@@ -2,23 +2,62 @@
 
 import json
 import re
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import msgspec
 
 from racetrack_env.errors import FileError, NewerFileError
+from racetrack_env.files.storage import MAX_FILE_BYTES, PathLike, errors_naming, read_text, write_file
 from solvers.arguments import brief
 
 Schema = TypeVar("Schema")
 
-# Enough for the largest course and replay. Counting is quick, and parsing millions of values is not.
-_MOST_VALUES = 5_000_000
-_MOST_CONTAINERS = 1_000_000
+
+class Limits(NamedTuple):
+    bytes: int
+    values: int
+    containers: int
+
+
+# Enough for the largest course and replay.
+_ORDINARY = Limits(MAX_FILE_BYTES, 5_000_000, 1_000_000)
+# For the formats that hold many courses or episodes.
+COLLECTION = Limits(8 * MAX_FILE_BYTES, 50_000_000, 10_000_000)
+_IS_A_COLLECTION = re.compile(r'[\s\[]*\{\s*"format":\s*"racetrack-(suite|results|dataset|records)"')
+
+
+def past_the_limits(text: str) -> str | None:
+    """Which limit some JSON is past, if any. Counting is quick, and parsing millions of values is not."""
+    limits = COLLECTION if _IS_A_COLLECTION.match(text) else _ORDINARY
+    if text.count(",") > limits.values:
+        return f"more values than the limit of {limits.values:,}"
+    if text.count("[") + text.count("{") > limits.containers:
+        return f"more lists and objects than the limit of {limits.containers:,}"
+    if len(text.encode(errors="replace")) > limits.bytes:
+        return f"more than the limit of {limits.bytes // 2**20} MiB"
+    return None
+
+
+def read_collection(path: PathLike) -> Any:
+    return parse_json(read_text(path, COLLECTION.bytes))
+
+
+def readable_text(kind: str, version: int, body: Any) -> str:
+    """Whatever we write, we can read."""
+    text = document_text(kind, version, body)
+    if excess := past_the_limits(text):
+        raise FileError(f"this {kind} file would hold {excess}")
+    return text
+
+
+def write_document(path: PathLike, kind: str, version: int, body: Any, overwrite: bool) -> None:
+    with errors_naming(path):
+        write_file(path, readable_text(kind, version, body), overwrite)
 
 
 def parse_json(text: str) -> Any:
-    if text.count(",") > _MOST_VALUES or text.count("[") + text.count("{") > _MOST_CONTAINERS:
-        raise FileError("the file holds more values than the limits on courses and replays allow")
+    if excess := past_the_limits(text):
+        raise FileError(f"the file holds {excess}")
     try:
         return json.loads(text, object_pairs_hook=_object_without_repeats)
     except json.JSONDecodeError as error:

@@ -57,20 +57,20 @@ def errors_naming(path: PathLike) -> Iterator[None]:
         raise FileError((error.strerror or str(error)).lower(), name) from None
 
 
-def read_bytes(path: PathLike) -> bytes:
+def read_bytes(path: PathLike, most_bytes: int = MAX_FILE_BYTES) -> bytes:
     with errors_naming(path):
         if path == STANDARD_INPUT and sys.stdin is None:
             raise FileError("it is closed")
         with contextlib.nullcontext(sys.stdin.buffer) if path == STANDARD_INPUT else Path(path).open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-        if len(data) > MAX_FILE_BYTES:
-            raise FileError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MiB")
+            data = file.read(most_bytes + 1)
+        if len(data) > most_bytes:
+            raise FileError(f"the file is larger than the limit of {most_bytes // 2**20} MiB")
         return data
 
 
-def read_text(path: PathLike) -> str:
+def read_text(path: PathLike, most_bytes: int = MAX_FILE_BYTES) -> str:
     with errors_naming(path):
-        return decoded_text(read_bytes(path))
+        return decoded_text(read_bytes(path, most_bytes))
 
 
 def decoded_text(data: bytes) -> str:
