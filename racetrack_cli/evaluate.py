@@ -5,7 +5,7 @@ import contextlib
 import sys
 from typing import TYPE_CHECKING
 
-from racetrack_cli.options import POLICY_HELP, add_env_arguments, add_overwrite
+from racetrack_cli.options import POLICY_HELP, add_env_arguments, add_memory_limit, add_overwrite, memory_bytes
 from racetrack_cli.output import say, show, show_csv, show_json
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--repeats", type=int, metavar="N", help="episodes per course (1, or 100 with chance)")
     parser.add_argument("--seed", type=int, default=0, metavar="S")
     parser.add_argument("--no-regret", action="store_true", help="skip the regret of each move, which is faster")
+    add_memory_limit(parser, "for each oracle")
     parser.add_argument("--compare", action="append", default=[], metavar="FILE", help="add earlier --json results")
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print JSON, with every episode")
@@ -46,7 +47,7 @@ def run(arguments: argparse.Namespace) -> None:
     if not (arguments.policy or arguments.compare):
         raise ArgumentError(f"give a --policy: {POLICY_HELP}")
     evaluations = [earlier for path in arguments.compare for earlier in load_results(path)]
-    suite = load_suite(arguments.suite)
+    suite = load_suite(arguments.suite, memory_limit=memory_bytes(arguments))
     scored_on = {(one.suite, one.edition) for one in evaluations}
     if len(scored_on | ({(suite.name, suite.edition)} if arguments.policy else set())) > 1:
         named = ", ".join(f"{name} (edition {edition})" for name, edition in sorted(scored_on))
@@ -81,6 +82,7 @@ def _evaluate(
             report(len(evaluation.episodes), evaluation.planned)
 
         settings = {"repeats": arguments.repeats, "seed": arguments.seed, "regret": not arguments.no_regret}
+        settings["memory_limit"] = memory_bytes(arguments)
         evaluate(policy, suite, env_arguments=dict(arguments.env), progress=progress, **settings)
 
 
@@ -108,5 +110,7 @@ def _write_files(evaluations: "list[Evaluation]", arguments: argparse.Namespace)
         say(f"Wrote {plots.plot_evaluations(evaluations, arguments.plot, overwrite=arguments.overwrite)}")
     for evaluation in evaluations:
         if arguments.save_worst and evaluation.racers:
-            for path in running.save_worst(evaluation, arguments.save_worst, max(0, arguments.worst)):
+            for path in running.save_worst(
+                evaluation, arguments.save_worst, max(0, arguments.worst), memory_bytes(arguments)
+            ):
                 say(f"Wrote {path}")

@@ -81,5 +81,7 @@ def _run(arguments: argparse.Namespace) -> int:
         say(f"racetrack: {error}")
         if re.search(r"--(columns|scale|index|tour|legend|kind|cell)\b", str(error)) and not hasattr(arguments, "kind"):
             say("`racetrack convert FILE OUT.json` takes that option, and OUT.json then works here as a course.")
+        if re.search("memory[ _]limit", str(error)) and hasattr(arguments, "memory_limit"):
+            say("--memory-limit MB raises the limit.")
         return 1
     return 0

@@ -3,7 +3,14 @@
 import argparse
 from pathlib import Path
 
-from racetrack_cli.options import COURSE_HELP, add_course_options, add_overwrite, course_from
+from racetrack_cli.options import (
+    COURSE_HELP,
+    add_course_options,
+    add_memory_limit,
+    add_overwrite,
+    course_from,
+    memory_bytes,
+)
 from racetrack_cli.output import say, show
 
 
@@ -11,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("out", nargs="?", metavar="OUT", help="the suite file to write; leave out to list")
     parser.add_argument("courses", nargs="*", metavar="COURSE", help=COURSE_HELP)
     parser.add_argument("--rebuild", metavar="NAME", help="make a bundled suite again, and prove its optima again")
+    add_memory_limit(parser, "for proving each optimum")
     add_overwrite(parser)
     add_course_options(parser)
 
@@ -39,10 +47,9 @@ def run(arguments: argparse.Namespace) -> None:
     courses = [course_from(source, arguments) for source in arguments.courses]
     suite.check_fits_a_file(courses)
     with progress_bar(len(courses) or None, "courses") as progress:
-        made = (
-            bundled_suites.rebuild(arguments.rebuild, progress)
-            if arguments.rebuild
-            else suite.make_suite(Path(arguments.out).stem, courses, progress=progress)
-        )
+        if arguments.rebuild:
+            made = bundled_suites.rebuild(arguments.rebuild, progress, memory_bytes(arguments))
+        else:
+            made = suite.make_suite(Path(arguments.out).stem, courses, None, progress, memory_bytes(arguments))
     path = suite.save_suite(made, arguments.out, overwrite=arguments.overwrite)
     say(f"Wrote {path}: {counted(len(made.courses), 'course')}")

@@ -6,13 +6,14 @@ from racetrack_env import Racer, Replay, load_course, save_replay
 from racetrack_env.policies.built_in import BUILT_IN, drive
 from racetrack_env.randomness.stream import RandomStream
 from solvers import CityCourse
+from solvers.budget import DEFAULT_MEMORY_LIMIT
 
 FOLDER = Path(__file__).resolve().parents[1] / "replays"
 NAMES = {"optimal": "Optimal", "greedy": "Greedy", "stop-and-go": "Stop and go"}
 
 
 def race(course, *policies):
-    policies = {NAMES[policy]: BUILT_IN[policy](course, RandomStream(0)) for policy in policies}
+    policies = {NAMES[policy]: BUILT_IN[policy](course, RandomStream(0), DEFAULT_MEMORY_LIMIT) for policy in policies}
     return Replay(course, [drive(Racer(course, name), driver, seed=1) for name, driver in policies.items()])
 
 

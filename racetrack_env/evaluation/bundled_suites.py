@@ -11,6 +11,7 @@ from racetrack_env.kinds.cities.random_courses import draw_cities, is_held_out
 from racetrack_env.randomness.stream import RandomStream
 from solvers import CityCourse, Course
 from solvers.arguments import Point, one_of
+from solvers.budget import DEFAULT_MEMORY_LIMIT
 
 # name: (courses, dimension, n_cities, size)
 _RANDOM = {
@@ -51,7 +52,9 @@ def _traps() -> Iterator[Course]:
         yield CityCourse(cities, f"sweep-{index}")
 
 
-def rebuild(name: str, progress: Callable[[int], object] = lambda _: None) -> Suite:
+def rebuild(
+    name: str, progress: Callable[[int], object] = lambda _: None, memory_limit: float = DEFAULT_MEMORY_LIMIT
+) -> Suite:
     arguments: dict[str, Any]
     if one_of(name, "the suite", NAMES) in _RANDOM:
         count, *shape = _RANDOM[name]
@@ -64,4 +67,4 @@ def rebuild(name: str, progress: Callable[[int], object] = lambda _: None) -> Su
     else:
         courses = [load_course(bundled_courses()[circuit]) for circuit in _CIRCUITS.split()]
         arguments = {"track": [f"circuit:{seed}" for seed in range(32)]}
-    return make_suite(name, courses, arguments, progress)
+    return make_suite(name, courses, arguments, progress, memory_limit)

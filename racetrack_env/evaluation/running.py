@@ -17,6 +17,7 @@ from racetrack_env.replay import Racer, Replay
 from racetrack_env.text import file_name_part
 from solvers import Course, CourseError, Oracle
 from solvers.arguments import brief, whole_number_in
+from solvers.budget import DEFAULT_MEMORY_LIMIT
 
 _EPISODES_WITH_CHANCE = 100
 
@@ -29,6 +30,7 @@ def evaluate(
     repeats: int | None = None,
     seed: int = 0,
     regret: bool = True,
+    memory_limit: float = DEFAULT_MEMORY_LIMIT,
     progress: Callable[[Evaluation], object] | None = None,
 ) -> Evaluation:
     """Score a policy against the proven optimum.
@@ -42,10 +44,13 @@ def evaluate(
         repeats: Episodes per course. By default 1, or 100 where chance plays a part.
         seed: For slips, start cells and the random policy.
         regret: Whether to ask the oracle what each move lost.
+        memory_limit: Bytes for each oracle.
         progress: Called with the results so far, before the first episode and after each.
     """
-    if not isinstance(suite, Suite):
-        suite = make_suite(suite.name, [suite]) if isinstance(suite, Course) else load_suite(suite)
+    if isinstance(suite, Course):
+        suite = make_suite(suite.name, [suite], memory_limit=memory_limit)
+    elif not isinstance(suite, Suite):
+        suite = load_suite(suite, memory_limit=memory_limit)
     policy = as_policy(policy)
     plan = [
         (course, optimum)
@@ -57,10 +62,11 @@ def evaluate(
     )
     report = progress or (lambda _: None)
     report(evaluation)
-    runner, oracle = EpisodeRunner(policy, suite.courses, _settings(suite, env_arguments), seed), _LastOracle()
+    runner = EpisodeRunner(policy, suite.courses, _settings(suite, env_arguments), seed, memory_limit)
+    oracles = _LastOracle(memory_limit)
     try:
         for index, racer, time_limit in runner.run([course for course, _ in plan]):
-            evaluation.episodes.append(_scored(racer, plan[index][1], time_limit, oracle, regret))
+            evaluation.episodes.append(_scored(racer, plan[index][1], time_limit, oracles, regret))
             evaluation.racers.append(racer)
             report(evaluation)
     except PolicyError as error:
@@ -81,11 +87,13 @@ def _settings(suite: Suite, given: dict[str, Any] | None) -> dict[str, Any]:
 class _LastOracle:
     """Episodes on one course follow each other, so one oracle at a time is enough."""
 
-    _course: Course | None = None
+    def __init__(self, memory_limit: float) -> None:
+        self._memory_limit = memory_limit
+        self._course: Course | None = None
 
     def of(self, course: Course) -> Oracle:
         if course is not self._course:
-            self._course, self._oracle = course, course.oracle()
+            self._course, self._oracle = course, course.oracle(self._memory_limit)
         return self._oracle
 
 
@@ -104,13 +112,16 @@ def _scored(racer: Racer, stored: float, time_limit: int, oracles: _LastOracle, 
     return Episode(course.name, optimum, racer.moves, racer.finished, time_limit, losses)
 
 
-def save_worst(evaluation: Evaluation, folder: PathLike, count: int) -> list[Path]:
+def save_worst(
+    evaluation: Evaluation, folder: PathLike, count: int, memory_limit: float = DEFAULT_MEMORY_LIMIT
+) -> list[Path]:
     """Replays of the episodes with the largest gaps, each beside an optimal run from the same start."""
     paths = []
     pairs = [pair for pair in zip(evaluation.episodes, evaluation.racers, strict=True) if not pair[0].is_optimal]
     for _, racer in sorted(pairs, key=lambda pair: -pair[0].gap)[:count]:
         course = racer.course
-        best = drive(Racer(course, "Optimal", start=racer.states[0]), optimal_policy(course.oracle()), evaluation.seed)
+        policy = optimal_policy(course.oracle(memory_limit))
+        best = drive(Racer(course, "Optimal", start=racer.states[0]), policy, evaluation.seed)
         path = unused_path(Path(folder) / f"{file_name_part(evaluation.policy)}-{file_name_part(course.name)}.json")
         paths.append(save_replay(Replay(course, [racer, best]), path))
     return paths

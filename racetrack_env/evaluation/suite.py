@@ -23,6 +23,7 @@ from racetrack_env.files.storage import PathLike, errors_naming, read_bytes
 from racetrack_env.kinds.registry import kind_of
 from solvers import Course, CourseError, LimitError, solve
 from solvers.arguments import brief
+from solvers.budget import DEFAULT_MEMORY_LIMIT
 
 SUITE_VERSION = 1
 
@@ -54,12 +55,12 @@ class _SuiteFields(msgspec.Struct, forbid_unknown_fields=True):
     courses: list[_Entry]
 
 
-def proven_optimum(course: Course) -> float:
+def proven_optimum(course: Course, memory_limit: float) -> float:
     if kind_of(course).oracle_grows:
-        if not (solution := solve(course)).optimal:
+        if not (solution := solve(course, memory_limit=memory_limit)).optimal:
             raise LimitError(f"the optimum of {brief(course.name)} cannot be proven within the memory limit")
         return solution.length
-    oracle = course.oracle()
+    oracle = course.oracle(memory_limit)
     mean = round(sum(map(oracle.moves_left, course.starts)) / len(course.starts), 6)
     return int(mean) if mean == int(mean) else mean
 
@@ -69,19 +70,23 @@ def make_suite(
     courses: Sequence[Course],
     env_arguments: dict[str, Any] | None = None,
     progress: Callable[[int], object] = lambda _: None,
+    memory_limit: float = DEFAULT_MEMORY_LIMIT,
 ) -> Suite:
     kind = common_kind(_drivable(courses))
     optima = []
     for course in courses:
-        optima.append(proven_optimum(course))
+        optima.append(proven_optimum(course, memory_limit))
         progress(1)
     if env_arguments is None:
         env_arguments = kind.arguments.for_training(courses)
     return Suite(name, 1, kind.env_id, env_arguments, tuple(courses), tuple(optima))
 
 
-def load_suite(source: PathLike) -> Suite:
-    """A bundled suite by name, or a suite file. A single course, in any form, is a suite of one."""
+def load_suite(source: PathLike, *, memory_limit: float = DEFAULT_MEMORY_LIMIT) -> Suite:
+    """A bundled suite by name, or a suite file. A single course, in any form, is a suite of one.
+
+    `memory_limit` is in bytes, for proving the optimum of such a course.
+    """
     with errors_naming(source):
         if not is_seeded(source):
             path = file_or_bundled(source, bundled_suites(), "suite", also=bundled_courses())
@@ -89,7 +94,7 @@ def load_suite(source: PathLike) -> Suite:
             if content.own_format == "suite":
                 return _suite_from(open_document(content.json, "suite", SUITE_VERSION, _SuiteFields))
         course = load_course(source)
-        return make_suite(course.name, [course])
+        return make_suite(course.name, [course], memory_limit=memory_limit)
 
 
 def check_fits_a_file(courses: Sequence[Course]) -> None:

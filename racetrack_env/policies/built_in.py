@@ -41,9 +41,10 @@ def drive(racer: Racer, policy: StatePolicy, seed: int = 0, most_moves: int = MA
     return racer
 
 
-BUILT_IN: dict[str, Callable[[Course, RandomStream], StatePolicy]] = {
-    "optimal": lambda course, _: optimal_policy(course.oracle()),
-    "greedy": lambda course, _: greedy_policy(course),
-    "stop-and-go": lambda course, _: stop_and_go_policy(course),
-    "random": random_policy,
+# Each is made from a course, a random stream, and the bytes that an oracle may take.
+BUILT_IN: dict[str, Callable[[Course, RandomStream, float], StatePolicy]] = {
+    "optimal": lambda course, _, memory_limit: optimal_policy(course.oracle(memory_limit)),
+    "greedy": lambda course, *_: greedy_policy(course),
+    "stop-and-go": lambda course, *_: stop_and_go_policy(course),
+    "random": lambda course, stream, _: random_policy(course, stream),
 }

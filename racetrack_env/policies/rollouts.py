@@ -15,6 +15,7 @@ from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import Racer
 from solvers import Course, RacetrackError, State
 from solvers.arguments import brief, whole_number_in
+from solvers.budget import DEFAULT_MEMORY_LIMIT
 from solvers.course import NO_LUCK
 
 if TYPE_CHECKING:
@@ -78,7 +79,12 @@ class EpisodeRunner:
     """Drives a user's policy, or a built-in one by name, over given courses."""
 
     def __init__(
-        self, policy: UserPolicy | str, courses: Sequence[Course], settings: dict[str, Any], seed: int
+        self,
+        policy: UserPolicy | str,
+        courses: Sequence[Course],
+        settings: dict[str, Any],
+        seed: int,
+        memory_limit: float = DEFAULT_MEMORY_LIMIT,
     ) -> None:
         self._seed = whole_number_in(seed, "the seed", 0)
         kind = common_kind(courses)
@@ -91,7 +97,9 @@ class EpisodeRunner:
             self._name, self._policy = policy.name, policy
         else:
             stream = RandomStream(self._seed)
-            policies = PoliciesByCourse(self._races_for(1), lambda course: BUILT_IN[policy](course, stream))
+            policies = PoliciesByCourse(
+                self._races_for(1), lambda course: BUILT_IN[policy](course, stream, memory_limit)
+            )
             self._name, self._policy = policy, lambda _: policies.action(0)
 
     def run(self, courses: Sequence[Course], starts: Sequence[State] = ()) -> Iterator[tuple[int, Racer, int]]:

@@ -72,5 +72,5 @@ def check_room(needed: float, memory: float) -> None:
     if needed > memory:
         raise OutOfRoomError(
             f"this circuit needs at least {needed / 2**20:,.0f} MB, and the memory limit is {memory / 2**20:,.0f} MB; "
-            "raise the limit, or set a maximum speed"
+            "a lower maximum speed makes it smaller"
         )

@@ -221,3 +221,17 @@ def test_results_that_could_not_be_compared_are_printed_with_a_note(run, monkeyp
     out, err = run("evaluate --suite star --policy optimal --json")
     assert json.loads(out)["complete"]
     assert "--compare cannot read them" in err
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "suite mine.json oval",
+        "suite mine.json random:0:40:999",
+        "evaluate --suite oval --policy greedy",
+        "evaluate --suite circuits --policy optimal --no-regret",
+        "evaluate --suite long --policy stop-and-go",
+    ],
+)
+def test_a_command_that_meets_the_memory_limit_has_an_option_for_it(run, command):
+    assert run(f"{command} --memory-limit 0.01", 1).err.endswith("--memory-limit MB raises the limit.\n")
