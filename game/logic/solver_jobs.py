@@ -51,7 +51,7 @@ def rival(context: JobContext, spec: str, settings: dict[str, Any], seed: int) -
     if spec in LEVELS:
         return _drawn(fallible_drive(course, context.oracle, spec, seed))
     runner = EpisodeRunner(as_policy(spec), [course], settings, seed)
-    ((_, racer, _),) = runner.run([course], [course.start])
+    ((racer, _),) = runner.run([course], course.start)
     return _drawn(racer.copy(name_of(spec)))
 
 

@@ -1,5 +1,6 @@
 """Driving a policy through a suite."""
 
+import itertools
 import math
 from collections.abc import Callable
 from pathlib import Path
@@ -52,21 +53,20 @@ def evaluate(
     elif not isinstance(suite, Suite):
         suite = load_suite(suite, memory_limit=memory_limit)
     policy = as_policy(policy)
-    plan = [
-        (course, optimum)
-        for course, optimum in zip(suite.courses, suite.optima, strict=True)
-        for _ in range(_usual_repeats(course) if repeats is None else whole_number_in(repeats, "repeats", 1, 10**6))
-    ]
-    evaluation = Evaluation(
-        policy if isinstance(policy, str) else policy.name, suite.name, suite.edition, seed, len(plan)
-    )
+    repeats = None if repeats is None else whole_number_in(repeats, "repeats", 1, 10**6)
+    counts = [repeats or _usual_repeats(course) for course in suite.courses]
+    name = policy if isinstance(policy, str) else policy.name
+    evaluation = Evaluation(name, suite.name, suite.edition, seed, planned=sum(counts))
     report = progress or (lambda _: None)
     report(evaluation)
     runner = EpisodeRunner(policy, suite.courses, _settings(suite, env_arguments), seed, memory_limit)
     oracles = _LastOracle(memory_limit)
+    optima = dict(zip(suite.courses, suite.optima, strict=True))
     try:
-        for index, racer, time_limit in runner.run([course for course, _ in plan]):
-            evaluation.episodes.append(_scored(racer, plan[index][1], time_limit, oracles, regret))
+        for racer, time_limit in runner.run(
+            itertools.chain.from_iterable(map(itertools.repeat, suite.courses, counts))
+        ):
+            evaluation.episodes.append(_scored(racer, optima[racer.course], time_limit, oracles, regret))
             evaluation.racers.append(racer)
             report(evaluation)
     except PolicyError as error:

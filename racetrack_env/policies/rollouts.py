@@ -1,7 +1,8 @@
 """Driving a policy through episodes. Evaluations, datasets and the game's trained rivals all do it this way."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,8 @@ from solvers.course import NO_LUCK
 
 if TYPE_CHECKING:
     from racetrack_env.evaluation.results import Evaluation
+
+Planned = TypeVar("Planned")
 
 _BATCH = 256
 
@@ -69,10 +72,11 @@ def roll_out(
     return Rollout(racers, [], None)
 
 
-def batches(policy: object, count: int) -> Iterator[range]:
+def batches(policy: object, episodes: Iterable[Planned]) -> Iterator[list[Planned]]:
     """The episodes that a policy is given together."""
-    size = _BATCH if isinstance(policy, UserPolicy) and policy.batched else 1
-    return (range(first, min(count, first + size)) for first in range(0, count, size))
+    size, remaining = _BATCH if isinstance(policy, UserPolicy) and policy.batched else 1, iter(episodes)
+    while batch := list(itertools.islice(remaining, size)):
+        yield batch
 
 
 class EpisodeRunner:
@@ -102,17 +106,17 @@ class EpisodeRunner:
             )
             self._name, self._policy = policy, lambda _: policies.action(0)
 
-    def run(self, courses: Sequence[Course], starts: Sequence[State] = ()) -> Iterator[tuple[int, Racer, int]]:
-        """In order: each episode's index, its drive, and its time limit."""
-        for batch in batches(self._policy, len(courses)):
-            races, own = self._races_for(len(batch)), courses[batch.start : batch.stop]
-            for race, index in enumerate(batch):
-                races.seed(race, self._seed, index)
-            observations = start_on(races, own, starts[batch.start : batch.stop])
+    def run(self, courses: Iterable[Course], start: State | None = None) -> Iterator[tuple[Racer, int]]:
+        """In order: each episode's drive and time limit. Without a `start`, each is drawn."""
+        for batch in batches(self._policy, enumerate(courses)):
+            races, own = self._races_for(len(batch)), [course for _, course in batch]
+            for race, (number, _) in enumerate(batch):
+                races.seed(race, self._seed, number)
+            observations = start_on(races, own, [start] * len(own) if start else ())
             places = [f"on course {brief(course.name)}" for course in own]
             racers, unfinished, error = roll_out(races, observations, self._policy, self._name, places)
             limits = races.records["move_limit"].tolist()
-            yield from ((batch[race], racers[race], limits[race]) for race in range(len(own)) if race not in unfinished)
+            yield from ((racers[race], limits[race]) for race in range(len(own)) if race not in unfinished)
             if error:
                 raise error
 

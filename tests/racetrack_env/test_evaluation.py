@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import tracemalloc
 
 import gymnasium as gym
 import numpy as np
@@ -153,3 +154,22 @@ def test_results_survive_a_file_and_names_stay_text(tmp_path):
     (path,) = save_worst(result, tmp_path / "worst", 5)
     assert path.name == "stop-and-go-1-1-2j.json"
     assert [racer.moves for racer in load_replay(path).racers] == [result.episodes[0].moves, result.episodes[0].optimum]
+
+
+def test_a_million_repeats_take_no_memory_before_the_first_episode():
+    class EnoughError(Exception):
+        pass
+
+    def stop_after_three(evaluation):
+        if len(evaluation.episodes) == 3:
+            raise EnoughError(evaluation.planned, {episode.course for episode in evaluation.episodes})
+
+    suite = make_suite("pair", [load_course("triangle"), load_course("star")])
+    evaluate("stop-and-go", suite)  # compiles
+    tracemalloc.start()
+    with pytest.raises(EnoughError) as stopped:
+        evaluate("stop-and-go", suite, repeats=10**6, progress=stop_after_three)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert stopped.value.args == (2 * 10**6, {"Triangle"})
+    assert peak < 8 * 2**20
