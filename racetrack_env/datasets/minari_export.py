@@ -56,7 +56,7 @@ def write_minari(dataset: Dataset, dataset_id: str, progress: Callable[[int], ob
         raise FileError("another Minari dataset has this id; raise its version, or use `minari delete`", target)
     worst, best = _reference_scores(dataset)
     policies = ", ".join(weighted.name for weighted in dataset.manifest.recipe.policies)
-    with errors_naming(target), _staging() as staging, warnings.catch_warnings():
+    with errors_naming(target), _staging() as staging, _large_attributes(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"`\w+` is set to None")  # authors and links are the user's to add
         written = minari.create_dataset_from_buffers(
             dataset_id,
@@ -90,6 +90,17 @@ def _staging() -> Iterator[Path]:
         finally:
             del os.environ[_FOLDER_VARIABLE]
             os.environ.update({} if before is None else {_FOLDER_VARIABLE: before})
+
+
+@contextlib.contextmanager
+def _large_attributes() -> Iterator[None]:
+    """Minari keeps an episode's metadata in HDF5 attributes, which pass 64 KiB only in a group that tracks order."""
+    settings = import_extra("h5py", "minari").get_config()
+    before, settings.track_order = settings.track_order, True
+    try:
+        yield
+    finally:
+        settings.track_order = before
 
 
 def _buffers(dataset: Dataset, progress: Callable[[int], object]) -> Iterator[Any]:

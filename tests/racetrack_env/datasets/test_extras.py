@@ -8,7 +8,8 @@ import sys
 
 import pytest
 
-from racetrack_env import Dataset, generate_dataset
+from racetrack_env import Dataset, Racer, Replay, generate_dataset, import_replays
+from solvers import CityCourse
 from tests.racetrack_env.datasets.test_reliability import files_in
 
 
@@ -53,6 +54,18 @@ def test_minari_loads_the_dataset_and_recovers_its_environment(tmp_path):
     for name, (optima, score) in report.items():
         assert optima == [episode.optimum for episode in Dataset(tmp_path / name)]
         assert score == pytest.approx(1, abs=0.05)
+
+
+@needs("minari")
+def test_minari_holds_a_course_of_any_size(tmp_path):
+    cities = [(index % 2, index % 3) for index in range(4300)]  # past HDF5's usual 64 KiB
+    course = CityCourse(cities)
+    import_replays(tmp_path / "long", Replay(course, [Racer(course, "You", [0])]), env_arguments={"lookahead": 1})
+    python(tmp_path, "-m", "racetrack_cli", "dataset", "long", "--minari", "racetrack/long-v0")
+    load = "import minari; (own,) = minari.load_dataset('racetrack/long-v0').storage.get_episode_metadata([0])"
+    assert json.loads(python(tmp_path, "-c", f"{load}; print(own['cities'].tolist())").stdout) == list(
+        map(list, cities)
+    )
 
 
 DIES_ONCE = """
