@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
 
-from racetrack_env.processes import serve_parent_only
+from racetrack_env.system.processes import serve_parent_only
 from solvers import CityCourse, Course, Oracle, RacetrackError, solve
 
 Answer = TypeVar("Answer")

@@ -16,7 +16,7 @@ from unittest import mock
 
 from racetrack_env.datasets.shard_maker import Shard, ShardMaker, Task
 from racetrack_env.errors import import_extra
-from racetrack_env.processes import serve_parent_only
+from racetrack_env.system.processes import serve_parent_only
 from solvers import ArgumentError, RacetrackError
 
 ENGINES = ("local", "ray")

@@ -1,0 +1,1 @@
+"""What the project needs from the machine and from Python: processes, Ray, and its own packages."""
