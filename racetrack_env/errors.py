@@ -30,6 +30,10 @@ class NoDisplayError(RacetrackError):
     """There is no screen to open a window on."""
 
 
+class WorkerError(RacetrackError):
+    """A worker died, or could not be reached."""
+
+
 class MissingExtraError(RacetrackError, ImportError):
     """A feature needs an optional dependency that is not installed."""
 

@@ -101,6 +101,10 @@ def test_only_what_is_about_one_kind_imports_its_folder():
         assert not [module for module in within(TREES, folder) if within(IMPORTS[module], *others)]
 
 
+def test_the_product_uses_no_test_tools():
+    assert not within(reached_from(TREES), "unittest", "pytest", "tests")
+
+
 def test_racetrack_env_has_few_loose_files():
     assert len(list((ROOT / "racetrack_env").glob("*.py"))) <= 6
 

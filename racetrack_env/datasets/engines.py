@@ -1,9 +1,7 @@
 """Where shards are made: here, in local processes, or on Ray. Each engine returns them in order."""
 
 import contextlib
-import logging
 import multiprocessing
-import os
 import pickle
 import sys
 import uuid
@@ -12,11 +10,11 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
-from unittest import mock
 
 from racetrack_env.datasets.shard_maker import Shard, ShardMaker, Task
-from racetrack_env.errors import import_extra
+from racetrack_env.errors import WorkerError
 from racetrack_env.system.processes import serve_parent_only
+from racetrack_env.system.ray_start import connected_ray
 from solvers import ArgumentError, RacetrackError
 
 ENGINES = ("local", "ray")
@@ -25,10 +23,6 @@ Pending = TypeVar("Pending")
 
 _RETRIES = 5
 _makers: dict[str, ShardMaker] = {}
-
-
-class WorkerError(RacetrackError):
-    """A worker died, or could not be reached."""
 
 
 def _make(job: str, maker: ShardMaker, task: Task) -> Shard:
@@ -91,7 +85,7 @@ def _work(maker: ShardMaker, tasks: list[Task], pipe: Connection) -> None:
 
 
 def on_ray(maker: ShardMaker, tasks: list[Task], workers: int | None, address: str | None) -> Shards:
-    with _connected(workers, address) as ray:
+    with connected_ray(workers, address) as ray:
         job, shared, pending = uuid.uuid4().hex, ray.put(maker), set[Any]()
         make = ray.remote(max_retries=_RETRIES)(_make)
 
@@ -111,27 +105,3 @@ def on_ray(maker: ShardMaker, tasks: list[Task], workers: int | None, address: s
         finally:
             for reference in pending:
                 ray.cancel(reference, force=True)
-
-
-@contextlib.contextmanager
-def _connected(workers: int | None, address: str | None) -> Iterator[Any]:
-    """Use the caller's Ray if it is running. One that is started here listens on loopback and reports no usage."""
-    os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
-    if address is None:
-        os.environ.setdefault("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", "0")  # despite its name, also read on Linux
-    ray = import_extra("ray", "ray")
-    if ray.is_initialized():
-        yield ray
-        return
-    local = {"num_cpus": workers, "include_dashboard": False, "_node_ip_address": "127.0.0.1"}
-    try:
-        # Even with no dashboard and reporting off, Ray starts a usage process that asks cloud metadata
-        # services where it is running. There is no option against it, so its start is skipped.
-        with mock.patch("ray._private.node.Node.start_api_server", create=True):
-            ray.init(address or "local", logging_level=logging.ERROR, log_to_driver=False, **({} if address else local))
-    except (OSError, ValueError, RuntimeError) as error:
-        raise WorkerError(f"cannot start or reach Ray: {str(error).splitlines()[0]}") from None
-    try:
-        yield ray
-    finally:
-        ray.shutdown()
