@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from racetrack_cli import convert, dataset, demo, evaluate, play, replay, solve, suite
-from racetrack_cli.output import flush_streams, prepare_streams, say, show
+from racetrack_cli.output import flush_streams, prepare_streams, say, show, write_status
 
 COMMANDS = (play, demo, solve, convert, replay, evaluate, suite, dataset)
 
@@ -54,6 +54,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             return _run(build_parser().parse_args(list(sys.argv[1:] if argv is None else argv) or ["play"]))
         finally:
             flush_streams()
+    except ImportError as error:
+        if error.name not in ("solvers", "game"):
+            raise
+        write_status(f"racetrack: {error}\n")  # `say` needs the hidden package
+        return 1
     except MemoryError:
         say("racetrack: ran out of memory")
         return 1

@@ -22,8 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    import game
     from racetrack_env.errors import NoDisplayError
+    from racetrack_env.system.own_packages import require_own
+
+    require_own("game")
+    import game
 
     course = course_from(arguments.course, arguments) if arguments.course else None
     try:

@@ -32,6 +32,9 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.verify:
         show(*replay_lines(replay))
     if not (arguments.verify or arguments.export):
+        from racetrack_env.system.own_packages import require_own
+
+        require_own("game")
         import game
 
         try:

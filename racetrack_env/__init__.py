@@ -2,6 +2,10 @@
 
 import sys
 
+from racetrack_env.system.own_packages import require_own
+
+require_own("solvers")
+
 from racetrack_env.datasets.reading import Dataset
 from racetrack_env.datasets.writing import generate_dataset, import_replays
 from racetrack_env.errors import FileError, FileWarning

@@ -19,6 +19,7 @@ from racetrack_env.errors import FileError, import_extra
 from racetrack_env.files.storage import errors_naming
 from racetrack_env.policies.built_in import BUILT_IN
 from racetrack_env.policies.reference import ReferencePolicy
+from racetrack_env.system.own_packages import hides
 from solvers import ArgumentError, RacetrackError
 from solvers.arguments import brief
 
@@ -156,8 +157,12 @@ def _import(name: str) -> Any:
         is_file, path = name.endswith(".py"), Path(name).resolve()
         if is_file and not path.is_file():
             raise FileError("no such file")
-    if (folder := str(path.parent if is_file else Path.cwd())) not in sys.path:
-        sys.path.insert(len(sys.path) if is_file else 0, folder)
+    folder = path.parent if is_file else Path.cwd()
+    if name == "solvers" and hides(folder, name):
+        raise ArgumentError("racetrack has a package named solvers too; give yours as a file, as in solvers.py:NAME")
+    if str(folder) not in sys.path:
+        # Workers inherit the path, and must still find our own package.
+        sys.path.insert(len(sys.path) if is_file or hides(folder, "solvers") else 0, str(folder))
     if not is_file:
         return _guarded(importlib.import_module, name)
     # Named after its whole path, since two runs' files are often both called policy.py.
