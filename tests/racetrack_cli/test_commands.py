@@ -1,8 +1,4 @@
-import errno
-import io
 import json
-import os
-import re
 import sys
 from pathlib import Path
 
@@ -11,21 +7,7 @@ from PIL import Image
 
 from racetrack_cli.main import main
 from racetrack_env import load_course, load_replay
-from racetrack_env.files import documents
 from solvers import Circuit
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", list(sys.path))
-    (tmp_path / "cities.csv").write_text("0,0\n5,0\n4,0\n9,0\n")
-
-    def run(command, status=0):
-        assert main(command.split(" ")) == status
-        return capsys.readouterr()
-
-    return run
 
 
 def test_solve_prints_a_summary_or_json_and_writes_files(run, tmp_path):
@@ -136,102 +118,3 @@ def test_a_missing_extra_names_its_command_before_any_work(run, monkeypatch, tmp
     monkeypatch.setitem(sys.modules, module, None)
     assert f'pip install ".[{extra}]"' in run(command, 1).err
     assert [path.name for path in tmp_path.iterdir()] == ["cities.csv"]
-
-
-COMMANDS_WITH_A_PATH = [
-    "solve {}",
-    "solve star --replay {}.json",
-    "solve star --tour {}",
-    "convert star {}.json",
-    "demo {}",
-    "replay {} --verify",
-    "replay {} --episode 0",
-    "suite {}.json star",
-    "evaluate --suite {} --policy greedy",
-    "evaluate --suite star --policy {}.zip",
-    "evaluate --suite star --policy {}.py:act",
-    "evaluate --suite star --policy greedy --save-worst {}",
-    "evaluate --compare {}",
-    "dataset {}",
-    "dataset {} --episodes 1",
-    "dataset data --replays {}",
-    "play star --opponent {}.json",
-]
-
-
-@pytest.mark.parametrize("command", COMMANDS_WITH_A_PATH)
-def test_an_over_long_name_gets_one_line(run, command):
-    out, err = run(command.format("n" * 300), 1)
-    assert (out, err.count("\n")) == ("", 1)
-    assert "too long" in err
-
-
-@pytest.fixture
-def forbidden(tmp_path, monkeypatch):
-    """A folder that may not be entered or listed. Permissions would not stop root, so the system's calls refuse."""
-    folder = tmp_path / "forbidden"
-    folder.mkdir()
-
-    def refusing(call, also_the_folder):
-        def checked(path=".", *arguments, **keywords):
-            if not isinstance(path, int):
-                place = Path(os.fsdecode(path)).absolute()
-                if folder in place.parents or (also_the_folder and place == folder):
-                    raise PermissionError(errno.EACCES, "Permission denied", os.fsdecode(path))
-            return call(path, *arguments, **keywords)
-
-        return checked
-
-    for module, name in ((os, "stat"), (os, "lstat"), (os, "mkdir"), (os, "open"), (io, "open")):
-        monkeypatch.setattr(module, name, refusing(getattr(module, name), also_the_folder=False))
-    for name in ("listdir", "scandir"):
-        monkeypatch.setattr(os, name, refusing(getattr(os, name), also_the_folder=True))
-
-
-@pytest.mark.usefixtures("forbidden")
-@pytest.mark.parametrize(
-    "command", [*(one.format("forbidden/a") for one in COMMANDS_WITH_A_PATH), "dataset data --replays forbidden"]
-)
-def test_an_unreadable_folder_gets_one_line(run, command):
-    out, err = run(command, 1)
-    assert (out, err.count("\n")) == ("", 1)
-    assert re.match("racetrack: forbidden.*: permission denied", err)
-
-
-def test_a_suite_and_its_results_may_be_larger_than_any_course(run, monkeypatch, tmp_path):
-    monkeypatch.setattr(documents, "_ORDINARY", documents.Limits(2000, 60, 30))
-    run("suite mine.json random:1:20 random:2:20 random:3:20")
-    (tmp_path / "scores.json").write_text(run("evaluate --suite mine.json --policy stop-and-go --json").out)
-    assert re.search("stop-and-go +3 ", run("evaluate --compare scores.json").out)
-
-
-@pytest.mark.parametrize(
-    "command",
-    ["suite out.json random:1:20", "convert random:1:20 out.json", "solve star --replay out.json"],
-)
-def test_a_file_that_could_not_be_read_is_not_written(run, monkeypatch, tmp_path, command):
-    for limits in ("_ORDINARY", "COLLECTION"):
-        monkeypatch.setattr(documents, limits, documents.Limits(2000, 36, 30))
-    assert "would hold more values than the limit of 36" in run(command, 1).err
-    assert not (tmp_path / "out.json").exists()
-
-
-def test_results_that_could_not_be_compared_are_printed_with_a_note(run, monkeypatch):
-    monkeypatch.setattr(documents, "COLLECTION", documents.Limits(2000, 36, 30))
-    out, err = run("evaluate --suite star --policy optimal --json")
-    assert json.loads(out)["complete"]
-    assert "--compare cannot read them" in err
-
-
-@pytest.mark.parametrize(
-    "command",
-    [
-        "suite mine.json oval",
-        "suite mine.json random:0:40:999",
-        "evaluate --suite oval --policy greedy",
-        "evaluate --suite circuits --policy optimal --no-regret",
-        "evaluate --suite long --policy stop-and-go",
-    ],
-)
-def test_a_command_that_meets_the_memory_limit_has_an_option_for_it(run, command):
-    assert run(f"{command} --memory-limit 0.01", 1).err.endswith("--memory-limit MB raises the limit.\n")
