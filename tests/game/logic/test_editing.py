@@ -1,0 +1,170 @@
+import pytest
+
+from game.logic import saves
+from game.logic.circuit_editing import CircuitEditing
+from game.logic.city_editing import CityEditing
+from game.logic.drafts import GATE, CircuitDraft, CityDraft
+from game.logic.editing import run_in_words
+from racetrack_env import load_course
+from solvers import Circuit, CityCourse, CourseError
+
+A, B, C, D = (0, 0), (9, 0), (9, 4), (2, 7)
+
+
+@pytest.fixture
+def cities(patient):
+    editing = CityEditing(CityDraft.of(None), None, patient)
+    for city in (A, B, C):
+        editing.press(city)
+    return editing
+
+
+@pytest.fixture
+def circuit(patient):
+    return CircuitEditing(CircuitDraft(grid=("#######", *["#.....#"] * 3, "#######")), None, patient)
+
+
+def test_a_new_city_follows_the_selected_one(cities):
+    cities.press(A)
+    cities.press(A)
+    assert cities.note == "City 1 is selected. New ones follow it."
+    cities.press(D)
+    assert (cities.cities, cities.selected) == ((A, D, B, C), 1)
+    cities.let_go()
+    assert cities.note == "New cities go at the end."
+    cities.press((5, 5))
+    cities.press((10**6 + 1, 0))
+    assert (cities.cities, cities.selected) == ((A, D, B, C, (5, 5)), 4)
+
+
+def test_a_carried_city_is_undone_in_one_step(cities):
+    for path in ([B, (9, 1), D], [D, (3, 7)]):
+        cities.press(path[0])
+        for point in path[1:]:
+            cities.cursor_moved(None, point)
+        cities.press(path[-1])
+    cities.cursor_moved(None, (8, 8))
+    seen = [cities.cities]
+    for step in (cities.undo, cities.undo, cities.redo):
+        step()
+        seen.append(cities.cities)
+    assert seen == [(A, (3, 7), C), (A, D, C), (A, B, C), (A, D, C)]
+    cities.press((1, 1))
+    cities.redo()
+    assert cities.cities == (A, D, C, (1, 1))
+
+
+def test_cities_are_reordered_removed_and_joined_into_a_loop(cities):
+    assert (cities.can_reorder(-1), cities.can_reorder(1)) == (True, False)
+    cities.reorder(-1)
+    cities.reorder(-1)
+    assert (cities.cities, cities.can_reorder(-1), cities.can_reorder(1)) == ((C, A, B), False, True)
+    cities.reorder(1)
+    assert (cities.cities, cities.can_close_loop) == ((A, C, B), True)
+    cities.close_loop()
+    assert (cities.cities, cities.can_close_loop) == ((A, C, B, A), False)
+    cities.press(A)  # of two on one spot, the selected one
+    cities.remove()
+    cities.remove()
+    assert (cities.cities, cities.selected, cities.is_carrying, cities.can_close_loop) == ((A, C), 1, False, True)
+    cities.remove()
+    assert not cities.can_close_loop
+    cities.remove()
+    assert (cities.cities, cities.selected, cities.can_reorder(1)) == ((), None, False)
+
+
+def test_a_draft_is_solved_or_says_why_not(patient):
+    editing = CityEditing(CityDraft(cities=(A, A)), None, patient)
+    assert (editing.course, editing.solver_run(), editing.why_no_run()) == (None, None, "Place at least two cities.")
+    editing.press(B)
+    assert (editing.solver_run(), editing.why_no_run()) == (None, "Solving…")
+    patient.work()
+    assert run_in_words(editing.solver_run()) == ("Optimum: 6 moves", "")
+    assert run_in_words(editing.solver_run()._replace(proven=False))[0] == "At most: 6 moves"
+    wet = CircuitEditing(CircuitDraft.of(Circuit(["SF."], slip=0.5, crash="stop")), None, patient)
+    wet.solver_run()
+    patient.work()
+    assert run_in_words(wet.solver_run()) == ("Optimum: 2 moves", "on average, with slip")
+    assert CircuitEditing(CircuitDraft.of(None), None, patient).why_no_run() == "Paint some road."
+
+
+def test_saving_replaces_only_the_drafts_own_file_unasked(cities, patient):
+    assert (cities.status, cities.file_in_the_way("Trip")) == ("not saved", None)
+    path = cities.save_as("Trip")
+    assert (cities.status, load_course(path)) == ("saved", CityCourse([A, B, C], "Trip"))
+    cities.press(D)
+    assert (cities.status, cities.file_in_the_way("Trip")) == ("not saved", None)
+    assert load_course(cities.save_as("Trip")).n_cities == 4
+    copy = CityEditing(CityDraft.of(load_course(path)), None, patient)
+    assert (copy.status, copy.has_changes, copy.file_in_the_way("trip")) == ("not saved", False, path)
+    assert saves.saved_files(saves.COURSES) == [path]
+
+
+@pytest.mark.parametrize(
+    "course", [Circuit(["S12F"], "Mine", laps=3, slip=0.2, crash="end", max_speed=2), CityCourse([A, B], "Mine")]
+)
+def test_a_draft_keeps_all_of_its_course(course):
+    draft = CircuitDraft if isinstance(course, Circuit) else CityDraft
+    assert draft.of(course).course() == course
+
+
+def test_the_brush_is_round_and_a_stroke_has_no_gaps():
+    blank = CircuitDraft(grid=("#" * 9,) * 6)
+    assert blank.painted((2, 2), (3, 2), ".", 5).grid == (
+        "#########",
+        "#....####",
+        "......###",
+        "......###",
+        "......###",
+        "#....####",
+    )
+    assert blank.painted((9, 6), (3, 0), ".", 1).grid == (
+        "########.",
+        "#######.#",
+        "######.##",
+        "#####.###",
+        "####.####",
+        "###.#####",
+    )
+    assert blank.painted((0, 0), (0, 0), ".", 3).grid[-3:] == ("#########", "..#######", "..#######")
+
+
+def test_the_pen_paints_only_while_it_is_down(circuit):
+    circuit.choose("#")
+    brushes = [circuit.change_brush() or circuit.brush for _ in range(6)]
+    assert brushes == [7, 1, 3, 5, 7, 1]
+    for x in (1, 4):
+        circuit.press((x, 3))
+        circuit.cursor_moved((x, 3), (x, 2))
+        circuit.press((x, 2))
+        circuit.cursor_moved((x, 2), (x, 1))
+    assert circuit.history.now.grid[1:4] == ("##..#.#", "##..#.#", "#.....#")
+    circuit.undo()
+    assert circuit.history.now.grid[1:4] == ("##....#", "##....#", "#.....#")
+
+
+def test_marks_run_from_wall_to_wall_and_are_taken_away_by_their_like(circuit):
+    def place(tool, *cells):
+        circuit.choose(tool)
+        for cell in cells:
+            circuit.press(cell)
+        return circuit.history.now.grid[1:4]
+
+    place("S", (1, 1), (1, 3), (1, 2), (1, 3))
+    place("F", (4, 1), (5, 3))
+    assert place(GATE, (2, 1), (3, 2), (4, 3)) == ("#.123F#", "#S123F#", "#S123F#")
+    assert place(GATE, (2, 2)) == ("#..12F#", "#S.12F#", "#S.12F#")
+    assert place("F", (5, 1))[0] == "#..12.#"
+    with pytest.raises(CourseError, match="put it on the road"):
+        place("S", (0, 0))
+    with pytest.raises(CourseError, match="at most 9 gates"):
+        CircuitDraft(grid=("123456789.",)).placed((9, 0), GATE)
+
+
+def test_the_rules_go_round_and_more_room_moves_no_cell(circuit):
+    def after(rule, count):
+        return [circuit.change_rule(rule) or getattr(circuit.history.now, rule) for _ in range(count)]
+
+    assert (after("laps", 4), after("slip", 3)) == ([2, 3, 5, 1], [0.1, 0.2, 0])
+    assert sorted(after("crash", 3)) == ["end", "restart", "stop"]
+    assert CircuitDraft(grid=("S.", ".F")).enlarged().grid == (*["######"] * 4, "S.####", ".F####")

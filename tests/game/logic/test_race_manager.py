@@ -1,0 +1,73 @@
+import time
+
+from game.logic.opponents import Lineup, fallible_drive
+from game.logic.race import Race
+from game.logic.race_manager import RaceManager
+from racetrack_env import Racer, load_course, load_replay
+from solvers import Circuit
+from tests.game.logic.conftest import FASTER, LINE, driven
+
+
+def test_rivals_arrive_in_the_order_chosen_as_their_drives_are_ready(manage, patient):
+    manage(driven("You", 5))
+    elsewhere = load_replay("orbit").racers[0]
+    chosen = ("ghost", driven("Ada", 1), elsewhere, "optimal", "stop-and-go")
+    manager = manage(Racer(LINE, "You"), rivals=chosen, settled=False)
+    assert manager.awaited == ["Ada", elsewhere.name, "Optimal", "Stop-and-go"]
+    assert (manager.update(), manager.update(), manager.awaited) == (True, False, ["Optimal", "Stop-and-go"])
+    for _ in range(2):
+        patient.work()
+        manager.update()
+    assert [(rival.name, rival.moves, rival.tags) for rival in manager.race.rivals] == [
+        ("Your best", 11, {"rival"}),
+        ("Ada", 7, {"rival"}),
+        ("Optimal", 6, {"rival"}),
+        ("Stop-and-go", 6, {"rival"}),
+    ]
+
+
+def test_the_levels_lose_about_their_share():
+    course = load_course("grand-tour")
+    lengths = [fallible_drive(course, course.oracle(), level, seed=0).moves for level in ("rookie", "club", "pro")]
+    assert lengths == [round(44 * 1.4), round(44 * 1.18), round(44 * 1.06)]
+
+
+def test_the_player_is_told_once_that_the_solver_cannot_help(manage, told):
+    manager = manage(Racer(Circuit(["S#F"]), "You"), rivals=("optimal", "pro"))
+    assert (manager.race.rivals, manager.awaited, manager.optimum) == ([], [], None)
+    assert [message[:54] for message in told] == ["The solver cannot help here: the circuit cannot be fin"]
+
+
+def test_a_race_is_saved_when_the_player_pauses_and_when_it_closes(manage, monkeypatch, tmp_path):
+    clock, path = [100.0], tmp_path / "race.json"
+    monkeypatch.setattr(time, "monotonic", lambda: clock[0])
+    manager = manage(Racer(LINE, "You"), rivals=("optimal",), path=path)
+
+    def saved_after(seconds):
+        manager.update()
+        clock[0] += seconds
+        manager.update()
+        return load_replay(path).racers[0].moves if path.exists() else None
+
+    assert saved_after(5) is None
+    manager.race.move(FASTER)
+    assert (saved_after(0.6), saved_after(0.6)) == (None, 1)
+    manager.race.undo()
+    manager.close()
+    assert load_replay(path).racers[0].moves == 0
+
+
+def test_another_races_file_is_never_replaced(manage, told, tmp_path):
+    manager = manage(Racer(LINE, "You"), path=tmp_path / "race.json")
+    (tmp_path / "race.json").write_text("another window's")
+    manager.race.move(FASTER)
+    manager.close()
+    assert (tmp_path / "race.json").read_text() == "another window's"
+    assert told[0].startswith("The race was not saved: ")
+
+
+def test_practice_and_a_race_played_on_set_no_record(manage, patient, records):
+    practice = RaceManager(Race(LINE, [driven("You")]), None, Lineup(), patient, records, print)
+    practice.close()
+    assert not manage(driven("You", tags=["played on"])).is_new_best
+    assert records.bests(practice.key) == []
