@@ -1,12 +1,13 @@
 import itertools
 import os
 import runpy
+import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageSequence
 
 from racetrack_env import FileError, Racer, Replay, load_course, load_replay
 from racetrack_env.drawing.ansi import board_text
@@ -36,17 +37,33 @@ def test_a_picture_shows_every_racer(name, tmp_path):
     assert all((board == color).all(axis=2).sum() > 100 for color in ((0, 114, 178), (213, 94, 0)))
 
 
-def test_a_gif_moves(tmp_path):
-    course = CityCourse([(0, 0), (2, 0)])
-    with Image.open(export_replay(Replay(course, [Racer(course, "A", [7, 4, 1])]), tmp_path / "race.gif")) as film:
-        assert film.n_frames > 8
+LINE = CityCourse([(0, 0), (2, 0)])
+HOP = Replay(LINE, [Racer(LINE, "A", [7, 4, 1])])
 
 
-def test_an_mp4_has_the_frames_of_the_race(tmp_path):
+def reach_of_the_first_racer(frame):
+    """How far to the right its colour goes on the board."""
+    distances = np.abs(np.asarray(frame.convert("RGB"), int)[60:] - (0, 114, 178)).sum(axis=2)
+    return np.flatnonzero((distances < 60).any(axis=0)).max()
+
+
+def test_a_gif_plays_the_race_forward_and_rests_at_the_end(tmp_path):
+    with Image.open(export_replay(HOP, tmp_path / "race.gif")) as film:
+        frames = [(reach_of_the_first_racer(frame), frame.info["duration"]) for frame in ImageSequence.Iterator(film)]
+    reaches, durations = zip(*frames, strict=True)
+    assert all(earlier < later for earlier, later in itertools.pairwise(reaches[:9]))
+    assert (durations[0], sum(durations), film.info["loop"]) == (50, 12 * 50 + 2000, 0)
+
+
+def test_an_mp4_plays_the_race_forward_and_rests_at_the_end(tmp_path):
     ffmpeg = pytest.importorskip("imageio_ffmpeg", reason="needs the video extra")
-    course = CityCourse([(0, 0), (2, 0)])
-    path = export_replay(Replay(course, [Racer(course, "A", [7, 4, 1])]), tmp_path / "race.mp4")
-    assert ffmpeg.count_frames_and_secs(str(path))[0] == 13 + 40
+    path = export_replay(HOP, tmp_path / "race.mp4")
+    assert ffmpeg.count_frames_and_secs(str(path)) == (13 + 40, pytest.approx(53 / 20, abs=0.15))
+    subprocess.run(
+        [ffmpeg.get_ffmpeg_exe(), "-v", "error", "-i", path, "-frames:v", "9", tmp_path / "%d.bmp"], check=True
+    )
+    start, middle, end = (reach_of_the_first_racer(Image.open(tmp_path / f"{number}.bmp")) for number in (1, 5, 9))
+    assert start + 25 < middle < end - 25
 
 
 def test_names_stay_text_in_svg(tmp_path):
