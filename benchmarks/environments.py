@@ -8,7 +8,7 @@ from harness import seconds, show
 
 import racetrack_env  # noqa: F401 - registers the environments
 
-NAMES, LANES, ROUNDS = ("CartPole-v1", "Racetrack-v0", "RacetrackCircuit-v0"), 1024, 9
+NAMES, RACES, ROUNDS = ("CartPole-v1", "Racetrack-v0", "RacetrackCircuit-v0"), 1024, 9
 
 
 def single(name):
@@ -26,8 +26,8 @@ def single(name):
 
 
 def vector(name):
-    envs = gym.make_vec(name, LANES)
-    actions = np.random.default_rng(0).integers(envs.single_action_space.n, size=(2000, LANES))
+    envs = gym.make_vec(name, RACES)
+    actions = np.random.default_rng(0).integers(envs.single_action_space.n, size=(2000, RACES))
     envs.reset(seed=0)
 
     def run():
@@ -38,7 +38,7 @@ def vector(name):
 
 
 rows = []
-for form, prepare in (("gym.make", single), (f"gym.make_vec, {LANES:,}", vector)):
+for form, prepare in (("gym.make", single), (f"gym.make_vec, {RACES:,}", vector)):
     runs = [prepare(name) for name in NAMES]
     # Taking turns keeps a busy spell on the machine from favouring any one. The first round compiles.
     rounds = [[steps / seconds(run) for run, steps in runs] for _ in range(ROUNDS + 1)][1:]

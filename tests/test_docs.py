@@ -33,7 +33,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
         elif language == "json":
             (tmp_path / "example.json").write_text(text)
             assert load_replay(tmp_path / "example.json").racers
-        else:
+        elif language != "text":
             for program, *arguments in (shlex.split(line, comments=True) for line in text.splitlines()):
                 if language == "sh":
                     assert (program, main(arguments)) == ("racetrack", 0)

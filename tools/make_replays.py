@@ -14,7 +14,7 @@ NAMES = {"optimal": "Optimal", "greedy": "Greedy", "stop-and-go": "Stop and go"}
 
 def race(course, *policies):
     policies = {NAMES[policy]: BUILT_IN[policy](course, RandomStream(0), DEFAULT_MEMORY_LIMIT) for policy in policies}
-    return Replay(course, [drive(Racer(course, name), driver, seed=1) for name, driver in policies.items()])
+    return Replay(course, [drive(Racer(course, name), policy, seed=1) for name, policy in policies.items()])
 
 
 def samples():

@@ -120,7 +120,7 @@ class Arguments(Protocol[Given_contra]):
 
 class Environment(NamedTuple):
     batch: Callable[..., RaceBatch]
-    """Takes the number of races, and then the environment's arguments. `time_limit_factor` must be one."""
+    """Takes the number of races, and then the environment's arguments. Among them is `time_limit_factor`."""
     single: type[gym.Env[Any, Any]]
     vector: type[gym.vector.VectorEnv[Any, Any, Any]]
 

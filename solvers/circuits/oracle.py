@@ -26,7 +26,7 @@ class CircuitOracle(Oracle):
     def __init__(self, circuit: Circuit, memory_limit: float) -> None:
         circuit.check_finishable()
         self._circuit, self._memory_limit = circuit, positive_number(memory_limit, "memory_limit")
-        self._known_costs: dict[State, Floats] = {}  # good drivers keep coming back to the same few states
+        self._known_costs: dict[State, Floats] = {}  # good policies keep coming back to the same few states
 
     def moves_left(self, state: State) -> float:
         return value_of(self._circuit, self._graph, self._table, self._circuit.checked_state(state))
