@@ -16,7 +16,7 @@ def answered(patient, question, *arguments):
 
 def test_each_racers_mistakes_are_found_and_the_best_line_shown(patient):
     you = Racer(LINE, "You", [COAST, FASTER, BRAKE])
-    analysis = Analysis(Replay(LINE, [you, driven("Optimal")]), patient)
+    analysis = Analysis(Replay(LINE, [you, driven("Optimal"), driven("Third")]), patient)
     assert (analysis.findings(), analysis.review(0)) == (({}, "Analysing…"), (None, ""))
     assert answered(patient, analysis.findings) == ({0: 1, 2: 2}, "You lost 3 moves in 2 mistakes.")
     assert analysis.review(2) == (None, "Move 3, to the cross, loses 2 moves; the ring is better.")
@@ -29,6 +29,7 @@ def test_each_racers_mistakes_are_found_and_the_best_line_shown(patient):
     analysis.next_racer()
     assert answered(patient, analysis.findings) == ({}, "Optimal made no mistake.")
     analysis.next_racer()
+    analysis.next_racer()
     assert analysis.racer is you
 
 
@@ -37,7 +38,8 @@ def test_a_crash_is_traced_to_the_move_that_made_it_certain(patient):
     analysis = Analysis(Replay(circuit, [Racer(circuit, "You", [7, 4, 7, 7])]), patient)
     assert answered(patient, analysis.findings).verdict == "You made a crash certain at move 3."
     assert answered(patient, analysis.review, 2).words.startswith("Move 3, to the cross, makes a crash certain;")
-    assert answered(patient, analysis.review, 3).words == "From here a crash is certain."
+    line, words = answered(patient, analysis.review, 3)
+    assert (line.state.crashed, words) == (True, "From here a crash is certain.")
 
 
 def test_with_chance_the_best_total_is_an_average(patient):

@@ -57,6 +57,7 @@ def test_a_carried_city_is_undone_in_one_step(cities):
 def test_cities_are_reordered_removed_and_joined_into_a_loop(cities):
     assert (cities.can_reorder(-1), cities.can_reorder(1)) == (True, False)
     cities.reorder(-1)
+    assert cities.can_reorder(-1)
     cities.reorder(-1)
     assert (cities.cities, cities.can_reorder(-1), cities.can_reorder(1)) == ((C, A, B), False, True)
     cities.reorder(1)
@@ -98,6 +99,9 @@ def test_saving_replaces_only_the_drafts_own_file_unasked(cities, patient):
     copy = CityEditing(CityDraft.of(load_course(path)), None, patient)
     assert (copy.status, copy.has_changes, copy.file_in_the_way("trip")) == ("not saved", False, path)
     assert saves.saved_files(saves.COURSES) == [path]
+    copy.press((1, 1))
+    copy.drop_changes()
+    assert not copy.has_changes
 
 
 @pytest.mark.parametrize(
@@ -167,4 +171,18 @@ def test_the_rules_go_round_and_more_room_moves_no_cell(circuit):
 
     assert (after("laps", 4), after("slip", 3)) == ([2, 3, 5, 1], [0.1, 0.2, 0])
     assert sorted(after("crash", 3)) == ["end", "restart", "stop"]
+    circuit.enlarge()
+    assert (len(circuit.history.now.grid), circuit.history.now.mark_at((1, 1))) == (9, ".")
     assert CircuitDraft(grid=("S.", ".F")).enlarged().grid == (*["######"] * 4, "S.####", ".F####")
+
+
+def test_a_city_is_removed_alone(cities):
+    cities.press(A)
+    cities.remove()
+    assert cities.cities == (B, C)
+
+
+def test_a_line_takes_the_shorter_way_across_and_may_touch_the_edge():
+    assert CircuitDraft(grid=("...",) * 5).placed((1, 2), "F").grid == ("...", "...", "FFF", "...", "...")
+    assert CircuitDraft(grid=(".....",) * 3).placed((0, 0), "F").grid == ("F....",) * 3
+    assert CircuitDraft(grid=("###",) * 3).painted((2, 2), (2, 2), ".", 3).grid == ("#..", "#..", "###")

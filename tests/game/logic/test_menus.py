@@ -16,6 +16,7 @@ from tests.game.logic.conftest import FASTER, LINE, driven
 
 def test_typed_digits_replace_a_drawn_seed_and_then_add_to_it():
     choice = SeedChoice()
+    assert len({SeedChoice().code for _ in range(5)}) > 1
     for digit in "1234567890":
         choice.type(digit)
     assert choice.code == "random:123456789"
@@ -60,6 +61,18 @@ def test_opponents_from_the_command_line(tmp_path):
         checked_lineup(None, 1, ["pro"] * 7, None)
 
 
+@pytest.mark.parametrize(
+    ("opponent", "words"),
+    [
+        ("orbit", "the replay orbit is of another course"),
+        ("expert", "unknown opponent 'expert'; give rookie, club, pro"),
+    ],
+)
+def test_an_opponent_who_cannot_race_is_refused(opponent, words):
+    with pytest.raises(ArgumentError, match=words):
+        checked_lineup(LINE, 1, [opponent], None)
+
+
 def test_a_course_that_cannot_be_played_says_why():
     assert why_not_playable(load_course("lift-off")) is None
     assert why_not_playable(CityCourse([(1, 1), (1, 1)])).startswith("This course is over before the first move")
@@ -87,9 +100,9 @@ def test_a_list_describes_a_course_without_reading_a_large_one(tmp_path):
     save_course(CityCourse(LINE.cities), tmp_path / "unnamed.json")
     (tmp_path / "large.csv").write_text("1,2\n3,4\n" * 20_000)
     (tmp_path / "empty.csv").write_text("")
-    entries = [listings.entry_for(path, listings.course_entry)[:2] for path in sorted(tmp_path.glob("*.*"))]
+    entries = [listings.entry_for(path, listings.course_entry)[:3] for path in sorted(tmp_path.glob("*.*"))]
     assert entries == [
-        ("empty.csv", "Cannot be read: the file is empty"),
-        ("large.csv", "A large file"),
-        ("unnamed", "2 cities in 1D"),
+        ("empty.csv", "Cannot be read: the file is empty", None),
+        ("large.csv", "A large file", None),
+        ("unnamed", "2 cities in 1D", CityCourse(LINE.cities, "unnamed")),
     ]

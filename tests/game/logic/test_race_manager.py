@@ -1,8 +1,10 @@
 import time
 
+from game.logic import solver_jobs
 from game.logic.opponents import Lineup, fallible_drive
 from game.logic.race import Race
 from game.logic.race_manager import RaceManager
+from game.logic.solver_process import JobContext
 from racetrack_env import Racer, load_course, load_replay
 from solvers import Circuit
 from tests.game.logic.conftest import FASTER, LINE, driven
@@ -71,3 +73,19 @@ def test_practice_and_a_race_played_on_set_no_record(manage, patient, records):
     practice.close()
     assert not manage(driven("You", tags=["played on"])).is_new_best
     assert records.bests(practice.key) == []
+
+
+def test_every_rival_starts_where_the_player_does_and_has_the_same_luck():
+    circuit = Circuit(["S......F"] * 5, slip=0.4, crash="stop")
+    for seed in range(4):
+        race = Race(circuit, [Racer(circuit, "You")], seed)
+        for _ in range(3):
+            race.move(4)
+        luck = [one.slipped for one in race.players[0].luck]
+        rookie = fallible_drive(circuit, circuit.oracle(), "rookie", seed)
+        assert [one.slipped for one in rookie.luck[:3]] == luck
+        assert solver_jobs.rival(JobContext(circuit), "greedy", {}, seed).states[0] == circuit.start
+
+
+def test_with_no_record_there_is_no_ghost(manage):
+    assert manage(Racer(LINE, "You"), rivals=("ghost",)).race.rivals == []

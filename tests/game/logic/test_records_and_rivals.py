@@ -5,12 +5,12 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 
 from game.logic.campaign import campaign, daily_course
-from game.logic.opponents import LEVELS, checked_lineup, fallible_drive
+from game.logic.opponents import LEVELS, fallible_drive
 from game.logic.race import Race, new_players
 from game.logic.records import Records, medal_for
 from racetrack_env import Racer, load_course
 from racetrack_env.files.course_json import course_key
-from solvers import ArgumentError, Circuit
+from solvers import Circuit
 from tests.mutations import mutated_json
 from tests.test_stored_formats import CITIES, SAMPLES
 
@@ -55,13 +55,6 @@ def test_each_day_has_its_own_course():
     today, tomorrow = (daily_course(datetime.date(2027, 1, day)) for day in (1, 2))
     assert today == daily_course(datetime.date(2027, 1, 1))
     assert isinstance(today, Circuit) != isinstance(tomorrow, Circuit)
-
-
-def test_opponents_are_checked_before_the_window_opens():
-    assert checked_lineup(None, 1, ["orbit"], None)[1] == load_course("orbit")
-    for course, specs in ((load_course("star"), ["orbit"]), (None, ["expert"])):
-        with pytest.raises(ArgumentError):
-            checked_lineup(course, 1, specs, None)
 
 
 @pytest.mark.parametrize("content", [b"", b'{"format": "racetrack-rec', b"\0\xff" * 9, b"[]"])
