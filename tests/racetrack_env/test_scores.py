@@ -151,3 +151,17 @@ def test_the_plot_shows_each_policys_gap(tmp_path):
     with matplotlib.rc_context({"svg.fonttype": "none"}):
         text = plot_evaluations([evaluation_of(EPISODES), evaluation_of(EPISODES[:2])], tmp_path / "a.svg").read_text()
     assert all(words in text for words in (" 325.0%<", " 25.0%<", ">Suite four<"))
+
+
+def test_repeats_and_regrets_are_as_asked():
+    hop = CityCourse([(0,), (1,)], "Hop")
+    scores = evaluate("optimal", hop, repeats=3, regret=False)
+    assert (scores.suite, scores.seed, [episode.regrets for episode in scores.episodes]) == ("Hop", 0, [None] * 3)
+    assert evaluate("optimal", hop, repeats=1).episodes[0].regrets == [0, 0]
+    assert evaluate(lambda _: 7, Circuit(["FS..."], crash="end")).episodes[0].regrets[1:] == [None, 0]
+
+
+def test_the_optimal_run_beside_a_bad_episode_has_the_evaluations_luck(tmp_path):
+    wet = Circuit(["S.........F"], slip=0.5, crash="stop")
+    paths = [save_worst(evaluate("random", wet, repeats=1, seed=seed), tmp_path, 1)[0] for seed in range(4)]
+    assert len({tuple(load_replay(path).racers[1].luck) for path in paths}) > 1

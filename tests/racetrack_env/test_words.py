@@ -22,7 +22,8 @@ def test_a_solution_among_cities_lists_each_visit():
         "   3  (16, 0)      5  (1, 0)",
     ]
     rows = [CityCourse([(x,) for x in range(count)]) for count in (20, 21)]
-    assert [len(solution_lines(row, solve(row))) for row in rows] == [24, 2]
+    listed, unlisted = (solution_lines(row, solve(row)) for row in rows)
+    assert (len(listed), unlisted) == (24, ["21 cities in 1D", "9 moves, proven optimal"])
 
 
 def test_a_solution_as_json():

@@ -149,7 +149,8 @@ def test_verifying_catches_a_change_to_any_array(tmp_path, sample):
     arrays = unpacked((tmp_path / "shard-000000.npz").read_bytes())
     for name in arrays:
         changed = arrays[name].copy()
-        changed.flat[-1] = not changed.flat[-1] if changed.dtype == bool else changed.flat[-1] + 7
+        last = changed.flat[-1]
+        changed.flat[-1] = not last if changed.dtype == bool else last + (7 if changed.dtype.kind == "i" else 0.0001)
         rewrite_shard(tmp_path, packed(arrays | {name: changed}))
         with pytest.raises(FileError, match="shard-000000"):
             Dataset(tmp_path).verify()

@@ -1,0 +1,99 @@
+"""What a dataset keeps of the way that it was made, and how it is read."""
+
+import json
+import sys
+
+import numpy as np
+import pytest
+
+from racetrack_env import Dataset, FileError, Racer, Replay, generate_dataset, import_replays
+from solvers import ArgumentError, Circuit, CityCourse, LimitError
+
+HOP, FIELD, LANE = CityCourse([(0,), (1,)]), CityCourse([(0, 0), (1, 0)]), Circuit(["S.F"])
+
+
+def replay(course, actions):
+    return Replay(course, [Racer(course, "You", actions)])
+
+
+def test_a_policy_whose_file_has_changed_does_not_resume(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    (path := tmp_path / "mine.py").write_text("def act(_):\n    return 4\n")
+    for _ in range(2):
+        generate_dataset(tmp_path / "data", 1, policy=f"{path}:act")
+    path.write_text("def act(_):\n    return 5\n")
+    with pytest.raises(FileError, match="policies have changed"):
+        generate_dataset(tmp_path / "data", 1, policy=f"{path}:act")
+
+
+@pytest.mark.parametrize(
+    ("settings", "error", "words"),
+    [
+        ({"policy": "noisy"}, ArgumentError, "as in noisy:0.1, not 'noisy'"),
+        ({"policy": "noisy:1.5"}, ArgumentError, "from 0 to 1"),
+        ({"policy": {}}, ArgumentError, "at least one policy"),
+        ({"policy": {"optimal": 0}}, ArgumentError, "the weight of 'optimal'"),
+        ({"episodes": 10**9}, LimitError, "holds up to 200,000,000 of them"),
+        ({"env_arguments": {"n_cities": 9000}}, LimitError, "shorten the observations with a lookahead"),
+    ],
+)
+def test_a_recipe_that_cannot_be_made_says_why(tmp_path, settings, error, words):
+    with pytest.raises(error, match=words):
+        generate_dataset(tmp_path / "data", **{"episodes": 1, "env_arguments": {"dimension": 1, "size": 9}} | settings)
+
+
+def test_noise_runs_from_none_to_all_and_numpy_numbers_are_stored_plainly(tmp_path):
+    arguments = {"dimension": np.int64(3)}
+    dataset = generate_dataset(tmp_path / "data", 20, policy={"noisy:0": 1, "noisy:1": 1}, env_arguments=arguments)
+    assert {(episode.policy, episode.optimal) for episode in dataset} == {("noisy:0", True), ("noisy:1", False)}
+    assert json.dumps(Dataset(tmp_path / "data").env_arguments) == '{"dimension": 3}'
+
+
+def test_shards_hold_fewer_episodes_as_they_grow(tmp_path):
+    """Up to 100,000 steps and 64 MiB, if each episode ran to its time limit: here, six steps."""
+    cities = [(0,) * 8, (1,) * 8]
+    made = [
+        generate_dataset(tmp_path / f"{labels}", 1, env_arguments={"cities": cities}, labels=labels)
+        for labels in (False, True)
+    ]
+    slow = generate_dataset(tmp_path / "slow", 1, env_arguments={"cities": HOP, "time_limit_factor": 500})
+    assert [dataset.manifest.recipe.shard_episodes for dataset in (*made, slow)] == [1000, 188, 100]
+
+
+def test_replays_of_several_kinds_are_listed_with_the_options_that_choose(tmp_path):
+    replays = [replay(HOP, [2]), replay(FIELD, [7]), replay(FIELD, [4]), replay(LANE, [7])]
+    with pytest.raises(ArgumentError) as refused:
+        import_replays(tmp_path / "data", replays)
+    assert str(refused.value).endswith(
+        "--env-id Racetrack-v0 --env dimension=1 (1) or --env-id Racetrack-v0 --env dimension=2 (2) "
+        "or --env-id RacetrackCircuit-v0 (1)"
+    )
+    with pytest.raises(FileError, match="no replay with a drive"):
+        import_replays(tmp_path / "data", replay(HOP, []))
+    with pytest.raises(ArgumentError, match="slip comes from the replays"):
+        import_replays(tmp_path / "data", replays[-1], env_arguments={"reward": "sparse", "slip": 0.1})
+
+
+def test_imported_replays_keep_the_settings_that_were_given(tmp_path):
+    dataset = import_replays(tmp_path / "data", replay(LANE, [7]), env_arguments={"time_limit_factor": 7})
+    assert dataset.env_arguments == {"time_limit_factor": 7, "track": [{"grid": ["S.F"]}]}
+
+
+def test_episodes_are_indexed_as_a_list_is(tmp_path):
+    dataset = generate_dataset(tmp_path / "data", 3, env_arguments={"cities": HOP})
+    assert [dataset[index].course.name for index in (-3, -1, 1)] == ["Episode 0", "Episode 2", "Episode 1"]
+    assert repr(dataset[2]) == "<Episode 2: 2 moves by 'optimal', optimum 2>"
+    assert repr(dataset) == f"Dataset({str(tmp_path / 'data')!r})"
+    for index in (3, -4):
+        with pytest.raises(IndexError, match="the dataset has 3"):
+            dataset[index]
+
+
+@pytest.mark.parametrize("named", [{"track": "oval"}, {"track": ["oval"]}, {"cities": "star"}])
+def test_a_manifest_that_names_a_course_is_refused(tmp_path, named):
+    path = generate_dataset(tmp_path / "data", 1).folder / "manifest.json"
+    manifest = json.loads(path.read_text())
+    manifest["recipe"]["env_arguments"] = named
+    path.write_text(json.dumps(manifest))
+    with pytest.raises(FileError, match="written out in the manifest, not named"):
+        Dataset(tmp_path / "data")
