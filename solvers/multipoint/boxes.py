@@ -1,20 +1,14 @@
-"""Cutting a box into children that together hold exactly the same configurations."""
+"""One box: its speeds, its phases, and where they let a move end."""
 
-import math
-
-from solvers.jit import helper, wide
+from solvers.jit import helper
 from solvers.multipoint.tables import (
     MANY_VELOCITIES,
     NONE,
     ONE_CONFIGURATION,
-    ONE_VELOCITY,
     UNBOUNDED,
     Record,
     Records,
-    Tables,
 )
-
-MOST_CHILDREN = 3
 
 
 @helper
@@ -83,109 +77,3 @@ def set_top_speed(side: Record, box: Record, speed: int) -> None:
             speed = 0 if speed > 0 else -least_denominator(box)
     side["speed"] = speed
     side["nearest"], side["farthest"] = overshoots(box, speed)
-
-
-@helper
-def draft_child(tables: Tables, parent: int) -> int:
-    """Copy a box into the first free slot, without yet claiming the slot."""
-    child = tables.cursor[0]["boxes"]
-    tables.boxes[child] = tables.boxes[parent]
-    tables.boxes[child]["parent"], tables.boxes[child]["children"] = parent, 0
-    for direction in range(tables.sides.shape[1]):
-        tables.sides[child, direction] = tables.sides[parent, direction]
-    return int(child)
-
-
-@helper
-def _adopt(tables: Tables, child: int) -> None:
-    parent = tables.boxes[tables.boxes[child]["parent"]]
-    if parent["children"] == 0:
-        parent["first_child"] = child
-    parent["children"] += 1
-    tables.cursor[0]["boxes"] += 1
-
-
-@helper
-def _lattice_steps(sides: Records) -> int:
-    """For one velocity: at how many points of its move the city can lie."""
-    steps = 0
-    for side in sides:
-        steps = math.gcd(steps, abs(wide(side["speed"])))
-    return max(1, steps)
-
-
-@helper
-def _adopt_overshoots(tables: Tables, child: int, steps: int, nearest: int, farthest: int) -> None:
-    """Keep the moves of one velocity that end `nearest` to `farthest` lattice steps past the city."""
-    for side in tables.sides[child]:
-        unit = side["speed"] // steps
-        side["nearest"], side["farthest"] = min(unit * nearest, unit * farthest), max(unit * nearest, unit * farthest)
-    tables.boxes[child]["extent"] = ONE_VELOCITY if nearest < farthest else ONE_CONFIGURATION
-    _adopt(tables, child)
-
-
-@helper
-def _adopt_unless_empty(tables: Tables, child: int) -> None:
-    box, sides = tables.boxes[child], tables.sides[child]
-    for side in sides:
-        set_top_speed(side, box, wide(side["speed"]))
-    widest = 0
-    for direction in range(0, len(sides), 2):
-        width = sides[direction]["speed"] + sides[direction + 1]["speed"]
-        if width < 0:
-            return
-        widest = max(widest, width)
-    if widest > 0:
-        _adopt(tables, child)
-        return
-    steps = _lattice_steps(sides)
-    nearest, farthest = overshoots(box, steps)
-    if nearest <= farthest:
-        _adopt_overshoots(tables, child, steps, nearest, farthest)
-
-
-@helper
-def cut_overshoots(tables: Tables, box: int) -> None:
-    """Halve a box of one velocity by where its move ends."""
-    sides = tables.sides[box]
-    steps, forward = _lattice_steps(sides), 0
-    while sides[forward]["speed"] <= 0:
-        forward += 1
-    unit = sides[forward]["speed"] // steps
-    nearest, farthest = sides[forward]["nearest"] // unit, sides[forward]["farthest"] // unit
-    middle = (nearest + farthest) // 2
-    for first, last in ((nearest, middle), (middle + 1, farthest)):
-        _adopt_overshoots(tables, draft_child(tables, box), steps, first, last)
-
-
-@helper
-def cut_phases(tables: Tables, box: int) -> None:
-    """Cut at the simplest fraction in the range: that phase itself, those above it, and those below."""
-    above, below = tables.boxes[box]["above"], tables.boxes[box]["below"]
-    top, bottom = above["top"] + below["top"], least_denominator(tables.boxes[box])
-    for part in range(3 if top > 0 else 2):  # nothing lies below phase 0
-        child = draft_child(tables, box)
-        if part != 2:
-            tables.boxes[child]["above"]["top"], tables.boxes[child]["above"]["bottom"] = top, bottom
-        if part != 1:
-            tables.boxes[child]["below"]["top"], tables.boxes[child]["below"]["bottom"] = top, bottom
-        _adopt_unless_empty(tables, child)
-
-
-@helper
-def cut_speeds(tables: Tables, box: int, axis: int) -> None:
-    """Halve a finite range of speeds; take the next finite part off a range without limit."""
-    lowest, highest = -wide(tables.sides[box, 2 * axis + 1]["speed"]), wide(tables.sides[box, 2 * axis]["speed"])
-    first_cut, second_cut = (lowest + highest) >> 1, highest
-    if lowest == -UNBOUNDED and highest == UNBOUNDED:
-        first_cut, second_cut = -tables.cursor[0]["scale"] - 1, tables.cursor[0]["scale"]
-    elif highest == UNBOUNDED:
-        first_cut = min(first_cut, 2 * lowest)
-    elif lowest == -UNBOUNDED:
-        first_cut = max(first_cut, 2 * highest - 1)
-    for cut in (first_cut, second_cut, highest):
-        if lowest <= cut:
-            child = draft_child(tables, box)
-            tables.sides[child, 2 * axis]["speed"], tables.sides[child, 2 * axis + 1]["speed"] = cut, -lowest
-            _adopt_unless_empty(tables, child)
-        lowest = cut + 1

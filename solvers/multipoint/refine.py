@@ -10,7 +10,8 @@ An edge is *tight* while its moves plus its target's bound do not exceed its sou
 
 from solvers.jit import helper, kernel, wide
 from solvers.multipoint.bounds import edge_bound
-from solvers.multipoint.boxes import MOST_CHILDREN, open_box, reset_box, set_velocity
+from solvers.multipoint.boxes import open_box, reset_box, set_velocity
+from solvers.multipoint.cuts import MOST_CHILDREN
 from solvers.multipoint.splitting import Link, split
 from solvers.multipoint.tables import NEVER, NONE, ONE_CONFIGURATION, Integers, Records, Tables
 

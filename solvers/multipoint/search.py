@@ -7,7 +7,7 @@ import numpy as np
 from solvers.cities import CityCourse
 from solvers.errors import OutOfRoomError
 from solvers.multipoint import refine
-from solvers.multipoint.boxes import MOST_CHILDREN
+from solvers.multipoint.cuts import MOST_CHILDREN
 from solvers.multipoint.tables import (
     BOX,
     CURSOR,

@@ -4,16 +4,8 @@ from typing import NamedTuple
 
 from solvers.jit import helper, wide
 from solvers.multipoint.bounds import moves_to_match_speeds, moves_to_reach
-from solvers.multipoint.boxes import (
-    axis_width,
-    cut_overshoots,
-    cut_phases,
-    cut_speeds,
-    draft_child,
-    has_one_phase,
-    least_denominator,
-    set_top_speed,
-)
+from solvers.multipoint.boxes import axis_width, has_one_phase, least_denominator, set_top_speed
+from solvers.multipoint.cuts import cut_overshoots, cut_phases, cut_speeds, draft_child
 from solvers.multipoint.tables import NONE, ONE_VELOCITY, Integers, Record, Records, Tables
 
 
