@@ -6,6 +6,9 @@ from solvers.compiled_lengths import ceil_sqrt
 from solvers.jit import helper
 from solvers.multipoint.tables import UNBOUNDED, Integers, Records
 
+# With more moves than this between two cities, the axes seldom disagree on the time.
+_MOST_MOVES_TIMED = 30
+
 
 @helper
 def moves_to_match_speeds(source: Records, target: Records, direction: int) -> int:
@@ -66,6 +69,25 @@ def can_share_a_move(source: Records, target: Records, leg: Integers) -> bool:
 
 
 @helper
+def _axes_agree_on_a_time(source: Records, target: Records, leg: Integers, moves: int) -> bool:
+    """Taken alone, each axis would choose its own phases. But the time t from one city to the next is the same for all.
+
+    With s the sum of an axis's speeds at both ends, the two-point inequality gives |4 leg - 2 t s| <= moves^2 + 1.
+    Rounding a quotient keeps its order, so floats can only make this say yes too often.
+    """
+    slack, at_least, at_most = moves * moves + 1, 0.0, math.inf
+    for direction in range(len(leg)):
+        leaving, arriving = source[direction]["speed"], target[direction]["speed"]
+        total = min(leaving, arriving + moves) + min(arriving, leaving + moves)
+        needed = 4 * leg[direction] - slack
+        if total > 0:
+            at_least = max(at_least, needed / total)
+        elif total < 0:
+            at_most = min(at_most, needed / total)
+    return at_least <= at_most
+
+
+@helper
 def edge_bound(source: Records, target: Records, leg: Integers, moves: int, most: int) -> int:
     """Raise a known lower bound, `moves`, as far as these boxes allow or until it passes `most`."""
     if moves == 0:
@@ -83,4 +105,7 @@ def edge_bound(source: Records, target: Records, leg: Integers, moves: int, most
         else:
             satisfied += 1
             direction = direction + 1 if direction + 1 < directions else 0
+            is_worth_timing = satisfied == directions and directions > 2 and moves <= _MOST_MOVES_TIMED
+            if is_worth_timing and not _axes_agree_on_a_time(source, target, leg, moves):
+                moves, satisfied = moves + 1, 0
     return moves

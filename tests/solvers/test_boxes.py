@@ -12,7 +12,7 @@ import pytest
 from solvers import CityCourse, Configuration, feasible_lengths
 from solvers.multipoint.bounds import edge_bound
 from solvers.multipoint.search import Search
-from solvers.multipoint.tables import MANY_VELOCITIES, NEVER
+from solvers.multipoint.tables import MANY_VELOCITIES, NEVER, SIDE
 
 TOP_SPEED = {1: 14, 2: 8, 3: 4, 4: 3}
 
@@ -69,6 +69,8 @@ def courses(dimension):
     yield generator.integers(0, 40, (5, dimension))
     yield np.cumsum(generator.integers(1, 12, (5, dimension)), axis=0)
     yield np.outer([-30, 0, 1, 3, 30], generator.integers(1, 3, dimension))
+    yield np.outer([-30, 0, 3, 4, 30], generator.integers(1, 3, dimension))
+    yield np.cumsum(generator.integers(1, 4, (5, dimension)) * [[1], [12], [1], [1], [12]], axis=0)
 
 
 @pytest.mark.parametrize("dimension", [1, 2, 3, 4])
@@ -96,3 +98,23 @@ def test_an_edge_bound_never_exceeds_the_cost_between_members_and_is_exact_for_s
             cheapest = min(true_cost(leg, rng.choice(leaving), rng.choice(arriving)) for _ in range(12))
             single = not tables.boxes[source]["extent"] and not tables.boxes[target]["extent"]
             assert bound == cheapest if single else bound <= cheapest
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_an_edge_bound_holds_for_any_real_stretch_of_a_run(dimension):
+    """Cities are put on the first and last moves of a random run, and each end is widened into a box."""
+    rng = np.random.default_rng(dimension)
+    for _ in range(3000):
+        accelerations = rng.integers(-1, 2, (rng.integers(1, 5), dimension))
+        first_unit, last_unit = rng.integers(-6, 7, (2, dimension))
+        leaving = first_unit * rng.integers(1, 7) if rng.integers(2) else last_unit * 4 - accelerations.sum(axis=0)
+        velocities = leaving + np.cumsum([0 * leaving, *accelerations], axis=0)
+        sides, overshoots = np.zeros((2, 2 * dimension), SIDE), []
+        for end, velocity in zip(sides, velocities[[0, -1]], strict=True):
+            steps = max(1, math.gcd(*velocity))
+            overshoots.append(velocity // steps * rng.integers(steps))
+            end["speed"] = np.stack((velocity, -velocity), axis=1).ravel() + rng.integers(0, 2, 2 * dimension)
+            end["nearest"], end["farthest"] = np.minimum(0, end["speed"] + 1), np.maximum(0, end["speed"] - 1)
+        leg = overshoots[0] + velocities[1:].sum(axis=0) - overshoots[1]
+        if leg.any():
+            assert bound_between(*sides, np.stack((leg, -leg), axis=1).ravel()) <= len(accelerations)
