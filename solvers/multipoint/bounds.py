@@ -4,7 +4,7 @@ import math
 
 from solvers.compiled_lengths import ceil_sqrt
 from solvers.jit import helper
-from solvers.multipoint.tables import UNBOUNDED, Integers, Records
+from solvers.multipoint.tables import UNBOUNDED, Integers, Record, Records
 
 # With more moves than this between two cities, the axes seldom disagree on the time.
 _MOST_MOVES_TIMED = 30
@@ -45,14 +45,26 @@ def moves_to_reach(source: Records, target: Records, direction: int, distance: i
 
 
 @helper
+def lattice_steps(leg: Integers) -> int:
+    """In how many equal whole steps a leg can be walked."""
+    steps = 0
+    for direction in range(0, len(leg), 2):
+        steps = math.gcd(steps, leg[direction])
+    return steps
+
+
+@helper
+def fewest_moves(source: Record, target: Record) -> int:
+    return 0 if source["may_share_after"] and target["may_share_before"] else 1
+
+
+@helper
 def can_share_a_move(source: Records, target: Records, leg: Integers) -> bool:
     """Whether one move could visit both cities, in order."""
     for direction in range(len(leg)):
         if leg[direction] > 0 and min(source[direction]["farthest"] + 1, target[direction]["speed"]) <= leg[direction]:
             return False
-    steps = 0
-    for direction in range(0, len(leg), 2):
-        steps = math.gcd(steps, leg[direction])
+    steps = lattice_steps(leg)
     # In lattice steps along the leg: the velocity, and how far past the second city the move ends.
     slowest, fastest, nearest, farthest = steps + 1, UNBOUNDED, 0, UNBOUNDED
     for direction in range(len(leg)):

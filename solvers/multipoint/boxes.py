@@ -25,7 +25,8 @@ def open_box(box: Record, sides: Records) -> None:
 @helper
 def reset_box(box: Record) -> None:
     box["bound"], box["successor"], box["parent"], box["children"] = 0, NONE, NONE, 0
-    box["extent"] = ONE_CONFIGURATION
+    box["extent"], box["ray"] = ONE_CONFIGURATION, NONE
+    box["may_share_before"] = box["may_share_after"] = True
 
 
 @helper
@@ -37,12 +38,15 @@ def set_velocity(sides: Records, axis: int, speed: int) -> None:
 
 @helper
 def axis_width(sides: Records, axis: int, scale: int) -> int:
-    """The spread of speeds on an axis. A range without limit counts as wide as its next finite part."""
+    """The spread of speeds on an axis. A range without limit counts as wide as the box is fast."""
     up, down = sides[2 * axis]["speed"], sides[2 * axis + 1]["speed"]
     if up == UNBOUNDED and down == UNBOUNDED:
         return 4 * scale
     if up == UNBOUNDED or down == UNBOUNDED:
-        return int(-min(up, down))
+        width = 0
+        for side in sides:
+            width = max(width, -side["speed"])
+        return int(width)
     return int(up + down)
 
 

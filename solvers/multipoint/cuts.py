@@ -3,11 +3,15 @@
 import math
 
 from solvers.jit import helper, wide
+from solvers.multipoint.bounds import lattice_steps
 from solvers.multipoint.boxes import least_denominator, overshoots, set_top_speed
+from solvers.multipoint.narrowing import narrow_to_ray
 from solvers.multipoint.tables import (
+    NONE,
     ONE_CONFIGURATION,
     ONE_VELOCITY,
     UNBOUNDED,
+    Integers,
     Records,
     Tables,
 )
@@ -36,7 +40,7 @@ def _adopt(tables: Tables, child: int) -> None:
 
 
 @helper
-def _lattice_steps(sides: Records) -> int:
+def _steps_of_one_velocity(sides: Records) -> int:
     """For one velocity: at how many points of its move the city can lie."""
     steps = 0
     for side in sides:
@@ -57,6 +61,8 @@ def _adopt_overshoots(tables: Tables, child: int, steps: int, nearest: int, fart
 @helper
 def _adopt_unless_empty(tables: Tables, child: int) -> None:
     box, sides = tables.boxes[child], tables.sides[child]
+    if box["ray"] != NONE and not narrow_to_ray(sides, tables.legs[box["ray"]]):
+        return
     for side in sides:
         set_top_speed(side, box, wide(side["speed"]))
     widest = 0
@@ -68,7 +74,7 @@ def _adopt_unless_empty(tables: Tables, child: int) -> None:
     if widest > 0:
         _adopt(tables, child)
         return
-    steps = _lattice_steps(sides)
+    steps = _steps_of_one_velocity(sides)
     nearest, farthest = overshoots(box, steps)
     if nearest <= farthest:
         _adopt_overshoots(tables, child, steps, nearest, farthest)
@@ -78,7 +84,7 @@ def _adopt_unless_empty(tables: Tables, child: int) -> None:
 def cut_overshoots(tables: Tables, box: int) -> None:
     """Halve a box of one velocity by where its move ends."""
     sides = tables.sides[box]
-    steps, forward = _lattice_steps(sides), 0
+    steps, forward = _steps_of_one_velocity(sides), 0
     while sides[forward]["speed"] <= 0:
         forward += 1
     unit = sides[forward]["speed"] // steps
@@ -119,3 +125,30 @@ def cut_speeds(tables: Tables, box: int, axis: int) -> None:
             tables.sides[child, 2 * axis]["speed"], tables.sides[child, 2 * axis + 1]["speed"] = cut, -lowest
             _adopt_unless_empty(tables, child)
         lowest = cut + 1
+
+
+@helper
+def _point_the_same_way(leg: Integers, other: Integers) -> bool:
+    steps, other_steps, same = lattice_steps(leg), lattice_steps(other), True
+    for direction in range(0, len(leg), 2):
+        same &= leg[direction] * other_steps == other[direction] * steps
+    return same
+
+
+@helper
+def cut_sharing(tables: Tables, box: int, city: int) -> None:
+    """Set the shared moves apart. They are few, since they point exactly along a leg, and at a bend only along one.
+
+    The first child keeps every velocity, for the runs that spend a move on both legs.
+    """
+    way_in, way_out = city, city + 1
+    is_straight = city > 0 and _point_the_same_way(tables.legs[way_in], tables.legs[way_out])
+    if is_straight:  # one child serves both sides, and must reach down to the shorter leg
+        is_shorter_in = lattice_steps(tables.legs[way_in]) < lattice_steps(tables.legs[way_out])
+        way_in = way_out = way_in if is_shorter_in else way_out
+    rays = (NONE, way_out, way_in)
+    for part in range(2 if is_straight or city == 0 else 3):
+        child = draft_child(tables, box)
+        record, ray = tables.boxes[child], rays[part]
+        record["ray"], record["may_share_before"], record["may_share_after"] = ray, ray == way_in, ray == way_out
+        _adopt_unless_empty(tables, child)

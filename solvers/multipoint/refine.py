@@ -1,7 +1,7 @@
 """The search: raise the lower bounds of boxes, and split boxes, until a bound is met by a real trajectory.
 
-Two things hold throughout, and are the proof. The leaves of a city's tree hold every configuration that
-visits it. A box's bound is only ever raised to the least of (edge bound + bound) over the next city's
+Two things hold throughout, and are the proof. The leaves of a city's tree hold every way to
+visit it. A box's bound is only ever raised to the least of (edge bound + bound) over the next city's
 leaves, so it never exceeds the true cost of any member. A chain of single configurations that meets the
 bound of the state asked about is therefore optimal.
 
@@ -9,7 +9,7 @@ An edge is *tight* while its moves plus its target's bound do not exceed its sou
 """
 
 from solvers.jit import helper, kernel, wide
-from solvers.multipoint.bounds import edge_bound
+from solvers.multipoint.bounds import edge_bound, fewest_moves
 from solvers.multipoint.boxes import open_box, reset_box, set_velocity
 from solvers.multipoint.cuts import MOST_CHILDREN
 from solvers.multipoint.splitting import Link, split
@@ -77,7 +77,8 @@ def _scan(tables: Tables, source: int, leg: Integers, top: int, moves: int, chea
             most = limit - boxes[child]["bound"]
             if moves <= most:
                 cursor["work"] -= 1
-                needed = edge_bound(tables.sides[source], tables.sides[child], leg, moves, most)
+                least = max(moves, fewest_moves(boxes[source], boxes[child]))
+                needed = edge_bound(tables.sides[source], tables.sides[child], leg, least, most)
                 if needed <= most:
                     _push_in_order(tables, first_sibling, height, child, needed)
                     height += 1
@@ -111,7 +112,7 @@ def _meet_proven_edge(tables: Tables) -> None:
         return
     previous, way_in = wide(tables.frames[city - 1]["box"]), tables.edges[tables.frames[city]["first_edge"] - 1]
     before = Link(tables.sides[previous], tables.legs[_leg_index(tables, previous, city - 1)], wide(way_in["moves"]))
-    split(tables, box, before, Link(tables.sides[edge["box"]], tables.legs[city], wide(edge["moves"])))
+    split(tables, box, city - 1, before, Link(tables.sides[edge["box"]], tables.legs[city], wide(edge["moves"])))
     cursor["work"] -= _WORK_PER_SPLIT
     if tables.boxes[box]["children"] == 0:
         _raise_bound(tables.boxes, box, NEVER)
@@ -134,7 +135,8 @@ def _advance(tables: Tables, hoped: int) -> None:
         frame["first_edge"] = cursor["edges"]
         # The move that led to the state asked about is over, so the next city cannot share it.
         is_asked = box == len(tables.cities)
-        moves = edge_bound(tables.sides[box], tables.sides[city], leg, int(is_asked), NEVER)
+        least = 1 if is_asked else fewest_moves(boxes[box], boxes[city])
+        moves = edge_bound(tables.sides[box], tables.sides[city], leg, least, NEVER)
         cheapest = _scan(tables, box, leg, city, moves, min(NEVER, hoped + 1) if is_asked else NEVER)
         if cheapest > bound:
             _raise_bound(boxes, box, cheapest)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from solvers.jit import helper, wide
 from solvers.multipoint.bounds import moves_to_match_speeds, moves_to_reach
 from solvers.multipoint.boxes import axis_width, has_one_phase, least_denominator, set_top_speed
-from solvers.multipoint.cuts import cut_overshoots, cut_phases, cut_speeds, draft_child
+from solvers.multipoint.cuts import cut_overshoots, cut_phases, cut_sharing, cut_speeds, draft_child
 from solvers.multipoint.tables import NONE, ONE_VELOCITY, Integers, Record, Records, Tables
 
 
@@ -68,7 +68,7 @@ def _widest_axis(sides: Records, scale: int) -> int:
 
 
 @helper
-def split(tables: Tables, box: int, before: Link, after: Link) -> None:
+def split(tables: Tables, box: int, city: int, before: Link, after: Link) -> None:
     """Cut whatever lets the box promise more than any one of its configurations can keep.
 
     Axes that have slack are left whole, which is what keeps high dimensions within reach.
@@ -76,6 +76,10 @@ def split(tables: Tables, box: int, before: Link, after: Link) -> None:
     record, sides = tables.boxes[box], tables.sides[box]
     if record["extent"] == ONE_VELOCITY:
         cut_overshoots(tables, box)
+        return
+    shares_freely = record["ray"] == NONE and record["may_share_after"]
+    if shares_freely and min(before.moves, after.moves) == 0 and len(sides) > 2:
+        cut_sharing(tables, box, city)
         return
     axis = NONE
     if before.moves > 0 and after.moves > 0:

@@ -2,6 +2,7 @@
 
 A box is a range of speeds on each axis and a range of *phases*: the share of the visiting move
 that lies past the city, from 0 (it ends on the city) up to but not including 1.
+A move that also visits a neighbouring city is *shared*, and a box may rule that out on either side.
 
 Speeds are stored by *direction*: direction 2i points up axis i, and 2i + 1 points down it. A lower
 limit along one direction is an upper limit along the opposite one, `direction ^ 1`, so each formula
@@ -33,8 +34,11 @@ BOX = np.dtype(
         ("successor", "i4"),  # set once that bound is proven exact: a best configuration at the next city
         ("parent", "i4"),
         ("first_child", "i4"),
-        ("children", "i2"),
-        ("extent", "i2"),
+        ("ray", "i4"),  # unless NONE, the row of `legs` that its velocities point along
+        ("children", "i1"),
+        ("extent", "i1"),
+        ("may_share_before", "?"),  # whether its move may be the one that visited the city before
+        ("may_share_after", "?"),  # and whether it may visit the next one too
         # The phase lies strictly between these two fractions, or on them if they are equal.
         ("above", FRACTION),
         ("below", FRACTION),

@@ -48,6 +48,13 @@ def members(tables, box):
     return found
 
 
+def shares(member, offset):
+    """Whether the move also crosses the point at this offset from its city, after its own beginning."""
+    velocity, overshoot = map(np.array, member)
+    steps = max(1, math.gcd(*velocity))
+    return any((overshoot - velocity // steps * step == offset).all() for step in range(steps))
+
+
 def tree(tables, box):
     record = tables.boxes[box]
     yield box
@@ -80,7 +87,19 @@ def test_the_leaves_of_a_tree_hold_every_configuration(dimension):
         for city in (1, 2, 3):
             leaves = [box for box in tree(tables, city) if tables.boxes[box]["children"] == 0]
             assert len(leaves) > 1
-            assert {member for leaf in leaves for member in members(tables, leaf)} == set(members(tables, city))
+            held = [(tables.boxes[leaf], member) for leaf in leaves for member in members(tables, leaf)]
+            assert {member for _, member in held} == set(members(tables, city))
+            ways = {(member, bool(box["may_share_before"]), bool(box["may_share_after"])) for box, member in held}
+            for member in members(tables, city):
+                way_in, way_out = np.diff(tables.cities[city - 1 : city + 2], axis=0)
+                before = shares(member, -way_in) and np.dot(member[0], way_in) > 0
+                after = shares(member, way_out) and np.dot(member[0], way_out) > 0
+                assert {
+                    (member, before, after),
+                    (member, True, after),
+                    (member, before, True),
+                    (member, True, True),
+                } & ways
 
 
 @pytest.mark.parametrize("dimension", [1, 2, 3])
