@@ -4,9 +4,10 @@ import math
 
 from solvers.jit import helper, wide
 from solvers.multipoint.bounds import lattice_steps
-from solvers.multipoint.boxes import least_denominator, overshoots, set_top_speed
-from solvers.multipoint.narrowing import narrow_to_ray
+from solvers.multipoint.boxes import has_one_phase, least_denominator, overshoots, set_top_speed
+from solvers.multipoint.narrowing import narrow_to_phases, narrow_to_ray
 from solvers.multipoint.tables import (
+    NEVER,
     NONE,
     ONE_CONFIGURATION,
     ONE_VELOCITY,
@@ -17,6 +18,8 @@ from solvers.multipoint.tables import (
 )
 
 MOST_CHILDREN = 3
+FEW_AXES = 3
+"""Up to this many, it pays to look at single velocities; with more, to cut phases finely."""
 
 
 @helper
@@ -59,18 +62,29 @@ def _adopt_overshoots(tables: Tables, child: int, steps: int, nearest: int, fart
 
 
 @helper
+def _least_and_greatest_width(sides: Records) -> tuple[int, int]:
+    least, greatest = 0, 0
+    for direction in range(0, len(sides), 2):
+        width = sides[direction]["speed"] + sides[direction + 1]["speed"]
+        least, greatest = min(least, width), max(greatest, width)
+    return least, greatest
+
+
+@helper
 def _adopt_unless_empty(tables: Tables, child: int) -> None:
     box, sides = tables.boxes[child], tables.sides[child]
     if box["ray"] != NONE and not narrow_to_ray(sides, tables.legs[box["ray"]]):
         return
     for side in sides:
         set_top_speed(side, box, wide(side["speed"]))
-    widest = 0
-    for direction in range(0, len(sides), 2):
-        width = sides[direction]["speed"] + sides[direction + 1]["speed"]
-        if width < 0:
+    narrowest, widest = _least_and_greatest_width(sides)
+    if narrowest < 0:
+        return
+    lacks_phase_zero = box["above"]["top"] >= 0 and not has_one_phase(box)
+    if widest > 0 and lacks_phase_zero and len(sides) <= 2 * FEW_AXES:
+        if not narrow_to_phases(box, sides):
             return
-        widest = max(widest, width)
+        _, widest = _least_and_greatest_width(sides)
     if widest > 0:
         _adopt(tables, child)
         return
@@ -109,8 +123,11 @@ def cut_phases(tables: Tables, box: int) -> None:
 
 
 @helper
-def cut_speeds(tables: Tables, box: int, axis: int) -> None:
-    """Halve a finite range of speeds; take the next finite part off a range without limit."""
+def cut_speeds(tables: Tables, box: int, axis: int, near: int) -> None:
+    """Cut a finite range of speeds in its middle half, `near` a speed unless that is NEVER.
+
+    Take the next finite part off a range without limit.
+    """
     lowest, highest = -wide(tables.sides[box, 2 * axis + 1]["speed"]), wide(tables.sides[box, 2 * axis]["speed"])
     first_cut, second_cut = (lowest + highest) >> 1, highest
     if lowest == -UNBOUNDED and highest == UNBOUNDED:
@@ -119,6 +136,9 @@ def cut_speeds(tables: Tables, box: int, axis: int) -> None:
         first_cut = min(first_cut, 2 * lowest)
     elif lowest == -UNBOUNDED:
         first_cut = max(first_cut, 2 * highest - 1)
+    elif near != NEVER:
+        margin = (highest - lowest) // 4
+        first_cut = max(lowest + margin, min(highest - 1 - margin, near))
     for cut in (first_cut, second_cut, highest):
         if lowest <= cut:
             child = draft_child(tables, box)

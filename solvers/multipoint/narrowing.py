@@ -1,8 +1,13 @@
 """Narrowing a new box to the velocities that it really holds. Each function returns False if there are none."""
 
-from solvers.jit import helper
+import math
+
+from solvers.jit import helper, wide
 from solvers.multipoint.bounds import lattice_steps
-from solvers.multipoint.tables import UNBOUNDED, Integers, Records
+from solvers.multipoint.boxes import overshoots, set_top_speed
+from solvers.multipoint.tables import UNBOUNDED, Integers, Record, Records
+
+_MOST_TRIES = 8
 
 
 @helper
@@ -24,3 +29,38 @@ def narrow_to_ray(sides: Records, leg: Integers) -> bool:
             return False
         sides[direction]["speed"] = min(UNBOUNDED, unit * (fastest if unit > 0 else slowest))
     return slowest <= fastest
+
+
+@helper
+def _top_speed_is_unused(box: Record, sides: Records, direction: int) -> bool:
+    """Whether no velocity with the top speed in this direction allows a phase of the box. Only a few are tried."""
+    for index in range(_MOST_TRIES):
+        steps, rest = abs(wide(sides[direction]["speed"])), index
+        for other in range(0, len(sides), 2):
+            if other // 2 != direction // 2:
+                count = wide(sides[other]["speed"]) + sides[other + 1]["speed"] + 1
+                steps, rest = math.gcd(steps, sides[other]["speed"] - rest % count), rest // count
+        if rest > 0:  # past the last of them
+            return True
+        nearest, farthest = overshoots(box, max(1, steps))
+        if nearest <= farthest:
+            return False
+    return False
+
+
+@helper
+def _is_empty(sides: Records, direction: int) -> bool:
+    return bool(sides[direction]["speed"] + sides[direction ^ 1]["speed"] < 0)
+
+
+@helper
+def narrow_to_phases(box: Record, sides: Records) -> bool:
+    """A city can lie inside a move only if its speeds have a common divisor, and most have none."""
+    for direction in range(len(sides)):
+        for _ in range(_MOST_TRIES):
+            if sides[direction]["speed"] == UNBOUNDED or not _top_speed_is_unused(box, sides, direction):
+                break
+            set_top_speed(sides[direction], box, wide(sides[direction]["speed"]) - 1)
+            if _is_empty(sides, direction):
+                return False
+    return True

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from solvers.jit import helper, wide
 from solvers.multipoint.bounds import moves_to_match_speeds, moves_to_reach
 from solvers.multipoint.boxes import axis_width, has_one_phase, least_denominator, set_top_speed
-from solvers.multipoint.cuts import cut_overshoots, cut_phases, cut_sharing, cut_speeds, draft_child
-from solvers.multipoint.tables import NONE, ONE_VELOCITY, Integers, Record, Records, Tables
+from solvers.multipoint.cuts import FEW_AXES, cut_overshoots, cut_phases, cut_sharing, cut_speeds, draft_child
+from solvers.multipoint.tables import NEVER, NONE, ONE_VELOCITY, Integers, Record, Records, Tables
 
 
 class Link(NamedTuple):
@@ -42,19 +42,18 @@ def _least_useful_speed(box: Record, sides: Records, direction: int, before: Lin
 
 
 @helper
-def _axis_in_conflict(tables: Tables, box: int, before: Link, after: Link) -> int:
-    """The widest axis on which no one speed suits both edges, or NONE."""
-    sides = tables.sides[draft_child(tables, box)]
-    chosen, widest = NONE, 0
+def _conflict(tables: Tables, box: int, before: Link, after: Link) -> tuple[int, int]:
+    """The widest axis on which no one speed suits both edges, and a speed between their needs. Or NONE and NEVER."""
+    record, sides = tables.boxes[box], tables.sides[draft_child(tables, box)]
+    chosen, between, widest = NONE, NEVER, 0
     for axis in range(len(sides) // 2):
         width = axis_width(sides, axis, tables.cursor[0]["scale"])
         if width > widest:
-            gap = 0
-            for direction in range(2 * axis, 2 * axis + 2):
-                gap += _least_useful_speed(tables.boxes[box], sides, direction, before, after)
-            if gap > 0:
-                chosen, widest = axis, width
-    return chosen
+            at_least = _least_useful_speed(record, sides, 2 * axis, before, after)
+            at_most = -_least_useful_speed(record, sides, 2 * axis + 1, before, after)
+            if at_least > at_most:
+                chosen, between, widest = axis, (at_least - 1 + at_most) >> 1, width
+    return chosen, between
 
 
 @helper
@@ -81,11 +80,13 @@ def split(tables: Tables, box: int, city: int, before: Link, after: Link) -> Non
     if shares_freely and min(before.moves, after.moves) == 0 and len(sides) > 2:
         cut_sharing(tables, box, city)
         return
-    axis = NONE
-    if before.moves > 0 and after.moves > 0:
-        axis = _axis_in_conflict(tables, box, before, after)
+    axis, near, longer_edge = NONE, NEVER, max(before.moves, after.moves)
+    if longer_edge > 0:
+        axis, near = _conflict(tables, box, before, after)
         # One velocity in q^d allows a phase p/q, so finer phases pay off in more dimensions.
-        if axis == NONE and not has_one_phase(record) and least_denominator(record) <= max(2, len(sides) // 2):
+        finest = 1 if len(sides) <= 2 * FEW_AXES else len(sides) // 2
+        can_cut_phases = not has_one_phase(record) and least_denominator(record) <= finest
+        if can_cut_phases and (axis == NONE or longer_edge == 1):
             cut_phases(tables, box)
             return
-    cut_speeds(tables, box, axis if axis != NONE else _widest_axis(sides, tables.cursor[0]["scale"]))
+    cut_speeds(tables, box, axis if axis != NONE else _widest_axis(sides, tables.cursor[0]["scale"]), near)

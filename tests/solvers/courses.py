@@ -24,7 +24,17 @@ def repeated(rng, dimension, size):
     return [rng.choice(pool) for _ in range(5)]
 
 
-KINDS = (scattered, collinear, doubling_back, repeated)
+def recorded(rng, dimension, size):
+    """Close points along a drive: on lines, slopes and gentle bends, some of them inside a move."""
+    position, velocity, cities = [0] * dimension, [rng.randint(-1, 2) for _ in range(dimension)], []
+    for _ in range(rng.randint(4, 7 if dimension < 3 else 4)):
+        cities.append(tuple(position))
+        position = [place + speed for place, speed in zip(position, velocity, strict=True)]
+        velocity = [max(-2, min(2, speed + rng.choice((-1, 0, 0, 0, 1)))) for speed in velocity]
+    return cities
+
+
+KINDS = (scattered, collinear, doubling_back, repeated, recorded)
 SIZES = {1: 25, 2: 7, 3: 3}
 
 
