@@ -1,4 +1,4 @@
-"""A trajectory through cities, stored as one configuration per city."""
+"""A trajectory through cities, stored as at most one configuration per city."""
 
 import functools
 from collections.abc import Iterator

@@ -12,6 +12,8 @@ from solvers.compiled_rules import state_row
 from solvers.course import State
 from solvers.errors import OutOfRoomError
 from solvers.multipoint.fallback import Fallback
+from solvers.multipoint.lines import RouteOnALine, line_through
+from solvers.multipoint.refine import MOVES
 from solvers.multipoint.route import Route
 from solvers.multipoint.search import Search
 from solvers.multipoint.tables import Integers
@@ -20,6 +22,18 @@ from solvers.solution import Solution
 
 def solve_by_refinement(course: CityCourse, start: State, budget: Budget) -> Solution:
     budget.warm_up(compile_kernels)
+    route: Route
+    if line := line_through(course, start):
+        waypoints, lower_bound = _search(*line.turning_points(), budget)
+        route = RouteOnALine(line, waypoints)
+    else:
+        waypoints, lower_bound = _search(course, start, budget)
+        route = Route(course, start, waypoints)
+    return Solution(route, lower_bound)
+
+
+def _search(course: CityCourse, start: State, budget: Budget) -> tuple[Integers, int]:
+    """The best waypoints found, and a lower bound."""
     search, row = Search(course, budget.memory), state_row(start)
     first = int(search.next_tree[start.visited])
     answers = np.empty((1, 2), np.int64)
@@ -37,16 +51,11 @@ def solve_by_refinement(course: CityCourse, start: State, budget: Budget) -> Sol
                 break
         else:
             row[-1] = 0
-            return _solution(course, start, np.concatenate(([row], search.waypoints(first, answers[0]))))
+            return np.concatenate(([row], search.waypoints(first, answers[0]))), int(answers[0, MOVES])
     if fallback is None:
         fallback = Fallback(search, row)
         budget.spend_on(fallback.polish(), fallback.bounds)
-    return _solution(course, start, fallback.waypoints(), fallback.bounds().lower_bound)
-
-
-def _solution(course: CityCourse, start: State, waypoints: Integers, lower_bound: int | None = None) -> Solution:
-    route = Route(course, start, waypoints)
-    return Solution(route, route.length if lower_bound is None else lower_bound)
+    return fallback.waypoints(), fallback.bounds().lower_bound
 
 
 @functools.cache
