@@ -25,17 +25,19 @@ def projection_bound(cities: Integers, state: Integers, until_city: Integers) ->
         # Count a moving car as if it had set off from rest, and take those moves off again.
         stopped_at = previous - speed * (abs(speed) + 1) // 2
         turns_at = previous + speed * (abs(speed) - 1) // 2
-        moves, moves_to_last_turn = -abs(speed), 0
+        moves = -abs(speed)
         for city in range(count):
             coordinate = cities[city, axis]
             if heading * (coordinate - previous) < 0:
                 moves += rest_to_rest(turns_at - stopped_at)
-                moves_to_last_turn, stopped_at, heading = moves, turns_at, -heading
+                stopped_at, heading = turns_at, -heading
             elif heading == 0:
                 heading = (coordinate > previous) - (coordinate < previous)
             if heading * (coordinate - turns_at) > 0:
                 turns_at = coordinate
-            until_city[city] = max(until_city[city], moves_to_last_turn)
+            # From where it last stood, the car is no sooner at the city than by speeding up all the way.
+            speeding_up = ceil_sqrt(1 + 8 * max(0, heading * (coordinate - stopped_at))) // 2
+            until_city[city] = max(until_city[city], moves + speeding_up)
             previous = coordinate
         bound = max(bound, moves + rest_to_rest(turns_at - stopped_at) + rest_to_rest(turns_at - previous))
     return bound
