@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.budget import Progress
+from solvers.multipoint.beam import Beam
 from solvers.multipoint.polish import shorten_legs, time_legs
 from solvers.multipoint.projection import projection_bound
 from solvers.multipoint.refine import MOVES
@@ -16,7 +17,7 @@ class Fallback:
     """Quick bounds on the whole course, improved by whatever the search has proven of its end."""
 
     def __init__(self, search: Search, start: Integers) -> None:
-        self._search = search
+        self._search, self._start = search, start
         self._first = int(search.next_tree[start[-1]])
         cities = search.cities[self._first :]
         self._route = np.zeros((len(cities) + 1, len(start)), np.int64)
@@ -25,6 +26,8 @@ class Fallback:
         self._until_city = np.zeros(len(cities), np.int64)
         self._lower_bound = projection_bound(cities, start, self._until_city)
         self._handover = len(search.cities) - 1
+        self._best_run: Integers | None = None
+        self._has_tables = True
 
     def polish(self) -> Iterator[None]:
         """Shorten the quick trajectory until it stops improving. Yields between slices."""
@@ -36,27 +39,46 @@ class Fallback:
                 improved = improved or saved > 0
                 yield
 
+    def run_beam(self, memory_limit: float) -> Iterator[None]:
+        """Look for a fast trajectory, which polishing cannot find along a smooth course. Yields between slices."""
+        beam = Beam(self._search.cities[self._first :], self._start)
+        if beam.bytes <= memory_limit:
+            yield from beam.run()
+            if beam.waypoints[-1, -1] < self.bounds().length:
+                self._best_run = beam.waypoints
+
+    def let_the_tables_go(self) -> None:
+        """The search is over. Keep what it has shown, and free its memory."""
+        self._best_run, self._has_tables = self.waypoints(), False
+        self._search.forget()
+
     def bounds(self) -> Progress:
+        if self._best_run is not None and not self._has_tables:
+            return Progress(self._lower_bound, int(self._best_run[-1, -1]))
         swept = max(self._first, self._search.earliest_swept)
-        for city in range(swept, min(swept + 2, len(self._search.cities))):
-            through_city = int(self._until_city[city - self._first]) + self._search.bound_from(city)
-            self._lower_bound = max(self._lower_bound, through_city)
+        through_each_city = self._until_city + self._search.bounds_from_cities()[self._first :]
+        self._lower_bound = max(self._lower_bound, int(through_each_city.max()))
         if swept < self._handover and self._length_via(swept) < self._length_via(self._handover):
             self._handover = swept
-        return Progress(self._lower_bound, min(self._length_via(self._handover), int(self._route[:, -1].sum())))
+        return Progress(self._lower_bound, min(self._lengths()))
 
     def waypoints(self) -> Integers:
         """The best trajectory known: positions, velocities and steps."""
-        joins = self.bounds().length < self._route[:, -1].sum()
+        shortest = self.bounds().length
+        if self._best_run is not None and self._best_run[-1, -1] == shortest:
+            return self._best_run
+        if self._route[:, -1].sum() == shortest:
+            return _with_steps(self._route)
         city = self._handover
-        quick = np.concatenate((self._route[: city - self._first + 1], [self._stop_at(city)]))
-        quick = quick if joins else self._route.copy()
-        np.cumsum(quick[:, -1], out=quick[:, -1])
-        if not joins:
-            return quick
+        quick = _with_steps(np.concatenate((self._route[: city - self._first + 1], [self._stop_at(city)])))
         proven = self._search.waypoints(city + 1, self._search.resting_answer(city))
         proven[:, -1] += quick[-1, -1]
         return np.concatenate((quick, proven))
+
+    def _lengths(self) -> list[int]:
+        """Of the polished trajectory, of that joined to the proven end, and of a better run if one is kept."""
+        lengths = [int(self._route[:, -1].sum()), self._length_via(self._handover)]
+        return lengths if self._best_run is None else [*lengths, int(self._best_run[-1, -1])]
 
     def _stop_at(self, city: int) -> Integers:
         """The waypoint of the quick trajectory at `city`, changed to a full stop."""
@@ -70,3 +92,8 @@ class Fallback:
         """Drive the quick trajectory to a stop on `city`, and the proven one from there."""
         proven = 0 if city == len(self._search.cities) - 1 else self._search.resting_answer(city)[MOVES]
         return int(self._route[: city - self._first + 1, -1].sum() + self._stop_at(city)[-1] + proven)
+
+
+def _with_steps(route: Integers) -> Integers:
+    """With the moves of each leg added up."""
+    return np.column_stack((route[:, :-1], route[:, -1].cumsum()))

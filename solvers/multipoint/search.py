@@ -48,6 +48,8 @@ class Search:
         self._resting[0, -1], self._resting[1:, -1] = len(self.all_cities), is_new.nonzero()[0][:0:-1]
         self._resting_answers = np.empty((count, 2), np.int64)
         self._swept = 0
+        self.work_done = 0
+        """In whole slices."""
 
         self._box_bytes = BOX.itemsize + 2 * dimension * SIDE.itemsize + EDGE.itemsize
         # Besides the boxes, about a dozen rows of integers are kept per city, here and by the caller.
@@ -69,13 +71,21 @@ class Search:
         """The earliest city from which the optimum of a car at rest is known; past the end if none is."""
         return len(self.cities) - self._swept
 
+    @property
+    def work_per_city(self) -> float:
+        return self.work_done / (self._swept + 1)
+
+    @property
+    def spare_memory(self) -> float:
+        return float((self._most_boxes - self._cursor["boxes"]) * self._box_bytes)
+
     def resting_answer(self, city: int) -> Integers:
         answer: Integers = self._resting_answers[len(self.cities) - 1 - city]
         return answer
 
-    def bound_from(self, city: int) -> int:
-        """A lower bound on the moves after the one that visits `city`, however it does so."""
-        return int(self.tables.boxes[city]["bound"])
+    def bounds_from_cities(self) -> Integers:
+        """For each city, a lower bound on the moves after the one that visits it, however it does so."""
+        return np.array(self.tables.boxes["bound"][: len(self.cities)], np.int64)
 
     def sweep(self, city: int) -> Iterator[None]:
         """Work backward until a car at rest on `city` has its optimum. Yields between slices."""
@@ -96,7 +106,7 @@ class Search:
         cursor["answered"], cursor["target"], cursor["work"] = 0, NONE, WORK_PER_SLICE
         while not kernel(self.tables, *arguments):
             if cursor["work"] <= 0:
-                cursor["work"] = WORK_PER_SLICE
+                cursor["work"], self.work_done = WORK_PER_SLICE, self.work_done + WORK_PER_SLICE
                 yield
             elif not self._grow():
                 yield
@@ -109,6 +119,11 @@ class Search:
         refine.trace(self.tables, int(answer[refine.SUCCESSOR]), city, waypoints)
         waypoints[:, -1] = answer[refine.MOVES] - waypoints[:, -1]
         return waypoints
+
+    def forget(self) -> None:
+        """Free the boxes. Nothing can be asked afterwards."""
+        boxes, sides, edges = self._allocate(0)
+        self.tables = self.tables._replace(boxes=boxes, sides=sides, edges=edges)
 
     def _allocate(self, capacity: int) -> tuple[Records, Records, Records]:
         capacity = min(capacity, self._most_boxes)

@@ -11,6 +11,7 @@ from solvers.cities import CityCourse
 from solvers.compiled_rules import state_row
 from solvers.course import State
 from solvers.errors import OutOfRoomError
+from solvers.multipoint.beam import Beam
 from solvers.multipoint.fallback import Fallback
 from solvers.multipoint.lines import RouteOnALine, line_through
 from solvers.multipoint.refine import MOVES
@@ -18,6 +19,9 @@ from solvers.multipoint.route import Route
 from solvers.multipoint.search import Search
 from solvers.multipoint.tables import Integers
 from solvers.solution import Solution
+
+# The beam costs about as much for each city as this much of the search, so it waits for a search that is slower.
+_WORK_OF_THE_BEAM, _WORK_BEFORE_THE_BEAM = 10_000, 500_000
 
 
 def solve_by_refinement(course: CityCourse, start: State, budget: Budget) -> Solution:
@@ -38,6 +42,7 @@ def _search(course: CityCourse, start: State, budget: Budget) -> tuple[Integers,
     first = int(search.next_tree[start.visited])
     answers = np.empty((1, 2), np.int64)
     fallback: Fallback | None = None
+    has_run_beam = False
     with contextlib.suppress(OutOfRoomError):
         for _ in itertools.chain(search.sweep(first), search.ask(row[np.newaxis], answers)):
             if not budget.is_watched:
@@ -46,6 +51,13 @@ def _search(course: CityCourse, start: State, budget: Budget) -> tuple[Integers,
                 fallback = Fallback(search, row)
                 # Polishing gains far more per second than proving does, so it goes first.
                 budget.spend_on(fallback.polish(), fallback.bounds)
+            if (
+                not has_run_beam
+                and search.work_done > _WORK_BEFORE_THE_BEAM
+                and search.work_per_city > _WORK_OF_THE_BEAM
+            ):
+                has_run_beam = True
+                _run_beam(fallback, search.spare_memory, budget)
             budget.report(fallback.bounds)
             if budget.is_spent:
                 break
@@ -55,7 +67,21 @@ def _search(course: CityCourse, start: State, budget: Budget) -> tuple[Integers,
     if fallback is None:
         fallback = Fallback(search, row)
         budget.spend_on(fallback.polish(), fallback.bounds)
+    if not has_run_beam and not budget.is_spent:  # memory ran out
+        fallback.let_the_tables_go()
+        _run_beam(fallback, budget.memory, budget)
     return fallback.waypoints(), fallback.bounds().lower_bound
+
+
+def _run_beam(fallback: Fallback, memory_limit: float, budget: Budget) -> None:
+    budget.warm_up(_compile_beam)
+    budget.spend_on(fallback.run_beam(memory_limit), fallback.bounds)
+
+
+@functools.cache
+def _compile_beam() -> None:
+    for _ in Beam(np.array([[3], [1]]), np.zeros(3, np.int64)).run():
+        pass
 
 
 @functools.cache

@@ -1,14 +1,20 @@
 """Cities close together along lines and curves."""
 
 import json
+import math
 import random
 
 import numpy as np
 import pytest
 
-from solvers import CityCourse, State, solve
+from solvers import CityCourse, Solution, State, solve
+from solvers.compiled_rules import state_row
+from solvers.multipoint.beam import Beam
+from solvers.multipoint.route import Route
+from solvers.multipoint.search import Search
 from tests.brute_force import check_solution, shortest
 from tests.outside_data import outside_file
+from tests.solvers.courses import KINDS, random_state, small_courses
 
 
 @pytest.mark.parametrize("unit", [(1,), (0, -1), (1, -1), (-1, 0, 1)])
@@ -39,3 +45,41 @@ def test_the_known_lengths_of_dense_courses(name):
     check_solution(course["cities"], solution)
     assert solution.optimal
     assert solution.length == course["at_least"]
+
+
+def beam_solution(course, start):
+    search = Search(course, 10**9)
+    beam = Beam(search.cities[search.next_tree[start.visited] :], state_row(start))
+    list(beam.run())
+    return Solution(Route(course, start, beam.waypoints), 0)
+
+
+@pytest.mark.parametrize("dimension", [1, 2, 3])
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_beam_finds_a_valid_trajectory_from_any_state(kind, dimension):
+    rng = random.Random(dimension)
+    for course in map(CityCourse, small_courses(kind, dimension, 20)):
+        start = random_state(rng, course, 20, 9)
+        check_solution(course.cities, beam_solution(course, start), start)
+
+
+SMOOTH = {
+    "straight": [(10 * index, 0) for index in range(700)],
+    "slope": [(-3 * index, 5 * index) for index in range(200)],
+    "circle": [(round(900 * math.cos(step / 20)), round(900 * math.sin(step / 20))) for step in range(126)],
+}
+
+
+@pytest.mark.parametrize("name", SMOOTH)
+def test_the_beam_comes_within_three_percent_on_a_smooth_course(name):
+    course = CityCourse(SMOOTH[name])
+    solution = beam_solution(course, course.start)
+    check_solution(course.cities, solution)
+    assert solution.length <= 1.03 * solve(course).length
+
+
+def test_a_proof_that_runs_out_of_memory_still_gives_the_beams_run():
+    cities = [(7 * index, -index) for index in range(1001)]
+    solution = solve(cities, memory_limit=16 * 2**20)
+    check_solution(cities, solution)
+    assert 168 <= solution.lower_bound < 367 <= solution.length <= 372

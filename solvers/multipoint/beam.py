@@ -1,0 +1,55 @@
+"""A good trajectory along a smooth course, with no proof.
+
+No local change leads from stop-and-go to a run that passes close cities at speed. So this goes forward, city by city,
+and keeps the best few runs at every speed.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvers.compiled_lengths import branching_costs
+from solvers.multipoint.beam_layers import MOVES, PARENT, Layers, places_for
+from solvers.multipoint.beam_steps import fill_layer
+from solvers.multipoint.tables import NEVER, Integers
+
+
+class Beam:
+    def __init__(self, cities: Integers, start: Integers) -> None:
+        """No city equals the one before it."""
+        self._dimension, self._start = cities.shape[1], start[:-1]
+        self._cities = np.concatenate(([start[: self._dimension]], cities))
+        self._legs = np.diff(self._cities, axis=0)
+        # A car that is any faster needs more than the whole course to stop.
+        top_speed = math.sqrt(np.abs(self._legs[1:]).max(axis=1, initial=0).sum() + 1)
+        self._shape = (len(cities), places_for(top_speed), 2 * self._dimension + 2)
+        self.bytes = 8 * math.prod(self._shape)
+        self.waypoints: Integers
+        """Positions, velocities and steps, once `run` has ended."""
+
+    def run(self) -> Iterator[None]:
+        """Yields between cities."""
+        _, places, columns = self._shape
+        runs, scores = np.empty(self._shape, np.int64), np.zeros(places)
+        layers = Layers(
+            self._cities, runs, scores, np.empty(columns, np.int64), np.empty((self._dimension, 2), np.int64)
+        )
+        runs[0, :, MOVES], runs[0, 0] = NEVER, (*self._start, 0, 0)
+        for city in range(1, len(runs)):
+            best_before = int(scores.argmin())
+            runs[city, :, MOVES], scores[:] = NEVER, math.inf
+            fill_layer(layers, city, self._legs[city - 1], best_before)
+            yield
+        self.waypoints = self._best_finish(runs)
+
+    def _best_finish(self, runs: Integers) -> Integers:
+        places = np.flatnonzero(runs[-1, :, MOVES] < NEVER)
+        positions, velocities = np.hsplit(runs[-1, places, :MOVES], 2)
+        rest = np.zeros(self._dimension, np.int64)
+        lengths = runs[-1, places, MOVES] + branching_costs(positions, velocities, self._cities[-1], rest)
+        waypoints, place = [np.array((*self._cities[-1], *rest, lengths.min()))], places[lengths.argmin()]
+        for layer in runs[::-1]:
+            waypoints.append(layer[place, :PARENT])
+            place = layer[place, PARENT]
+        return np.array(waypoints[::-1])

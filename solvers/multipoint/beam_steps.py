@@ -1,0 +1,151 @@
+"""Taking the beam's runs on to the next city. Every run that is offered is real; which are tried is a guess."""
+
+import math
+
+from solvers.compiled_lengths import ceil_sqrt, pair_cost, shortfall
+from solvers.jit import helper, kernel
+from solvers.multipoint.beam_layers import KEPT_PER_SPEED, MOVES, PARENT, Layers, longest_axis, offer, speed_of_class
+from solvers.multipoint.tables import NEVER, Integers
+
+_MOST_SPEEDS_TRIED, _MOST_PHASES_TRIED = 25, 3
+
+
+@helper
+def _has_passed(run: Integers, city: Integers, following: Integers) -> bool:
+    """Whether the move that visits a city goes on over the following one."""
+    dimension = len(city)
+    main = longest_axis(run[dimension : 2 * dimension])
+    speed, leg = run[dimension + main], following[main] - city[main]
+    passed = speed * leg > 0 and abs(run[main] - city[main]) >= abs(leg)
+    for axis in range(dimension):
+        passed = passed and (following[axis] - city[axis]) * speed == leg * run[dimension + axis]
+    return bool(passed)
+
+
+@helper
+def _could_cross(run: Integers, city: Integers, moves: int) -> bool:
+    """Whether each axis, taken alone, could be at the city during the last of these moves."""
+    for axis in range(len(city)):
+        ahead, speed = city[axis] - run[axis], run[len(city) + axis]
+        before, after = ahead - speed * (moves - 1), ahead - speed * moves
+        reach_before, reach_after = moves * (moves - 1) // 2, moves * (moves + 1) // 2
+        if (before > reach_before and after > reach_after) or (before < -reach_before and after < -reach_after):
+            return False
+    return True
+
+
+@helper
+def _overshoots(ahead: int, leaving: int, arriving: int, moves: int) -> tuple[int, int]:
+    """On one axis: the least and the most that these moves can end past a city."""
+    change = arriving - leaving
+    middle, play = 2 * change + 2 * moves * (leaving + arriving), moves * moves - change * change
+    return -((play - middle) // 4) - ahead, (middle + play) // 4 - ahead
+
+
+@helper
+def _set_window(
+    layers: Layers, run: Integers, city: int, axis: int, moves: int, phases: tuple[float, float], aim: float
+) -> bool:
+    """Choose a few speeds on an axis that might fit these phases, near the one that points at the city after."""
+    dimension = layers.cities.shape[1]
+    ahead, leaving = layers.cities[city, axis] - run[axis], run[dimension + axis]
+    lowest, highest = NEVER, -NEVER
+    for arriving in range(leaving - moves, leaving + moves + 1, 1 + 2 * moves // _MOST_SPEEDS_TRIED):
+        least, most = _overshoots(ahead, leaving, arriving, moves)
+        early, late = phases[0] * arriving, phases[1] * arriving
+        if least <= max(early, late) + 1e-6 and most >= min(early, late) - 1e-6:
+            lowest, highest = min(lowest, arriving), arriving
+    middle, radius = max(lowest, min(highest, round(aim))), max(0, 4 - dimension)
+    layers.windows[axis, 0], layers.windows[axis, 1] = max(lowest, middle - radius), min(highest, middle + radius)
+    return lowest <= highest
+
+
+@helper
+def _offer_phases(layers: Layers, run: Integers, city: int, moves: int, phases: tuple[float, float]) -> None:
+    """For the trial's velocity."""
+    trial, dimension, steps = layers.trial, layers.cities.shape[1], 0
+    for axis in range(dimension):
+        steps = math.gcd(steps, trial[dimension + axis])
+    steps = max(1, steps)
+    first, last = math.ceil(phases[0] * steps - 1e-6), min(steps - 1, math.floor(phases[1] * steps + 1e-6))
+    for step in range(last, first - 1, -1 - max(0, last - first) // _MOST_PHASES_TRIED):
+        fits = True
+        for axis in range(dimension):
+            arriving = trial[dimension + axis]
+            trial[axis] = layers.cities[city, axis] + arriving // steps * step
+            fits = fits and shortfall(trial[axis] - run[axis], run[dimension + axis], arriving, moves) == 0
+        if fits:
+            offer(layers, city)
+
+
+@helper
+def _offer_arrivals(layers: Layers, run: Integers, city: int, moves: int, main: int) -> None:
+    """In exactly this many moves. The speed on the leg's main axis leaves a range of phases, and that a few others."""
+    cities, windows, dimension = layers.cities, layers.windows, layers.cities.shape[1]
+    leaving, onward = run[dimension + main], cities[city + 1, main] - cities[city, main]
+    layers.trial[MOVES] = run[MOVES] + moves
+    for arriving in range(leaving - moves, leaving + moves + 1, 1 + 2 * moves // _MOST_SPEEDS_TRIED):
+        least, most = _overshoots(cities[city, main] - run[main], leaving, arriving, moves)
+        phases = (0.0, 1.0 if least <= 0 <= most else -1.0)
+        if arriving:
+            phases = (
+                max(0.0, min(least / arriving, most / arriving)),
+                min(1.0, max(least / arriving, most / arriving)),
+            )
+        velocities = 1 if phases[0] <= phases[1] else 0
+        windows[main, 0] = windows[main, 1] = arriving
+        for axis in range(dimension):
+            if velocities and axis != main:
+                aim = (cities[city + 1, axis] - cities[city, axis]) * abs(arriving) / max(1, abs(onward))
+                has_speeds = _set_window(layers, run, city, axis, moves, phases, aim)
+                velocities *= windows[axis, 1] - windows[axis, 0] + 1 if has_speeds else 0
+        for index in range(velocities):
+            rest = index
+            for axis in range(dimension):
+                count = windows[axis, 1] - windows[axis, 0] + 1
+                layers.trial[dimension + axis], rest = windows[axis, 0] + rest % count, rest // count
+            _offer_phases(layers, run, city, moves, phases)
+
+
+@helper
+def _offer_run_ups(layers: Layers, place: int, city: int) -> None:
+    """Land on the city at every speed, heading for the one after, however far back the car must go for that."""
+    cities, trial, run = layers.cities, layers.trial, layers.runs[city - 1, place]
+    dimension, longest = cities.shape[1], 1
+    for axis in range(dimension):
+        longest = max(longest, abs(cities[city + 1, axis] - cities[city, axis]))
+    for speed_class in range(layers.runs.shape[1] // KEPT_PER_SPEED):
+        for axis in range(dimension):
+            onward = cities[city + 1, axis] - cities[city, axis]
+            trial[axis], trial[dimension + axis] = (
+                cities[city, axis],
+                round(onward * speed_of_class(speed_class) / longest),
+            )
+        moves = pair_cost(run[:dimension], run[dimension:MOVES], trial[:dimension], trial[dimension:MOVES], 1)
+        trial[MOVES], trial[PARENT] = run[MOVES] + moves, place
+        offer(layers, city)
+
+
+@kernel
+def fill_layer(layers: Layers, city: int, leg: Integers, best_before: int) -> None:
+    """`best_before` is the place of the most promising run at the city before."""
+    cities, earlier, main = layers.cities, layers.runs[city - 1], longest_axis(leg)
+    # A run that needs longer than a car at rest has to turn back, and the run-ups stand for those.
+    most_moves = ceil_sqrt(4 * abs(leg[main])) + 2
+    for place in range(len(earlier)):
+        run = earlier[place]
+        if run[MOVES] == NEVER:
+            continue
+        if place in (0, best_before):
+            _offer_run_ups(layers, place, city)
+        for column in range(len(run)):
+            layers.trial[column] = run[column]
+        layers.trial[PARENT] = place
+        if city > 1 and _has_passed(run, cities[city - 1], cities[city]):
+            offer(layers, city)
+            continue
+        tried = 0
+        for moves in range(1, most_moves + 1):
+            if tried < 2 and _could_cross(run, cities[city], moves):
+                _offer_arrivals(layers, run, city, moves, main)
+                tried += 1
