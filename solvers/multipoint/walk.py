@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.compiled_rules import apply_action
-from solvers.jit import kernel
+from solvers.jit import helper, kernel
 from solvers.multipoint.refine import MOVES, answer
 from solvers.multipoint.tables import NONE, Integers, Tables
 
@@ -29,6 +29,16 @@ class Walk(NamedTuple):
 def new_walk(state: Integers, moves_left: int, seed: int) -> Walk:
     counters, order = np.array((seed % 2**63, 0, 0), np.int64), np.arange(3 ** (len(state) // 2), dtype=np.int64)
     return Walk(counters, np.array((state, state)), order, np.empty((1, 2), np.int64), np.empty(moves_left, np.int64))
+
+
+@helper
+def begin_walk(walk: Walk, state: Integers, seed: int) -> None:
+    """Make a used walk what `new_walk` would give."""
+    walk.counters[_RANDOM], walk.counters[_MADE], walk.counters[_TRIED] = seed, 0, 0
+    for action in range(len(walk.order)):
+        walk.order[action] = action
+    for column in range(len(state)):
+        walk.states[0, column] = state[column]
 
 
 @kernel
