@@ -12,8 +12,8 @@ from solvers.multipoint.tables import NEVER, Integers
 # A run is a row: the position and the velocity of the move that visits the city, and then these.
 MOVES, PARENT = -2, -1
 KEPT_PER_SPEED = 3
-# Slower speeds each have their own place, and faster ones share one with those within about 2%.
-_FINE_SPEEDS = 48
+# Slower speeds each have their own place, and faster ones share one with those within about 1%.
+_FINE_SPEEDS = 96
 
 
 class Layers(NamedTuple):
@@ -25,7 +25,8 @@ class Layers(NamedTuple):
 
 
 def places_for(top_speed: float) -> int:
-    return KEPT_PER_SPEED * (1 + int(min(top_speed, _FINE_SPEEDS * (1 + math.log(top_speed / _FINE_SPEEDS + 1)))))
+    classes = top_speed if top_speed < _FINE_SPEEDS else _FINE_SPEEDS * (1 + math.log(top_speed / _FINE_SPEEDS))
+    return KEPT_PER_SPEED * (1 + int(classes))
 
 
 @helper
