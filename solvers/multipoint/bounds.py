@@ -7,7 +7,7 @@ from solvers.jit import helper
 from solvers.multipoint.tables import UNBOUNDED, Integers, Record, Records
 
 # With more moves than this between two cities, the axes seldom disagree on the time.
-_MOST_MOVES_TIMED = 30
+_MOST_MOVES_TIMED = 6
 
 
 @helper

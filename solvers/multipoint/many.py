@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.compiled_rules import apply_action, successors
+from solvers.compiled_rules import VISITED, apply_action, successors
 from solvers.jit import helper, kernel
 from solvers.multipoint.refine import MOVES, answer, plant_trees
 from solvers.multipoint.search import WORK_PER_SLICE
@@ -80,6 +80,24 @@ def _new_pool(slots: int, most_cities: int, dimension: int) -> _Pool:
 
 
 @helper
+def _ask(tables: Tables, states: Integers, next_tree: Integers, answers: Integers) -> bool:
+    tables.cursor[0]["answered"], tables.cursor[0]["target"] = 0, NONE
+    return answer(tables, states, next_tree, NEVER, answers)
+
+
+@helper
+def _sweep(pool: _Pool, tables: Tables, cities: Integers, next_tree: Integers) -> None:
+    """As `Search.sweep`. It only makes later questions cheaper, so it does not matter if it is cut short."""
+    resting, dimension = pool.following[:1], cities.shape[1]
+    for city in range(len(cities) - 3, 0, -1):
+        if next_tree[city + 1] != next_tree[city]:
+            for axis in range(dimension):
+                resting[0, axis], resting[0, dimension + axis] = cities[city, axis], 0
+            resting[0, VISITED] = city + 1
+            _ask(tables, resting, next_tree, pool.answers)
+
+
+@helper
 def _tables(pool: _Pool, slot: int, cities: Integers, is_new: bool) -> Tables:
     """For a new course, merge equal neighbours and plant the trees, as `Search` does."""
     next_tree, distinct = pool.next_trees[slot], 0
@@ -95,16 +113,11 @@ def _tables(pool: _Pool, slot: int, cities: Integers, is_new: bool) -> Tables:
     tables = Tables(
         pool.boxes[slot], pool.sides[slot], pool.edges, pool.frames, pool.descent, kept, legs, pool.cursors[slot]
     )
+    tables.cursor[0]["work"] = _MOST_WORK
     if is_new:
         plant_trees(tables)
-    tables.cursor[0]["work"] = _MOST_WORK
+        _sweep(pool, tables, cities, next_tree)
     return tables
-
-
-@helper
-def _ask(tables: Tables, states: Integers, next_tree: Integers, answers: Integers) -> bool:
-    tables.cursor[0]["answered"], tables.cursor[0]["target"] = 0, NONE
-    return answer(tables, states, next_tree, NEVER, answers)
 
 
 @helper
@@ -157,7 +170,7 @@ def are_small(most_cities: int, dimension: int) -> bool:
 
 
 def random_optimal_runs(courses: Courses, seeds: Integers, labels: bool) -> Runs:
-    """What `CityOracle.random_optimal_run` gives for each car at rest on its first city, perhaps with `action_costs`."""
+    """What `CityOracle.random_optimal_run` gives for each car at its start, perhaps with its `action_costs`."""
     count, most_cities, dimension = courses.cities.shape
     longest_leg = np.abs(np.diff(courses.cities, axis=1)).max(initial=0)
     most_moves = most_cities * (1 + int(2 * longest_leg**0.5))  # stopping on every city takes no more
