@@ -31,6 +31,14 @@ class Run(NamedTuple):
         return Racer(self.course, name, self.actions, start=self.start, luck=self.luck)
 
 
+class SeededRun(NamedTuple):
+    """The same where the seed stands for the course, the start and the luck."""
+
+    seed: int
+    policy: int
+    actions: Sequence[int]
+
+
 class Verdict(NamedTuple):
     optimum: float
     """NaN if it is not proven."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from racetrack_env.datasets.arrays import Arrays
-from racetrack_env.datasets.labelling import NO_SEED, Labeller, Labellers, Run, Verdict
+from racetrack_env.datasets.labelling import NO_SEED, Labeller, Labellers, Run, SeededRun, Verdict
 from racetrack_env.datasets.manifest import Recipe
 from racetrack_env.datasets.mixtures import built_in_policy, drawn_policy, is_built_in, noise_of
 from racetrack_env.datasets.recipes import imported_name
@@ -20,6 +20,8 @@ from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import Racer
 from solvers import solve
 from solvers.errors import OutOfRoomError
+
+_MEMORY_FOR_A_SHORT_CUT = 16 * 2**20
 
 
 class Task(NamedTuple):
@@ -57,7 +59,9 @@ class ShardMaker:
 
     def arrays(self, numbers: range, racers: Sequence[Racer] = ()) -> Arrays:
         self._labellers.begin_shard()
-        judged = dict(self._imported(racers) if racers else self._generated(numbers))
+        judged: dict[int, tuple[Run | SeededRun, Verdict]] = dict(
+            self._imported(racers) if racers else self._generated(numbers)
+        )
         runs, verdicts = zip(*(judged[key] for key in sorted(judged)), strict=True)
         return simulated(self.races(len(runs)), runs, verdicts, self.recipe.labels)
 
@@ -76,15 +80,20 @@ class ShardMaker:
         for index, racer in enumerate(racers):
             yield index, self._judged(racer, NO_SEED, names.index(imported_name(racer)))
 
-    def _generated(self, numbers: range) -> Iterator[tuple[int, tuple[Run, Verdict]]]:
-        recipe, waiting = self.recipe, dict[str, list[_Episode]]()
-        for number in numbers:
-            stream = RandomStream(recipe.seed, number)
-            episode = _Episode(number, stream.next() >> 1, drawn_policy(recipe.policies, stream), stream)
-            if is_built_in(name := recipe.policies[episode.policy].name):
-                yield number, self._by_built_in(name, episode)
-            else:
-                waiting.setdefault(name, []).append(episode)
+    def _generated(self, numbers: range) -> Iterator[tuple[int, tuple[Run | SeededRun, Verdict]]]:
+        by_policy: dict[str, list[_Episode]] = {}
+        for episode in map(self._episode, numbers):
+            by_policy.setdefault(self.recipe.policies[episode.policy].name, []).append(episode)
+        waiting, one_by_one = dict[str, list[_Episode]](), list[tuple[int, str]]()
+        for name, episodes in by_policy.items():
+            if not is_built_in(name):
+                waiting[name] = episodes
+                continue
+            quick = self._all_at_once(episodes) if noise_of(name) == 0 else {}
+            yield from quick.items()
+            one_by_one += [(episode.number, name) for episode in episodes if episode.number not in quick]
+        for number, name in sorted(one_by_one):
+            yield number, self._by_built_in(name, self._episode(number))
         for name, episodes in waiting.items():
             if name not in self._user_policies:
                 self._user_policies[name] = UserPolicy(self._policy_objects.get(name, name))
@@ -93,6 +102,25 @@ class ShardMaker:
                     together, self._driven(name, self._user_policies[name], together), strict=True
                 ):
                     yield episode.number, self._judged(racer, episode.seed, episode.policy)
+
+    def _episode(self, number: int) -> _Episode:
+        stream = RandomStream(self.recipe.seed, number)
+        return _Episode(number, stream.next() >> 1, drawn_policy(self.recipe.policies, stream), stream)
+
+    def _all_at_once(self, episodes: Sequence[_Episode]) -> dict[int, tuple[SeededRun, Verdict]]:
+        """Those optimal episodes that the kind of course can find together."""
+        if self.recipe.memory_limit < _MEMORY_FOR_A_SHORT_CUT:
+            return {}
+        start_from_seeds(races := self.races(len(episodes)), [episode.seed for episode in episodes])
+        runs = races.quick_optimal_runs([episode.stream for episode in episodes], self.recipe.labels)
+        return {
+            episode.number: (
+                SeededRun(episode.seed, episode.policy, run.actions),
+                Verdict(len(run.actions), True, run.action_costs),
+            )
+            for episode, run in zip(episodes, runs, strict=True)
+            if run is not None
+        }
 
     def _by_built_in(self, name: str, episode: _Episode) -> tuple[Run, Verdict]:
         start_from_seeds(races := self.races(1), [episode.seed])

@@ -9,7 +9,7 @@ from gymnasium import spaces
 from numpy.typing import NDArray
 
 from racetrack_env.datasets.arrays import Arrays
-from racetrack_env.datasets.labelling import NO_SEED, Run, Verdict
+from racetrack_env.datasets.labelling import NO_SEED, Run, SeededRun, Verdict
 from racetrack_env.envs.actions import place_values
 from racetrack_env.envs.batch import HOLD, SUCCEEDED, TERMINATED, TRUNCATED, RaceBatch
 from racetrack_env.envs.starting import start_from_seeds, start_on
@@ -18,10 +18,10 @@ from racetrack_env.policies.regret import optimal_mask
 from solvers import ActionError
 
 
-def simulated(races: RaceBatch, runs: Sequence[Run], verdicts: Sequence[Verdict], labels: bool) -> Arrays:
+def simulated(races: RaceBatch, runs: Sequence[Run | SeededRun], verdicts: Sequence[Verdict], labels: bool) -> Arrays:
     """There is one race for each run."""
-    if imported := runs[0].seed == NO_SEED:
-        observations = start_on(races, [run.course for run in runs], [run.start for run in runs])
+    if imported := [run for run in runs if isinstance(run, Run) and run.seed == NO_SEED]:
+        observations = start_on(races, [run.course for run in imported], [run.start for run in imported])
     else:
         observations = start_from_seeds(races, [run.seed for run in runs])
     arrays: Arrays = races.course_arrays() | _steps(races, runs, observations, imported)
@@ -40,7 +40,9 @@ def simulated(races: RaceBatch, runs: Sequence[Run], verdicts: Sequence[Verdict]
     return arrays
 
 
-def _steps(races: RaceBatch, runs: Sequence[Run], observations: NDArray[Any], imported: bool) -> Arrays:
+def _steps(
+    races: RaceBatch, runs: Sequence[Run | SeededRun], observations: NDArray[Any], imported: Sequence[Run]
+) -> Arrays:
     lengths = np.array([len(run.actions) for run in runs], np.int64)
     firsts, total = lengths.cumsum() - lengths, int(lengths.sum())
     actions = np.fromiter(itertools.chain.from_iterable(run.actions for run in runs), np.int64, total)
@@ -48,10 +50,10 @@ def _steps(races: RaceBatch, runs: Sequence[Run], observations: NDArray[Any], im
     seen[firsts + np.arange(len(runs))] = observations
     rewards, terminations, truncations = np.empty(total), np.empty(total, np.bool_), np.empty(total, np.bool_)
     slips, restarts = np.zeros(total, np.bool_), np.zeros(total, np.int64)
-    stores_luck, records = kind_of(runs[0].course).columns.STORES_LUCK, races.records
-    records["luck_is_given"] = imported
+    stores_luck, records = kind_of(races.course(0)).columns.STORES_LUCK, races.records
+    records["luck_is_given"] = bool(imported)
     if imported and stores_luck:
-        slips[:], restarts[:] = zip(*(luck for run in runs for luck in run.luck), strict=True)
+        slips[:], restarts[:] = zip(*(luck for run in imported for luck in run.luck), strict=True)
     for step in range(int(lengths.max())):
         active, commands = np.flatnonzero(lengths > step), np.full(len(runs), HOLD, np.int64)
         if races.flags[TERMINATED, active].any():

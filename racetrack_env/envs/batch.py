@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from gymnasium import spaces
@@ -36,6 +36,11 @@ _RECORD_FIELDS = [
     ("luck_is_given", "i8"),  # then those two are read before a move, not drawn
     ("estimate", "f8"),  # of the moves left: minus the shaping potential
 ]
+
+
+class OptimalRun(NamedTuple):
+    actions: list[int]
+    action_costs: NDArray[np.float64] | None
 
 
 class RaceBatch(ABC):
@@ -87,6 +92,13 @@ class RaceBatch(ABC):
     @abstractmethod
     def settings_for(self, observation_space: object) -> dict[str, Any]:
         """The arguments that would give these races this observation space, as far as it shows them."""
+
+    def quick_optimal_runs(self, streams: Sequence[RandomStream], labels: bool) -> Sequence[OptimalRun | None]:
+        """Straight after a reset: for each race, the run that its kind's `whole_optimal_run` would give.
+
+        This is only a short cut, for a kind that can find many at once. None leaves a race to the usual way.
+        """
+        return [None] * self.count
 
     def starts(self, track: int) -> Sequence[State]:
         """Every state that an episode on one of the `fixed_courses` may begin in."""

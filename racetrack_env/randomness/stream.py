@@ -15,7 +15,8 @@ class RandomStream:
     def __init__(self, *seeds: int) -> None:
         self.state = 0
         for seed in seeds:
-            seed = whole_number_in(seed, "the seed", 0)
+            if type(seed) is not int or seed < 0:
+                seed = whole_number_in(seed, "the seed", 0)
             for shift in range(0, max(1, seed.bit_length()), 64):
                 self.state ^= (seed >> shift) & _MASK
                 self.state = self.next()

@@ -1,19 +1,21 @@
 """The arguments, spaces and courses of `Racetrack-v0`."""
 
 import os
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from racetrack_env.envs.batch import Flags, Integers, RaceBatch
+from racetrack_env.envs.batch import Flags, Integers, OptimalRun, RaceBatch
 from racetrack_env.envs.rewards import reward_settings
 from racetrack_env.files.courses import load_course
 from racetrack_env.kinds.cities import step
 from racetrack_env.kinds.cities.observations import OBSERVATIONS, column_scales, observation_space
 from racetrack_env.kinds.cities.random_courses import checked_shape, holds_some_out
 from racetrack_env.kinds.registry import kind_of
+from racetrack_env.randomness.stream import RandomStream
 from solvers import ArgumentError, CityCourse, Course, CourseError, State
 from solvers.arguments import brief, one_of, whole_number_in
 from solvers.cities import MAX_CITIES
@@ -115,6 +117,21 @@ class CityBatch(RaceBatch):
     def course_arrays(self) -> dict[str, Integers]:
         counts, pool = self.records["n_cities"].copy(), self._arrays.cities[:-1]
         return {"city_counts": counts, "cities": pool[np.arange(pool.shape[1]) < counts[:, np.newaxis]]}
+
+    def quick_optimal_runs(self, streams: Sequence[RandomStream], labels: bool) -> Sequence[OptimalRun | None]:
+        from solvers.multipoint import many
+
+        if not many.are_small(*self._arrays.cities.shape[1:]):
+            return super().quick_optimal_runs(streams, labels)
+        courses = many.Courses(self._arrays.cities[:-1], self.records["n_cities"].copy(), self.states)
+        seeds = np.array([stream.next() % 2**63 for stream in streams], np.int64)
+        lengths, actions, costs = many.random_optimal_runs(courses, seeds, labels)
+        return [
+            None
+            if length < 0
+            else OptimalRun(actions[race, :length].tolist(), costs[race, :length] if labels else None)
+            for race, length in enumerate(lengths.tolist())
+        ]
 
     def settings_for(self, observation_space: object) -> dict[str, Any]:
         if not isinstance(observation_space, spaces.Box):

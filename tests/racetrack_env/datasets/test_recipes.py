@@ -8,6 +8,7 @@ import pytest
 
 from racetrack_env import Dataset, FileError, Racer, Replay, generate_dataset, import_replays
 from solvers import ArgumentError, Circuit, CityCourse, LimitError
+from solvers.multipoint import many
 
 HOP, FIELD, LANE = CityCourse([(0,), (1,)]), CityCourse([(0, 0), (1, 0)]), Circuit(["S.F"])
 
@@ -47,6 +48,20 @@ def test_noise_runs_from_none_to_all_and_numpy_numbers_are_stored_plainly(tmp_pa
     dataset = generate_dataset(tmp_path / "data", 20, policy={"noisy:0": 1, "noisy:1": 1}, env_arguments=arguments)
     assert {(episode.policy, episode.optimal) for episode in dataset} == {("noisy:0", True), ("noisy:1", False)}
     assert json.dumps(Dataset(tmp_path / "data").env_arguments) == '{"dimension": 3}'
+
+
+@pytest.mark.parametrize("arguments", [{}, {"dimension": 3, "n_cities": 3}, {"cities": [[0], [4], [4], [1]]}])
+def test_episodes_that_are_solved_together_are_those_of_one_oracle_each(tmp_path, monkeypatch, arguments):
+    def shard(name):
+        policy = {"optimal": 3, "noisy:0.2": 1}
+        folder = generate_dataset(tmp_path / name, 40, policy=policy, env_arguments=arguments, labels=True).folder
+        return (folder / "shard-000000.npz").read_bytes()
+
+    together = shard("together")
+    monkeypatch.setattr(many, "_BOXES_OF_ONE", 150)
+    assert shard("some too large") == together
+    monkeypatch.setattr(many, "MOST_CITIES", 0)
+    assert shard("one by one") == together
 
 
 def test_shards_hold_fewer_episodes_as_they_grow(tmp_path):
