@@ -1,6 +1,6 @@
 """Many races in one compiled step, as a Gymnasium vector environment."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
 from racetrack_env.envs.batch import HOLD, RESET, SUCCEEDED, TERMINATED, TRUNCATED, Flags, Integers
+from racetrack_env.envs.batch_oracle import BatchOracle
 from racetrack_env.envs.commands import commands_for
 from racetrack_env.envs.starting import make_batch
 from racetrack_env.kinds.registry import all_kinds
@@ -44,6 +45,7 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
     """Sub-environment i, with seed s, behaves exactly as the single environment with seed s + i."""
 
     env_id: str
+    oracle_type: type[BatchOracle] = BatchOracle
 
     def __init__(
         self,
@@ -68,6 +70,10 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
         self._no_one = ~self._everyone
         self._racers: dict[int, Racer] = {}
         self._started = False
+        self.last_commands = np.full(self.num_envs, RESET, np.int64)
+        """Of the last step: action numbers, whatever wrappers did to them on the way in."""
+        self.more_info: Callable[[Flags], Info] | None = None
+        """Adds to `info` for the races that are present. It also sees an episode's end before a reset in the same step."""
 
     def reset(
         self, *, seed: int | Sequence[int | None] | None = None, options: Info | None = None
@@ -91,7 +97,7 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
         if not self._started or (mode is AutoresetMode.DISABLED and self._ended.any()):
             raise ResetNeeded("call reset() first, and with autoreset disabled, for every episode that ends")
         restarting = self._ended if mode is AutoresetMode.NEXT_STEP else self._no_one
-        commands = commands_for(actions, races.action_space, races.dimension, restarting)
+        self.last_commands = commands = commands_for(actions, races.action_space, races.dimension, restarting)
         observations = races.advance(commands)
         self._follow(commands)
         rewards, flags = races.rewards.copy(), races.flags.copy()
@@ -161,7 +167,7 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
         if present is not self._everyone:
             for values in (position, velocity, progress, succeeded):
                 values[~present] = 0
-        return {
+        info = {
             "position": position,
             "_position": present.copy(),
             "velocity": velocity,
@@ -171,6 +177,7 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
             "is_success": succeeded,
             "_is_success": present.copy(),
         }
+        return info | self.more_info(present) if self.more_info else info
 
 
 def __getattr__(name: str) -> Any:

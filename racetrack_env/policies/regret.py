@@ -5,6 +5,7 @@ import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from racetrack_env.replay import Racer
 from solvers import Oracle
@@ -16,6 +17,12 @@ _SMALLEST_LOSS = 1e-6
 def loss(cost: float, best: float) -> float:
     """Once a race cannot be finished, nothing more can be lost."""
     return 0 if best == math.inf or cost - best < _SMALLEST_LOSS else cost - best
+
+
+def losses(costs: NDArray[np.float64], bests: NDArray[np.float64]) -> NDArray[np.float64]:
+    """`loss` for arrays."""
+    lost = np.subtract(costs, bests, out=np.zeros_like(costs), where=bests < math.inf)
+    return np.where(lost < _SMALLEST_LOSS, 0, lost)
 
 
 def move_regrets(oracle: Oracle, racer: Racer) -> list[float]:

@@ -1,1 +1,1 @@
-"""Gymnasium wrappers for a single environment."""
+"""Gymnasium wrappers."""

@@ -12,6 +12,14 @@ from solvers import Course, Oracle
 class OracleInfo(gym.Wrapper[Any, Any, Any, Any], gym.utils.RecordConstructorArgs):
     """Adds to `info`: `optimum`, `moves_left`, `regret` of the last move, and the mask `optimal_actions`."""
 
+    def __new__(cls, env: Any = None, *_: Any, **__: Any) -> Any:
+        """A vector environment needs a wrapper of another class."""
+        if isinstance(env, gym.vector.VectorEnv):
+            from racetrack_env.wrappers.vector_oracle_info import VectorOracleInfo
+
+            return VectorOracleInfo(env)
+        return super().__new__(cls)
+
     def __init__(self, env: gym.Env[Any, Any]) -> None:
         gym.utils.RecordConstructorArgs.__init__(self)
         gym.Wrapper.__init__(self, env)

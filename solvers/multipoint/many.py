@@ -194,7 +194,7 @@ class ManyOracles:
         ]
 
     def fill_action_costs(self, courses: Courses, slots: Integers, is_new: Flags, costs: Floats) -> Flags:
-        """For these slots, none of whose races is over, on every core. Return which slots were small enough."""
+        """For these slots, none of whose cars has finished, on every core. Return which slots were small enough."""
         done, waiting = np.zeros(len(is_new), np.bool_), np.array_split(slots, 1 + len(slots) // _COURSES_TO_A_CALL)
 
         def work(pool: _Pool) -> None:

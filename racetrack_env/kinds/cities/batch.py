@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from gymnasium import spaces
@@ -20,6 +20,9 @@ from solvers import ArgumentError, CityCourse, Course, CourseError, State
 from solvers.arguments import brief, one_of, whole_number_in
 from solvers.cities import MAX_CITIES
 from solvers.jit import pinned
+
+if TYPE_CHECKING:
+    from solvers.multipoint.many import Courses
 
 
 class CityBatch(RaceBatch):
@@ -118,14 +121,18 @@ class CityBatch(RaceBatch):
         counts, pool = self.records["n_cities"].copy(), self._arrays.cities[:-1]
         return {"city_counts": counts, "cities": pool[np.arange(pool.shape[1]) < counts[:, np.newaxis]]}
 
+    def packed_courses(self) -> "Courses":
+        from solvers.multipoint.many import Courses
+
+        return Courses(self._arrays.cities[:-1], self.records["n_cities"].copy(), self.states)
+
     def quick_optimal_runs(self, streams: Sequence[RandomStream], labels: bool) -> Sequence[OptimalRun | None]:
         from solvers.multipoint import many
 
         if not many.are_small(*self._arrays.cities.shape[1:]):
             return super().quick_optimal_runs(streams, labels)
-        courses = many.Courses(self._arrays.cities[:-1], self.records["n_cities"].copy(), self.states)
         seeds = np.array([stream.next() % 2**63 for stream in streams], np.int64)
-        lengths, actions, costs = many.random_optimal_runs(courses, seeds, labels)
+        lengths, actions, costs = many.random_optimal_runs(self.packed_courses(), seeds, labels)
         return [
             None
             if length < 0

@@ -2,6 +2,7 @@
 
 from racetrack_env.envs.single import CourseEnv
 from racetrack_env.envs.vector import CourseVectorEnv
+from racetrack_env.kinds.cities.batch_oracle import CityBatchOracle
 
 
 class RacetrackEnv(CourseEnv):
@@ -12,3 +13,4 @@ class RacetrackEnv(CourseEnv):
 
 class RacetrackVectorEnv(CourseVectorEnv):
     env_id = RacetrackEnv.env_id
+    oracle_type = CityBatchOracle

@@ -1,3 +1,5 @@
+import pickle
+
 import gymnasium as gym
 import numpy as np
 import pytest
@@ -7,9 +9,10 @@ from gymnasium.wrappers import vector as wrappers
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from racetrack_env import OptimalPolicy
+from racetrack_env import OptimalPolicy, OracleInfo
 from solvers import ActionError
-from tests.racetrack_env.envs.kinds import CIRCUIT, CITIES, every_configuration
+from solvers.multipoint import many
+from tests.racetrack_env.envs.kinds import CIRCUIT, CITIES, TWO_STARTS, every_configuration
 
 
 @every_configuration
@@ -100,3 +103,41 @@ def test_a_vector_renders_every_race():
     envs.reset(seed=0)
     envs.step([7, 4])
     assert ["velocity (1, 0)" in frame for frame in envs.render()] == [True, False]
+
+
+LABELS = ("optimum", "moves_left", "regret", "optimal_actions")
+
+
+@pytest.mark.parametrize("mode", ["next_step", "same_step"])
+@pytest.mark.parametrize(
+    ("env_id", "arguments"),
+    [
+        (CITIES, {"n_cities": 3, "size": 5, "time_limit_factor": 1.5}),
+        (CITIES, {"dimension": 1, "n_cities": 13, "size": 2, "time_limit_factor": 1}),
+        (CITIES, {"cities": [[0, 0], [2, 1]], "actions": "multidiscrete"}),
+        (CIRCUIT, {"track": TWO_STARTS, "slip": 0.3}),
+        (CIRCUIT, {"track": TWO_STARTS, "crash": "end"}),
+    ],
+)
+def test_oracle_info_gives_each_race_what_it_would_get_alone(env_id, arguments, mode, monkeypatch):
+    monkeypatch.setattr(many, "_BOXES_OF_ONE", 60)  # so that some courses outgrow their room halfway
+    monkeypatch.setattr(many, "_COURSES_TO_A_CALL", 2)
+    envs = OracleInfo(gym.make_vec(env_id, 4, autoreset_mode=mode, **arguments))
+    singles = [lambda: OracleInfo(gym.make(env_id, **arguments))] * 4
+    alone = gym.vector.SyncVectorEnv(singles, autoreset_mode=AutoresetMode[mode.upper()])
+    policy, ends = OptimalPolicy(envs), 0
+    envs.action_space.seed(0)
+    infos = [one.reset(seed=5)[1] for one in (envs, alone)]
+    for step in range(50):
+        pairs = [infos, [info["final_info"] for info in infos]] if "final_info" in infos[1] else [infos]
+        for ours, theirs in pairs:
+            for key in LABELS:
+                np.testing.assert_allclose(ours[key], theirs[key], atol=1e-9, err_msg=key)
+                assert (ours[f"_{key}"] == theirs[f"_{key}"]).all()
+        if step == 20:
+            envs = pickle.loads(pickle.dumps(envs))
+            policy = OptimalPolicy(envs)
+        actions = envs.action_space.sample() if step % 4 == 0 else policy()
+        steps = [one.step(actions) for one in (envs, alone)]
+        infos, ends = [one[4] for one in steps], ends + (steps[0][2] | steps[0][3]).sum()
+    assert ends >= 4
