@@ -51,7 +51,10 @@ class RaceBatch(ABC):
     """The name under which `info` gives `State.visited`."""
     has_chance = False
     fixed_courses: Sequence[Course] = ()
+    reuses_observations = False
+    """If set, `advance` may fill and return the same array every time."""
     _step: Callable[..., None] | None = None
+    _observations: NDArray[Any] | None = None
 
     def __init__(self, count: int, dimension: int, actions: str, own_fields: Sequence[tuple[str, str]] = ()) -> None:
         self.count, self.dimension = count, dimension
@@ -121,5 +124,10 @@ class RaceBatch(ABC):
             self.give_course(chosen, options)
         return self.advance(np.where(chosen, np.int64(RESET_TO_GIVEN_COURSE if options else RESET), HOLD))
 
+    def _array_for_observations(self, shape: tuple[int, ...], dtype: Any) -> NDArray[Any]:
+        if self._observations is None or not self.reuses_observations:
+            self._observations = np.empty(shape, dtype)
+        return self._observations
+
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_step": None}
+        return {**self.__dict__, "_step": None, "_observations": None}

@@ -9,36 +9,17 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
-from racetrack_env.envs.batch import HOLD, RESET, SUCCEEDED, TERMINATED, TRUNCATED, Flags, Integers
+from racetrack_env.envs.batch import HOLD, RESET, TERMINATED, TRUNCATED, Flags, Integers
 from racetrack_env.envs.batch_oracle import BatchOracle
 from racetrack_env.envs.commands import commands_for
 from racetrack_env.envs.starting import make_batch
+from racetrack_env.envs.vector_info import Info, fresh_info, live_info
 from racetrack_env.kinds.registry import all_kinds
 from racetrack_env.replay import Racer
 from solvers import ArgumentError
 from solvers.arguments import brief, one_of, whole_number_in
-from solvers.jit import kernel
 
-Info = dict[str, Any]
 _MODES = {name: mode for mode in AutoresetMode for name in (mode.value, mode.name.lower())}
-
-
-@kernel
-def _copy_columns(states: Integers, position: Integers, velocity: Integers, progress: Integers) -> None:
-    """numpy copies narrow columns several times more slowly."""
-    dimension = position.shape[1]
-    if dimension == 2:
-        for race in range(len(states)):
-            row = states[race]
-            x, y, across, up, visited = row[0], row[1], row[2], row[3], row[4]
-            position[race, 0], position[race, 1] = x, y
-            velocity[race, 0], velocity[race, 1], progress[race] = across, up, visited
-        return
-    for axis in range(dimension):
-        for race in range(len(states)):
-            position[race, axis], velocity[race, axis] = states[race, axis], states[race, dimension + axis]
-    for race in range(len(states)):
-        progress[race] = states[race, 2 * dimension]
 
 
 class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
@@ -53,10 +34,13 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
         max_episode_steps: int | None = None,
         render_mode: str | None = None,
+        copy: bool = True,
         **arguments: Any,
     ) -> None:
         self.num_envs = whole_number_in(num_envs, "num_envs", 1, 2**24)
         self.races = make_batch(self.env_id, self.num_envs, arguments)
+        self.copy, self.races.reuses_observations = bool(copy), not copy
+        self._live_info: Info | None = None
         if not isinstance(autoreset_mode, AutoresetMode):
             autoreset_mode = _MODES[one_of(autoreset_mode, "autoreset_mode", _MODES)]
         self.autoreset_mode = autoreset_mode
@@ -100,15 +84,17 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
         self.last_commands = commands = commands_for(actions, races.action_space, races.dimension, restarting)
         observations = races.advance(commands)
         self._follow(commands)
-        rewards, flags = races.rewards.copy(), races.flags.copy()
+        rewards, flags = races.rewards, races.flags
+        if self.copy or mode is AutoresetMode.SAME_STEP:  # where a reset would overwrite them
+            rewards, flags = rewards.copy(), flags.copy()
         terminated, truncated = flags[TERMINATED], flags[TRUNCATED]
         if self._most_steps:
             truncated |= races.records["moves"] >= self._most_steps
         self._ended, ending = terminated | truncated, {}
         if mode is AutoresetMode.SAME_STEP and (ended := self._ended).any():
             final = np.full(self.num_envs, None, object)
-            for race in np.flatnonzero(ended).tolist():
-                final[race] = observations[race]
+            for race, observation in zip(np.flatnonzero(ended).tolist(), observations[ended], strict=True):
+                final[race] = observation
             ending = {
                 "final_obs": final,
                 "_final_obs": ended.copy(),
@@ -156,28 +142,16 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
                 self._racers[race].move(command, self.races.luck(race))
 
     def _info(self, present: Flags) -> Info:
-        races, key, shape = self.races, self.races.progress_key, (self.num_envs, self.races.dimension)
-        position, velocity, progress = (
-            np.empty(shape, np.int64),
-            np.empty(shape, np.int64),
-            np.empty(shape[0], np.int64),
-        )
-        _copy_columns(races.states, position, velocity, progress)
-        succeeded = races.flags[SUCCEEDED].copy()
-        if present is not self._everyone:
-            for values in (position, velocity, progress, succeeded):
-                values[~present] = 0
-        info = {
-            "position": position,
-            "_position": present.copy(),
-            "velocity": velocity,
-            "_velocity": present.copy(),
-            key: progress,
-            f"_{key}": present.copy(),
-            "is_success": succeeded,
-            "_is_success": present.copy(),
-        }
+        if self.copy or present is not self._everyone:
+            info = fresh_info(self.races, present, is_everyone=present is self._everyone)
+        else:
+            self._live_info = self._live_info or live_info(self.races)
+            info = dict(self._live_info)
         return info | self.more_info(present) if self.more_info else info
+
+    def __getstate__(self) -> dict[str, Any]:
+        """In a copy, views would no longer be views."""
+        return {**self.__dict__, "_live_info": None}
 
 
 def __getattr__(name: str) -> Any:

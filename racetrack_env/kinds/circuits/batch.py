@@ -79,7 +79,7 @@ class CircuitBatch(RaceBatch):
         )
 
     def advance(self, commands: Integers) -> NDArray[Any]:
-        observations = np.empty((self.count, step.OBSERVATION_SIZE), np.float32)
+        observations = self._array_for_observations((self.count, step.OBSERVATION_SIZE), np.float32)
         if self._step is None:
             self._step = pinned(step.advance, self._arrays, commands, observations)
         self._step(self._arrays, commands, observations)

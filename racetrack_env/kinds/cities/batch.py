@@ -83,7 +83,7 @@ class CityBatch(RaceBatch):
         self._known: dict[int, tuple[int, CityCourse]] = {}
 
     def advance(self, commands: Integers) -> NDArray[Any]:
-        observations = np.empty(*self._batch)
+        observations = self._array_for_observations(*self._batch)
         if self._step is None:
             self._step = pinned(step.advance, self._axes, self._arrays, commands, observations)
         self._step(self._axes, self._arrays, commands, observations)

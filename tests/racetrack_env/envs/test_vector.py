@@ -141,3 +141,30 @@ def test_oracle_info_gives_each_race_what_it_would_get_alone(env_id, arguments, 
         steps = [one.step(actions) for one in (envs, alone)]
         infos, ends = [one[4] for one in steps], ends + (steps[0][2] | steps[0][3]).sum()
     assert ends >= 4
+
+
+@every_configuration
+@pytest.mark.parametrize("mode", ["next_step", "same_step"])
+def test_without_copies_each_step_is_the_same_until_the_next(env_id, arguments, mode):
+    def plain(value):
+        if isinstance(value, dict):
+            return {key: plain(part) for key, part in value.items()}
+        return [plain(part) for part in value] if isinstance(value, tuple | np.ndarray) else value
+
+    settings = {"autoreset_mode": mode, "max_episode_steps": 7, **arguments}
+    safe, quick = gym.make_vec(env_id, 3, **settings), gym.make_vec(env_id, 3, copy=False, **settings)
+    safe.action_space.seed(0)
+    assert plain(quick.reset(seed=1)) == plain(safe.reset(seed=1))
+    for step in range(30):
+        quick = pickle.loads(pickle.dumps(quick)) if step == 12 else quick
+        actions = safe.action_space.sample()
+        assert plain(quick.step(actions)) == plain(safe.step(actions))
+
+
+def test_without_copies_the_arrays_are_reused_and_the_state_cannot_be_written():
+    envs = gym.make_vec(CITIES, 2, copy=False)
+    first, _ = envs.reset(seed=0)
+    second, *_, info = envs.step([7, 7])
+    assert np.shares_memory(first, second)
+    with pytest.raises(ValueError, match="read-only"):
+        info["position"][0] = 0

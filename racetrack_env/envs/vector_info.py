@@ -1,0 +1,64 @@
+"""The `info` of a vector environment."""
+
+from typing import Any
+
+import numpy as np
+
+from racetrack_env.envs.batch import SUCCEEDED, Flags, Integers, RaceBatch
+from solvers.jit import kernel
+
+Info = dict[str, Any]
+
+
+@kernel
+def _copy_columns(states: Integers, position: Integers, velocity: Integers, progress: Integers) -> None:
+    """numpy copies narrow columns several times more slowly."""
+    dimension = position.shape[1]
+    if dimension == 2:
+        for race in range(len(states)):
+            row = states[race]
+            x, y, across, up, visited = row[0], row[1], row[2], row[3], row[4]
+            position[race, 0], position[race, 1] = x, y
+            velocity[race, 0], velocity[race, 1], progress[race] = across, up, visited
+        return
+    for axis in range(dimension):
+        for race in range(len(states)):
+            position[race, axis], velocity[race, axis] = states[race, axis], states[race, dimension + axis]
+    for race in range(len(states)):
+        progress[race] = states[race, 2 * dimension]
+
+
+def fresh_info(races: RaceBatch, present: Flags, is_everyone: bool) -> Info:
+    """In new arrays, which are zero for the races that are not present."""
+    shape = (races.count, races.dimension)
+    position, velocity, progress = np.empty(shape, np.int64), np.empty(shape, np.int64), np.empty(races.count, np.int64)
+    _copy_columns(races.states, position, velocity, progress)
+    succeeded = races.flags[SUCCEEDED].copy()
+    if not is_everyone:
+        for values in (position, velocity, progress, succeeded):
+            values[~present] = 0
+    return {
+        "position": position,
+        "_position": present.copy(),
+        "velocity": velocity,
+        "_velocity": present.copy(),
+        races.progress_key: progress,
+        f"_{races.progress_key}": present.copy(),
+        "is_success": succeeded,
+        "_is_success": present.copy(),
+    }
+
+
+def live_info(races: RaceBatch) -> Info:
+    """For every race, as views of the batch's own arrays: they follow it from step to step, and cannot be written."""
+    position, velocity, progress = np.hsplit(races.states, (races.dimension, 2 * races.dimension))
+    views = {
+        "position": position,
+        "velocity": velocity,
+        races.progress_key: progress[:, 0],
+        "is_success": races.flags[SUCCEEDED],
+    }
+    info = views | {f"_{key}": np.ones(races.count, np.bool_) for key in views}
+    for values in info.values():
+        values.flags.writeable = False
+    return info
