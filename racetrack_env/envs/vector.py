@@ -57,7 +57,7 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
         self.last_commands = np.full(self.num_envs, RESET, np.int64)
         """Of the last step: action numbers, whatever wrappers did to them on the way in."""
         self.more_info: Callable[[Flags], Info] | None = None
-        """Adds to `info` for the races that are present. It also sees an episode's end before a reset in the same step."""
+        """Adds to `info` for the races that are present. It sees an episode's end before any reset."""
 
     def reset(
         self, *, seed: int | Sequence[int | None] | None = None, options: Info | None = None

@@ -6,6 +6,7 @@ import gymnasium as gym
 
 from racetrack_env.policies.reference import batch_of
 from racetrack_env.policies.regret import loss, optimal_mask
+from racetrack_env.wrappers.vector_oracle_info import VectorOracleInfo
 from solvers import Course, Oracle
 
 
@@ -15,8 +16,6 @@ class OracleInfo(gym.Wrapper[Any, Any, Any, Any], gym.utils.RecordConstructorArg
     def __new__(cls, env: Any = None, *_: Any, **__: Any) -> Any:
         """A vector environment needs a wrapper of another class."""
         if isinstance(env, gym.vector.VectorEnv):
-            from racetrack_env.wrappers.vector_oracle_info import VectorOracleInfo
-
             return VectorOracleInfo(env)
         return super().__new__(cls)
 

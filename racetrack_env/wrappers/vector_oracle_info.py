@@ -1,12 +1,11 @@
 """`OracleInfo` for a native vector environment."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from gymnasium.vector import VectorEnv, VectorWrapper
 
 from racetrack_env.envs.batch import SUCCEEDED, TERMINATED, Flags
-from racetrack_env.envs.vector import CourseVectorEnv
 from racetrack_env.policies.reference import batch_of
 from racetrack_env.policies.regret import losses, optimal_mask
 
@@ -17,8 +16,7 @@ class VectorOracleInfo(VectorWrapper):
     def __init__(self, env: VectorEnv[Any, Any, Any]) -> None:
         super().__init__(env)
         self._races = races = batch_of(env)
-        assert isinstance(env.unwrapped, CourseVectorEnv)
-        self._native = env.unwrapped
+        self._native = cast(Any, env.unwrapped)  # a `CourseVectorEnv`, whose module would bring in numba
         self._oracle, self._native.more_info = self._native.oracle_type(races), self._labels
         self._costs = np.zeros((races.count, 3**races.dimension))
         self._optima, self._regrets = np.zeros((2, races.count))

@@ -16,10 +16,13 @@ RELEASED = json.loads((Path(__file__).parent / "54f15ea.json").read_text(encodin
 def test_every_name_is_there_and_takes_the_same_arguments():
     today = describing.public_names()
     for name, parameters in RELEASED["names"].items():
+        required = {parameter for parameter in parameters if "=" not in parameter}
+        # A parameter may gain a default, and others may be added if they need not be given.
+        now = [one.partition("=")[0] if one.partition("=")[0] in required else one for one in today[name]]
         in_order = [parameter for parameter in parameters if not parameter.startswith("*")]
-        assert today[name][: len(in_order)] == in_order, name
-        assert set(parameters) <= set(today[name]), name
-        assert all("=" in added for added in set(today[name]) - set(parameters)), name
+        assert now[: len(in_order)] == in_order, name
+        assert set(parameters) <= set(now), name
+        assert all("=" in added or added.startswith("*_") for added in set(now) - set(parameters)), name
 
 
 def test_every_flag_is_there_with_the_same_default():
