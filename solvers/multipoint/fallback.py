@@ -1,11 +1,14 @@
 """What can be said before a proof is complete: a valid trajectory, and a true lower bound."""
 
+import contextlib
 from collections.abc import Iterator
 
 import numpy as np
 
 from solvers.budget import Progress
+from solvers.errors import OutOfRoomError
 from solvers.multipoint.beam import Beam
+from solvers.multipoint.miniature import shrinking_for, speeds_from_a_miniature
 from solvers.multipoint.polish import shorten_legs, time_legs
 from solvers.multipoint.projection import projection_bound
 from solvers.multipoint.refine import MOVES
@@ -31,21 +34,27 @@ class Fallback:
 
     def polish(self) -> Iterator[None]:
         """Shorten the quick trajectory until it stops improving. Yields between slices."""
-        improved = True
-        while improved:
-            row, improved = 1, False
-            while row < len(self._route):
-                row, saved = shorten_legs(self._route, row, WORK_PER_SLICE)
-                improved = improved or saved > 0
-                yield
+        return _polished(self._route)
 
-    def run_beam(self, memory_limit: float) -> Iterator[None]:
-        """Look for a fast trajectory, which polishing cannot find along a smooth course. Yields between slices."""
-        beam = Beam(self._search.cities[self._first :], self._start)
-        if beam.bytes <= memory_limit:
+    @property
+    def needs_the_beam(self) -> bool:
+        """For `look_further`. A miniature serves a course of long legs."""
+        return shrinking_for(self._search.cities[self._first :]) is None
+
+    def look_further(self, memory_limit: float) -> Iterator[None]:
+        """For a fast trajectory, which no local change leads to from stop-and-go. Yields between slices."""
+        cities = self._search.cities[self._first :]
+        if shrinking := shrinking_for(cities):
+            with contextlib.suppress(OutOfRoomError):
+                speeds = yield from speeds_from_a_miniature(cities, shrinking, memory_limit)
+                route = self._route.copy()
+                route[1:, cities.shape[1] : -1] = speeds
+                time_legs(route)
+                yield from _polished(route)
+                self._keep_if_shorter(_with_steps(route))
+        elif (beam := Beam(cities, self._start)).bytes <= memory_limit:
             yield from beam.run()
-            if beam.waypoints[-1, -1] < self.bounds().length:
-                self._best_run = beam.waypoints
+            self._keep_if_shorter(beam.waypoints)
 
     def let_the_tables_go(self) -> None:
         """The search is over. Keep what it has shown, and free its memory."""
@@ -75,6 +84,10 @@ class Fallback:
         proven[:, -1] += quick[-1, -1]
         return np.concatenate((quick, proven))
 
+    def _keep_if_shorter(self, waypoints: Integers) -> None:
+        if waypoints[-1, -1] < self.bounds().length:
+            self._best_run = waypoints
+
     def _lengths(self) -> list[int]:
         """Of the polished trajectory, of that joined to the proven end, and of a better run if one is kept."""
         lengths = [int(self._route[:, -1].sum()), self._length_via(self._handover)]
@@ -92,6 +105,16 @@ class Fallback:
         """Drive the quick trajectory to a stop on `city`, and the proven one from there."""
         proven = 0 if city == len(self._search.cities) - 1 else self._search.resting_answer(city)[MOVES]
         return int(self._route[: city - self._first + 1, -1].sum() + self._stop_at(city)[-1] + proven)
+
+
+def _polished(route: Integers) -> Iterator[None]:
+    improved = True
+    while improved:
+        row, improved = 1, False
+        while row < len(route):
+            row, saved = shorten_legs(route, row, WORK_PER_SLICE)
+            improved = improved or saved > 0
+            yield
 
 
 def _with_steps(route: Integers) -> Integers:

@@ -42,7 +42,7 @@ def _search(course: CityCourse, start: State, budget: Budget) -> tuple[Integers,
     first = int(search.next_tree[start.visited])
     answers = np.empty((1, 2), np.int64)
     fallback: Fallback | None = None
-    has_run_beam = False
+    has_looked_further = False
     with contextlib.suppress(OutOfRoomError):
         for _ in itertools.chain(search.sweep(first), search.ask(row[np.newaxis], answers)):
             if not budget.is_watched:
@@ -52,12 +52,12 @@ def _search(course: CityCourse, start: State, budget: Budget) -> tuple[Integers,
                 # Polishing gains far more per second than proving does, so it goes first.
                 budget.spend_on(fallback.polish(), fallback.bounds)
             if (
-                not has_run_beam
+                not has_looked_further
                 and search.work_done > _WORK_BEFORE_THE_BEAM
                 and search.work_per_city > _WORK_OF_THE_BEAM
             ):
-                has_run_beam = True
-                _run_beam(fallback, search.spare_memory, budget)
+                has_looked_further = True
+                _look_further(fallback, search.spare_memory, budget)
             budget.report(fallback.bounds)
             if budget.is_spent:
                 break
@@ -67,15 +67,16 @@ def _search(course: CityCourse, start: State, budget: Budget) -> tuple[Integers,
     if fallback is None:
         fallback = Fallback(search, row)
         budget.spend_on(fallback.polish(), fallback.bounds)
-    if not has_run_beam and not budget.is_spent:  # memory ran out
+    if not has_looked_further and not budget.is_spent:  # memory ran out
         fallback.let_the_tables_go()
-        _run_beam(fallback, budget.memory, budget)
+        _look_further(fallback, budget.memory, budget)
     return fallback.waypoints(), fallback.bounds().lower_bound
 
 
-def _run_beam(fallback: Fallback, memory_limit: float, budget: Budget) -> None:
-    budget.warm_up(_compile_beam)
-    budget.spend_on(fallback.run_beam(memory_limit), fallback.bounds)
+def _look_further(fallback: Fallback, memory_limit: float, budget: Budget) -> None:
+    if fallback.needs_the_beam:
+        budget.warm_up(_compile_beam)
+    budget.spend_on(fallback.look_further(memory_limit), fallback.bounds)
 
 
 @functools.cache

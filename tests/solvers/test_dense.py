@@ -10,6 +10,7 @@ import pytest
 from solvers import CityCourse, Solution, State, solve
 from solvers.compiled_rules import state_row
 from solvers.multipoint.beam import Beam
+from solvers.multipoint.fallback import Fallback
 from solvers.multipoint.route import Route
 from solvers.multipoint.search import Search
 from tests.brute_force import check_solution, shortest
@@ -83,3 +84,20 @@ def test_a_proof_that_runs_out_of_memory_still_gives_the_beams_run():
     solution = solve(cities, memory_limit=16 * 2**20)
     check_solution(cities, solution)
     assert 168 <= solution.lower_bound < 367 <= solution.length <= 372
+
+
+def guessed(course):
+    fallback = Fallback(Search(course, 10**9), state_row(course.start))
+    list(fallback.look_further(10**9))
+    solution = Solution(Route(course, course.start, fallback.waypoints()), 0)
+    check_solution(course.cities, solution)
+    return solution.length
+
+
+@pytest.mark.parametrize("dimension", [1, 2, 3])
+def test_a_miniature_gives_a_good_run_through_far_cities(dimension):
+    cities = np.random.default_rng(dimension).integers(0, 60_000, (9, dimension))
+    optimum = solve(cities).length
+    assert guessed(CityCourse(cities)) <= 1.02 * optimum
+    merging = np.insert(cities, 4, cities[3] + 1, axis=0)  # two become one in the miniature
+    assert guessed(CityCourse(merging)) <= 1.2 * optimum
