@@ -63,6 +63,16 @@ def helper(function: Function) -> Function:
     return cast(Function, compile_inline(function))
 
 
+def merged(function: Function) -> Function:
+    """A helper with one caller, and much code below it. numba optimises every helper anew with all that it calls."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+def subroutine(function: Function) -> Function:
+    """A large helper with several callers. It is not copied into each."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
 class _CompilationNotice(event.Listener):  # type: ignore[misc]
     """Explains the pause, once, when a kernel of ours is not in the cache."""
 

@@ -3,7 +3,7 @@
 import math
 
 from solvers.compiled_lengths import ceil_sqrt, pair_cost, shortfall
-from solvers.jit import helper, kernel
+from solvers.jit import helper, kernel, merged
 from solvers.multipoint.beam_layers import KEPT_PER_SPEED, MOVES, PARENT, Layers, longest_axis, offer, speed_of_class
 from solvers.multipoint.tables import NEVER, Integers
 
@@ -60,7 +60,7 @@ def _set_window(
     return lowest <= highest
 
 
-@helper
+@merged
 def _offer_phases(layers: Layers, run: Integers, city: int, moves: int, phases: tuple[float, float]) -> None:
     """For the trial's velocity."""
     trial, dimension, steps = layers.trial, layers.cities.shape[1], 0
@@ -78,7 +78,7 @@ def _offer_phases(layers: Layers, run: Integers, city: int, moves: int, phases: 
             offer(layers, city)
 
 
-@helper
+@merged
 def _offer_arrivals(layers: Layers, run: Integers, city: int, moves: int, main: int) -> None:
     """In exactly this many moves. The speed on the leg's main axis leaves a range of phases, and that a few others."""
     cities, windows, dimension = layers.cities, layers.windows, layers.cities.shape[1]

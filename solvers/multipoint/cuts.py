@@ -2,7 +2,7 @@
 
 import math
 
-from solvers.jit import helper, wide
+from solvers.jit import helper, subroutine, wide
 from solvers.multipoint.bounds import lattice_steps
 from solvers.multipoint.boxes import has_one_phase, least_denominator, overshoots, set_top_speed
 from solvers.multipoint.narrowing import narrow_to_phases, narrow_to_ray
@@ -70,7 +70,7 @@ def _least_and_greatest_width(sides: Records) -> tuple[int, int]:
     return least, greatest
 
 
-@helper
+@subroutine
 def _adopt_unless_empty(tables: Tables, child: int) -> None:
     box, sides = tables.boxes[child], tables.sides[child]
     if box["ray"] != NONE and not narrow_to_ray(sides, tables.legs[box["ray"]]):

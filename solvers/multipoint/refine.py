@@ -8,7 +8,7 @@ bound of the state asked about is therefore optimal.
 An edge is *tight* while its moves plus its target's bound do not exceed its source's bound.
 """
 
-from solvers.jit import helper, kernel, wide
+from solvers.jit import helper, kernel, merged, wide
 from solvers.multipoint.bounds import edge_bound, fewest_moves
 from solvers.multipoint.boxes import open_box, reset_box, set_velocity
 from solvers.multipoint.cuts import MOST_CHILDREN
@@ -101,7 +101,7 @@ def _close_frame(tables: Tables) -> None:
         cursor["target"] -= 1
 
 
-@helper
+@merged
 def _meet_proven_edge(tables: Tables) -> None:
     """The deepest box has a tight edge to a proven configuration: it is proven too, or too coarse."""
     cursor = tables.cursor[0]
@@ -115,10 +115,10 @@ def _meet_proven_edge(tables: Tables) -> None:
     split(tables, box, city - 1, before, Link(tables.sides[edge["box"]], tables.legs[city], wide(edge["moves"])))
     cursor["work"] -= _WORK_PER_SPLIT
     if tables.boxes[box]["children"] == 0:
-        _raise_bound(tables.boxes, box, NEVER)
+        _raise_bound(tables.boxes, box, wide(NEVER))
 
 
-@helper
+@merged
 def _advance(tables: Tables, hoped: int) -> None:
     """Take one step on the deepest frame."""
     boxes, cursor = tables.boxes, tables.cursor[0]
@@ -136,7 +136,7 @@ def _advance(tables: Tables, hoped: int) -> None:
         # The move that led to the state asked about is over, so the next city cannot share it.
         is_asked = box == len(tables.cities)
         least = 1 if is_asked else fewest_moves(boxes[box], boxes[city])
-        moves = edge_bound(tables.sides[box], tables.sides[city], leg, least, NEVER)
+        moves = edge_bound(tables.sides[box], tables.sides[city], leg, least, wide(NEVER))
         cheapest = _scan(tables, box, leg, city, moves, min(NEVER, hoped + 1) if is_asked else NEVER)
         if cheapest > bound:
             _raise_bound(boxes, box, cheapest)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solvers.jit import helper, wide
+from solvers.jit import helper, merged, wide
 from solvers.multipoint.bounds import moves_to_match_speeds, moves_to_reach
 from solvers.multipoint.boxes import axis_width, has_one_phase, least_denominator, set_top_speed
 from solvers.multipoint.cuts import FEW_AXES, cut_overshoots, cut_phases, cut_sharing, cut_speeds, draft_child
@@ -66,7 +66,7 @@ def _widest_axis(sides: Records, scale: int) -> int:
     return chosen
 
 
-@helper
+@merged
 def split(tables: Tables, box: int, city: int, before: Link, after: Link) -> None:
     """Cut whatever lets the box promise more than any one of its configurations can keep.
 
