@@ -64,7 +64,7 @@ def helper(function: Function) -> Function:
 
 
 def merged(function: Function) -> Function:
-    """A helper with one caller, and much code below it. numba optimises every helper anew with all that it calls."""
+    """A helper with few callers, and much code below it. numba optimises every helper anew with all that it calls."""
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.compiled_rules import VISITED, apply_action, successors
-from solvers.jit import helper, kernel
+from solvers.jit import kernel, merged, wide
 from solvers.multipoint.refine import MOVES, answer, plant_trees
 from solvers.multipoint.search import WORK_PER_SLICE
 from solvers.multipoint.tables import (
@@ -79,13 +79,13 @@ def _new_pool(slots: int, most_cities: int, dimension: int) -> _Pool:
     )
 
 
-@helper
+@merged
 def _ask(tables: Tables, states: Integers, next_tree: Integers, answers: Integers) -> bool:
     tables.cursor[0]["answered"], tables.cursor[0]["target"] = 0, NONE
-    return answer(tables, states, next_tree, NEVER, answers)
+    return answer(tables, states, next_tree, wide(NEVER), answers)
 
 
-@helper
+@merged
 def _sweep(pool: _Pool, tables: Tables, cities: Integers, next_tree: Integers) -> None:
     """As `Search.sweep`. It only makes later questions cheaper, so it does not matter if it is cut short."""
     resting, dimension = pool.following[:1], cities.shape[1]
@@ -97,7 +97,7 @@ def _sweep(pool: _Pool, tables: Tables, cities: Integers, next_tree: Integers) -
             _ask(tables, resting, next_tree, pool.answers)
 
 
-@helper
+@merged
 def _tables(pool: _Pool, slot: int, cities: Integers, is_new: bool) -> Tables:
     """For a new course, merge equal neighbours and plant the trees, as `Search` does."""
     next_tree, distinct = pool.next_trees[slot], 0
@@ -120,7 +120,7 @@ def _tables(pool: _Pool, slot: int, cities: Integers, is_new: bool) -> Tables:
     return tables
 
 
-@helper
+@merged
 def _label(pool: _Pool, tables: Tables, slot: int, cities: Integers, state: Integers, costs: Floats) -> bool:
     successors(cities, state, pool.following)
     is_done = _ask(tables, pool.following, pool.next_trees[slot], pool.answers)

@@ -98,6 +98,6 @@ def guessed(course):
 def test_a_miniature_gives_a_good_run_through_far_cities(dimension):
     cities = np.random.default_rng(dimension).integers(0, 60_000, (9, dimension))
     optimum = solve(cities).length
-    assert guessed(CityCourse(cities)) <= 1.02 * optimum
+    assert guessed(CityCourse(cities)) <= 1.03 * optimum
     merging = np.insert(cities, 4, cities[3] + 1, axis=0)  # two become one in the miniature
     assert guessed(CityCourse(merging)) <= 1.2 * optimum

@@ -35,7 +35,7 @@ def test_runs_and_their_labels(dimension):
 
 
 def test_a_course_that_outgrows_its_room_is_marked_and_disturbs_no_other(monkeypatch):
-    monkeypatch.setattr(many, "_BOXES_OF_ONE", 200)
+    monkeypatch.setattr(many, "_BOXES_OF_ONE", 40)
     courses = [CityCourse([(0, 0), (900, 300), (100, 800), (950, 990)]), CityCourse([(0, 0), (1, 0)])]
     both = packed(courses, [one.start for one in courses])
     assert many.random_optimal_runs(both, np.arange(2), False).lengths.tolist() == [NONE, 2]
