@@ -61,7 +61,7 @@ def test_datasets(name, lengths):
 
 @pytest.mark.parametrize(
     ("replay", "checksum"),
-    [(SAMPLES / "replay-1.json", "f6b0a3969b632ce6"), ("grand-tour", "499c0ee150b2d6ef")],
+    [(SAMPLES / "replay-1.json", "f6b0a3969b632ce6"), (SAMPLES / "replay-rivals-1.json", "499c0ee150b2d6ef")],
 )
 def test_imported_replays_keep_the_checksum_by_which_their_dataset_resumes(tmp_path, replay, checksum):
     assert import_replays(tmp_path / "dataset", replay).manifest.recipe.imported.startswith(checksum)
