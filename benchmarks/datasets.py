@@ -1,12 +1,15 @@
-"""Generating a dataset with the default settings, beside `solve` alone on the same courses."""
+"""Labelled and unlabelled episodes of the default environment: in a dataset, and from a vector environment."""
 
+import os
 import statistics
 import tempfile
+import time
 
-from harness import in_new_process, seconds, show
+import gymnasium as gym
+from harness import Units, in_new_process, seconds, show
 
-from racetrack_env import generate_dataset
-from solvers import solve
+from racetrack_env import OracleInfo, generate_dataset
+from solvers.solving import usable_cores
 
 GENERATE = """
 import tempfile
@@ -22,16 +25,45 @@ def generating(episodes, **settings):
         return seconds(generate_dataset, folder, episodes, **settings)
 
 
-with tempfile.TemporaryDirectory() as folder:
-    courses = [episode.course.coordinates() for episode in generate_dataset(folder, 5000)]
-solve(courses[0])
-rounds = [(generating(5000), seconds(lambda: [solve(cities).length for cities in courses])) for _ in range(5)]
+def labelling_in_a_vector(races=1024, steps=100):
+    """The seconds for each episode, driving by the labels."""
+    envs, episodes = OracleInfo(gym.make_vec("Racetrack-v0", races)), 0
+    _, info = envs.reset(seed=0)
+    elapsed = 0.0
+    for step in range(steps):
+        started = time.perf_counter()
+        _, _, terminated, _, info = envs.step(info["optimal_actions"].argmax(axis=1))
+        if step >= steps // 4:  # once the races are out of step with each other
+            elapsed, episodes = elapsed + time.perf_counter() - started, episodes + terminated.sum()
+    return elapsed / episodes
+
+
+def on_one_core(function):
+    """Needs Linux."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        return function()
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+units = Units(__doc__).units
+cases = {
+    "a dataset, one worker": lambda: generating(5000) / 5000,
+    "the same with labels": lambda: generating(2000, labels=True) / 2000,
+    "OracleInfo on 1,024 environments, one core": lambda: on_one_core(labelling_in_a_vector),
+    f"the same on {usable_cores()} cores": labelling_in_a_vector,
+}
+rounds = [[measure() for measure in cases.values()] for _ in range(6)][1:]  # the first compiles
+each = map(statistics.median, zip(*rounds, strict=True))
+show(
+    [[name, 1 / one, *(unit / one for unit in units.values())] for name, one in zip(cases, each, strict=True)],
+    ["episodes", "a second", *(f"a {unit}" for unit in units)],
+)
 short, long, parallel = (in_new_process(GENERATE.format(*run)) for run in ((10_000, 1), (100_000, 1), (100_000, 2)))
 show(
     [
-        ["one worker, as a multiple of the time of `solve`", statistics.median(ours / alone for ours, alone in rounds)],
-        ["one worker, episodes a second", 100_000 / long[0]],
-        ["the same with labels", 2000 / generating(2000, labels=True)],
         ["speed-up of two workers, on 100,000 episodes", long[0] / parallel[0]],
         ["peak MB for 10,000 episodes", short[1]],
         ["peak MB for 100,000 episodes", long[1]],

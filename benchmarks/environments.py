@@ -1,5 +1,6 @@
 """Steps a second beside CartPole's, on one core, with random actions and resets included."""
 
+import functools
 import statistics
 
 import gymnasium as gym
@@ -25,8 +26,8 @@ def single(name):
     return run, len(actions)
 
 
-def vector(name):
-    envs = gym.make_vec(name, RACES)
+def vector(name, **arguments):
+    envs = gym.make_vec(name, RACES, **({} if name == NAMES[0] else arguments))
     actions = np.random.default_rng(0).integers(envs.single_action_space.n, size=(2000, RACES))
     envs.reset(seed=0)
 
@@ -38,7 +39,12 @@ def vector(name):
 
 
 rows = []
-for form, prepare in (("gym.make", single), (f"gym.make_vec, {RACES:,}", vector)):
+forms = {
+    "gym.make": single,
+    f"gym.make_vec, {RACES:,}": vector,
+    "the same with copy=False": functools.partial(vector, copy=False),
+}
+for form, prepare in forms.items():
     runs = [prepare(name) for name in NAMES]
     # Taking turns keeps a busy spell on the machine from favouring any one. The first round compiles.
     rounds = [[steps / seconds(run) for run, steps in runs] for _ in range(ROUNDS + 1)][1:]
