@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from solvers import Course
 
 POLICY_HELP = "optimal, greedy, stop-and-go, random, module:callable, or a Stable-Baselines3 .zip"
-COURSE_HELP = "a course file, - for standard input, a bundled name, random:SEED or circuit:SEED"
+COURSE_HELP = "a course file, - for standard input, a bundled name, random:SEED, winding:SEED or circuit:SEED"
 
 
 def add_overwrite(parser: argparse.ArgumentParser) -> None:

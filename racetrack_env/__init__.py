@@ -15,7 +15,7 @@ from racetrack_env.files.course_json import save_course
 from racetrack_env.files.courses import load_course
 from racetrack_env.files.replays import load_replay, save_replay
 from racetrack_env.kinds.circuits.random_courses import random_circuit
-from racetrack_env.kinds.cities.random_courses import random_course
+from racetrack_env.kinds.cities.random_courses import random_course, winding_course
 from racetrack_env.kinds.registry import all_kinds
 from racetrack_env.policies.reference import GreedyPolicy, OptimalPolicy, StopAndGoPolicy
 from racetrack_env.policies.rollouts import PolicyError
@@ -45,6 +45,7 @@ __all__ = [
     "random_course",
     "save_course",
     "save_replay",
+    "winding_course",
 ]
 
 # A stored environment spec, as in a Minari dataset, names each wrapper's module as it was when it was stored.

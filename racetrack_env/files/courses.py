@@ -75,7 +75,7 @@ def load_course(
 ) -> Course:
     """Read a file, `-` for standard input, a bundled course by name, a seeded course, or an array.
 
-    Seeded courses are `circuit:SEED` and `random:SEED`, or in full `random:SEED:CITIES:SIZE:DIMENSION`.
+    Seeded courses are `circuit:SEED`, `winding:SEED` and `random:SEED`, or in full `random:SEED:CITIES:SIZE:DIMENSION`.
 
     Args:
         kind: "cities" or "circuit", where the file could be either. As a circuit, points are a road's centre line.
@@ -130,8 +130,8 @@ def found_in(source: Source, options: Options) -> Found:
         return arrays.array_in(source, options)
     for kind in all_kinds():
         if isinstance(source, str) and kind.random_courses.SEEDED.fullmatch(source):
-            _, *numbers = source.split(":")
-            return own.Ready(kind.random_courses.seeded_course(list(map(int, numbers))))
+            word, *numbers = source.split(":")
+            return own.Ready(kind.random_courses.seeded_course(word, list(map(int, numbers))))
     content = Content(read_bytes(file_or_bundled(source, bundled_courses(), "course")))
     for read in _FORMATS:
         if (found := read(content, options)) is not None:

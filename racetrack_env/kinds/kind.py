@@ -75,7 +75,7 @@ class RandomCourses(Protocol):
     SEEDED: re.Pattern[str]
     """Names such as `circuit:42`: a word, and then numbers after colons."""
 
-    def seeded_course(self, numbers: list[int]) -> Course: ...
+    def seeded_course(self, word: str, numbers: list[int]) -> Course: ...
 
 
 class Scenery(Protocol):

@@ -20,6 +20,13 @@ def _next(race: Any) -> np.uint64:
 
 
 @helper
+def reseed(race: Any, seed: int) -> None:
+    """As `RandomStream(seed)`."""
+    race["random"] = np.uint64(seed)
+    race["random"] = _next(race)
+
+
+@helper
 def below(race: Any, count: int) -> int:
     return wide(_next(race) % np.uint64(count))
 

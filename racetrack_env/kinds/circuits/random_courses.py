@@ -111,5 +111,5 @@ def random_circuit(seed: int, width: int = 56, height: int = 38, laps: int = 1) 
     return Circuit([row[::-1] for row in rows] if stream.below(2) else rows, f"Circuit {seed}", laps=laps)
 
 
-def seeded_course(numbers: list[int]) -> Circuit:
+def seeded_course(word: str, numbers: list[int]) -> Circuit:
     return random_circuit(*numbers)

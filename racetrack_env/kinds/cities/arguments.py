@@ -5,7 +5,7 @@ from typing import Any
 
 from solvers import CityCourse, State
 
-OF_THE_COURSES = ("n_cities", "size", "cities")
+OF_THE_COURSES = ("n_cities", "size", "cities", "layout", "n_courses", "first_course")
 
 
 def for_training(courses: Sequence[CityCourse]) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from racetrack_env.envs.rewards import reward_settings
 from racetrack_env.files.courses import load_course
 from racetrack_env.kinds.cities import step
 from racetrack_env.kinds.cities.observations import OBSERVATIONS, column_scales, observation_space
-from racetrack_env.kinds.cities.random_courses import checked_shape, holds_some_out
+from racetrack_env.kinds.cities.sources import course_source
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.randomness.stream import RandomStream
 from solvers import ArgumentError, CityCourse, Course, CourseError, State
@@ -36,6 +36,9 @@ class CityBatch(RaceBatch):
         n_cities: int | None = None,
         size: int | None = None,
         cities: Any = None,
+        layout: str = "scattered",
+        n_courses: int | None = None,
+        first_course: int = 0,
         lookahead: int | None = None,
         observation: str = "vector",
         actions: str = "discrete",
@@ -45,34 +48,25 @@ class CityBatch(RaceBatch):
         time_limit_factor: float = 3.0,
     ) -> None:
         self._home = home = None if cities is None else _drivable_course(cities)
-        if home is None:
-            given = (dimension, n_cities, size)
-            shape = checked_shape(
-                *(usual if value is None else value for value, usual in zip(given, (2, 5, 20), strict=True))
-            )
-        else:
-            shape = (home.dimension, home.n_cities, 0)
-            if dimension not in (None, home.dimension) or n_cities not in (None, home.n_cities) or size is not None:
-                raise ArgumentError(
-                    f"cities has dimension={shape[0]} and n_cities={shape[1]}; leave those and size out"
-                )
-        super().__init__(count, shape[0], actions, step.RECORD_FIELDS)
+        source = course_source(home, layout, dimension, n_cities, size, n_courses, first_course)
+        super().__init__(count, source.dimension, actions, step.RECORD_FIELDS)
 
         self._sees_everything = lookahead is None
-        self._slots = shape[1] - 1 if lookahead is None else whole_number_in(lookahead, "lookahead", 1, MAX_CITIES)
+        self._slots = (
+            source.n_cities - 1 if lookahead is None else whole_number_in(lookahead, "lookahead", 1, MAX_CITIES)
+        )
         box = observation_space(one_of(observation, "observation", OBSERVATIONS), self.dimension, self._slots)
         self.observation_space, self._batch = box, ((count, *box.shape), f"i{box.dtype.itemsize}")
         self._dtype = box.dtype
         # The plane gets a kernel of its own, and all other dimensions share one.
         self._axes = (0, 0) if self.dimension == 2 else np.zeros(self.dimension)
         settings = reward_settings(reward, bonus, gamma, time_limit_factor)
-        draw = np.array([(*shape[1:], home is None and holds_some_out(*shape))], step.DRAW)
-        pool = np.zeros((count + 1, shape[1], self.dimension), np.int64)
+        pool = np.zeros((count + 1, source.n_cities, self.dimension), np.int64)
         if home is not None:
             pool[-1], self.fixed_courses = home.coordinates(), (home,)
         self._arrays = step.CityArrays(
             settings,
-            draw,
+            source.draw,
             self.records,
             pool,
             self.states,

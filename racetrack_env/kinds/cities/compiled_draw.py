@@ -1,26 +1,75 @@
-"""The compiled twin of `random_courses.py`."""
+"""The compiled twin of `random_courses.py` and `winding.py`."""
 
 from collections.abc import Sized
 
+import numpy as np
+
 from racetrack_env.envs.batch import Integers, Record
 from racetrack_env.kinds.cities.random_courses import CHECKSUM_BASE, CHECKSUM_MODULUS, HELD_OUT_ONE_IN
-from racetrack_env.randomness.compiled_stream import below
+from racetrack_env.kinds.cities.winding import FEWEST_LEGS, HEADINGS, LONGEST_LEG, MOST_LEGS, SHORTEST_LEG, TURNS
+from racetrack_env.randomness.compiled_stream import below, reseed
 from solvers.jit import helper
+
+# With `is_fixed` nothing is drawn: every episode is on the home course. `n_courses` is 0 for no limit.
+DRAW = np.dtype(
+    [
+        *((name, "i8") for name in ("n_cities", "size", "n_courses", "first_course")),
+        *((name, "?") for name in ("is_fixed", "is_winding", "hold_some_out")),
+    ],
+    align=True,
+)
+_HEADINGS, _TURNS = np.array(HEADINGS), np.array(TURNS)
 
 
 @helper
-def draw_cities(axes: Sized, race: Record, cities: Integers, size: int, hold_some_out: bool) -> None:
+def _scatter(axes: Sized, race: Record, cities: Integers, size: int) -> None:
+    city = 0
+    while city < len(cities):
+        is_new = city == 0
+        for axis in range(len(axes)):
+            cities[city, axis] = below(race, size)
+            is_new |= cities[city, axis] != cities[city - 1, axis]
+        if is_new:
+            city += 1
+
+
+@helper
+def _wind(race: Record, cities: Integers) -> None:
+    heading, legs, turn, length = below(race, len(_HEADINGS)), 0, 0, 0
+    cities[0, 0] = cities[0, 1] = 0
+    for city in range(1, len(cities)):
+        if legs == 0:
+            legs = FEWEST_LEGS + below(race, MOST_LEGS - FEWEST_LEGS + 1)
+            turn = _TURNS[below(race, len(_TURNS))]
+            length = SHORTEST_LEG + below(race, LONGEST_LEG - SHORTEST_LEG + 1)
+        heading, legs = (heading + turn) % len(_HEADINGS), legs - 1
+        for axis in range(2):
+            cities[city, axis] = cities[city - 1, axis] + (length * _HEADINGS[heading, axis] + 512) // 1024
+
+
+@helper
+def _is_held_out(axes: Sized, cities: Integers) -> bool:
+    checksum = 1
+    for city in range(1, len(cities)):
+        for axis in range(len(axes)):
+            checksum = (checksum * CHECKSUM_BASE + cities[city, axis] - cities[city - 1, axis]) % CHECKSUM_MODULUS
+    return checksum % HELD_OUT_ONE_IN == 0
+
+
+@helper
+def draw_cities(axes: Sized, race: Record, cities: Integers, draw: Record) -> None:
+    """One of a fixed number of courses is drawn from its own seed, and the race's stream then goes on."""
+    resumed = race["random"]
+    if draw["n_courses"]:
+        seed = draw["first_course"] + below(race, draw["n_courses"])
+        resumed = race["random"]
+        reseed(race, seed)
     while True:
-        checksum, city = 1, 0
-        while city < len(cities):
-            is_new = city == 0
-            for axis in range(len(axes)):
-                cities[city, axis] = below(race, size)
-                is_new |= cities[city, axis] != cities[city - 1, axis]
-            if is_new:
-                for axis in range(len(axes) if city else 0):
-                    leg = cities[city, axis] - cities[city - 1, axis]
-                    checksum = (checksum * CHECKSUM_BASE + leg) % CHECKSUM_MODULUS
-                city += 1
-        if not hold_some_out or checksum % HELD_OUT_ONE_IN != 0:
-            return
+        if draw["is_winding"]:
+            _wind(race, cities)
+        else:
+            _scatter(axes, race, cities, draw["size"])
+        if not (draw["hold_some_out"] and _is_held_out(axes, cities)):
+            break
+    if draw["n_courses"]:
+        race["random"] = resumed

@@ -4,16 +4,19 @@ import itertools
 import re
 from collections.abc import Sequence
 
+from racetrack_env.kinds.cities.winding import MOST_WINDING_CITIES, draw_winding
 from racetrack_env.randomness.stream import RandomStream
 from solvers import CityCourse
 from solvers.arguments import Point, whole_number_in
 from solvers.cities import MAX_CITIES, MAX_COORDINATE, MAX_DIMENSION
 
-SEEDED = re.compile(r"random:\d{1,30}(?::\d{1,9}){0,3}")
+SEEDED = re.compile(r"random:\d{1,30}(?::\d{1,9}){0,3}|winding:\d{1,30}(?::\d{1,9})?")
+LAYOUTS = ("scattered", "winding")
 
 # One course in HELD_OUT_ONE_IN is kept for the test suites, and no seed ever draws it.
 HELD_OUT_ONE_IN, CHECKSUM_BASE, CHECKSUM_MODULUS = 64, 1_000_003, 2**31 - 1
 _FEWEST_COURSES_TO_SPARE_SOME = 100_000
+FEWEST_WINDING_CITIES_HELD_OUT = 20
 
 
 def checked_shape(dimension: int, n_cities: int, size: int) -> tuple[int, int, int]:
@@ -57,5 +60,16 @@ def random_course(seed: int, dimension: int = 2, n_cities: int = 5, size: int = 
     return CityCourse(cities, f"Random {seed}")
 
 
-def seeded_course(numbers: list[int]) -> CityCourse:
+def winding_course(seed: int, n_cities: int = 30) -> CityCourse:
+    """The course that `racetrack/winding-v0` gives on `reset(seed=seed)`."""
+    n_cities, stream = whole_number_in(n_cities, "n_cities", 2, MOST_WINDING_CITIES), RandomStream(seed)
+    cities = draw_winding(stream, n_cities)
+    while n_cities >= FEWEST_WINDING_CITIES_HELD_OUT and is_held_out(cities):
+        cities = draw_winding(stream, n_cities)
+    return CityCourse(cities, f"Winding {seed}")
+
+
+def seeded_course(word: str, numbers: list[int]) -> CityCourse:
+    if word == "winding":
+        return winding_course(*numbers)
     return random_course(**dict(zip(("seed", "n_cities", "size", "dimension"), numbers, strict=False)))

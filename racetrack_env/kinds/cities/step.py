@@ -19,8 +19,6 @@ RECORD_FIELDS = [
     ("n_cities", "i8"),
     ("later_legs", "f8"),  # the part of the estimate that lies beyond the next city
 ]
-# With size 0 nothing is drawn: every episode is on the home course.
-DRAW = np.dtype([("n_cities", "i8"), ("size", "i8"), ("hold_some_out", "?")], align=True)
 
 
 class CityArrays(NamedTuple):
@@ -79,8 +77,8 @@ def _new_course(axes: Sized, arrays: CityArrays, index: int) -> None:
     draw, race = arrays.draw[0], arrays.records[index]
     race["n_cities"] = draw["n_cities"]
     cities = arrays.cities[index, : race["n_cities"]]
-    if draw["size"] > 0:
-        draw_cities(axes, race, cities, draw["size"], draw["hold_some_out"])
+    if not draw["is_fixed"]:
+        draw_cities(axes, race, cities, draw)
         return
     for city in range(len(cities)):
         for axis in range(cities.shape[1]):

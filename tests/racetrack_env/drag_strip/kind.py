@@ -125,7 +125,9 @@ KIND = Kind(
         course_from=lambda fields: Strip(fields.length, fields.name),
         with_options=lambda strip, options, name: strip,
     ),
-    random_courses=SimpleNamespace(SEEDED=re.compile(r"strip:\d+"), seeded_course=lambda numbers: Strip(*numbers)),
+    random_courses=SimpleNamespace(
+        SEEDED=re.compile(r"strip:\d+"), seeded_course=lambda word, numbers: Strip(*numbers)
+    ),
     scenery=lambda strip: CityScenery([(0,), (strip.length,)]),
     columns=SimpleNamespace(
         STORES_LUCK=False,

@@ -16,6 +16,7 @@ CONFIGURATIONS = [
     ),
     (CITIES, {"dimension": 8, "n_cities": 2, "size": 2, "observation": "integer"}),
     (CITIES, {"cities": [[0, 0], [2, 0], [2, 0], [1, 0]]}),
+    (CITIES, {"layout": "winding", "n_cities": 4, "n_courses": 3}),
     (CIRCUIT, {}),
     (CIRCUIT, {"track": [TWO_STARTS, "oval"], "start": "anywhere", "reward": "shaped"}),
     (CIRCUIT, {"track": TWO_STARTS, "slip": 0.3, "observation": "discrete"}),

@@ -1,0 +1,53 @@
+import gymnasium as gym
+import numpy as np
+import pytest
+
+from racetrack_env import load_course, random_course, winding_course
+from racetrack_env.kinds.cities.random_courses import is_held_out
+from solvers import ArgumentError
+from tests.racetrack_env.envs.kinds import CITIES
+
+
+def courses_of(env, episodes):
+    env.reset(seed=0)
+    return [env.reset() and env.unwrapped.course for _ in range(episodes)]
+
+
+@pytest.mark.parametrize("count", [2, 30, 77])
+def test_a_seed_gives_the_same_winding_course_in_python_and_in_the_environment(count):
+    env = gym.make(CITIES, layout="winding", n_cities=count)
+    for seed in range(200):
+        env.reset(seed=seed)
+        assert env.unwrapped.course.cities == winding_course(seed, count).cities
+        assert count == 2 or not is_held_out(env.unwrapped.course.cities)
+    assert load_course(f"winding:7:{count}") == winding_course(7, count)
+
+
+def test_a_winding_course_has_gentle_turns_and_straight_runs():
+    legs = np.diff(winding_course(0, 2000).coordinates(), axis=0) @ [1, 1j]
+    turns = np.degrees(np.abs(np.angle(legs[1:] / legs[:-1])))
+    assert (round(abs(legs).min()), round(abs(legs).max())) in {(7, 15), (6, 15), (7, 16), (6, 16)}
+    assert turns.max() < 32
+    assert 0.3 < (turns < 1e-9).mean() < 0.5
+
+
+@pytest.mark.parametrize(("layout", "make"), [("scattered", random_course), ("winding", winding_course)])
+def test_a_fixed_number_of_courses_are_those_of_their_seeds(layout, make):
+    env = gym.make(CITIES, layout=layout, n_courses=6, first_course=40)
+    assert {course.cities for course in courses_of(env, 100)} == {make(seed).cities for seed in range(40, 46)}
+
+
+@pytest.mark.parametrize(
+    ("env_id", "arguments"),
+    [
+        (CITIES, {"layout": "winding", "size": 9}),
+        (CITIES, {"layout": "winding", "dimension": 3}),
+        (CITIES, {"cities": "star", "n_courses": 3}),
+        (CITIES, {"first_course": 3}),
+        (CITIES, {"n_courses": 0}),
+    ],
+    ids=str,
+)
+def test_arguments_that_contradict_each_other_are_refused(env_id, arguments):
+    with pytest.raises(ArgumentError):
+        gym.make(env_id, **arguments)
