@@ -45,7 +45,7 @@ def unpacked(content: bytes) -> Arrays:
                 with archive.open(member) as file:
                     npy.read_magic(file)
                     shape, by_column, dtype = npy.read_array_header_1_0(file)
-                    if by_column or dtype.kind not in "bif" or min(shape, default=-1) < 0:
+                    if by_column or dtype.kind not in "bifu" or min(shape, default=-1) < 0:
                         raise ValueError(f"{member.filename} is not a plain array")
                     values = np.frombuffer(file.read(), dtype, math.prod(shape))
                     arrays[member.filename.removesuffix(".npy")] = values.reshape(shape)

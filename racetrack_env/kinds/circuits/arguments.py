@@ -6,7 +6,18 @@ from typing import Any
 from racetrack_env.kinds.circuits.stored import RULES, fields_of
 from solvers import Circuit, State
 
-OF_THE_COURSES = ("track", "legend", "cell", "road_width", "columns", "reverse", *RULES)
+OF_THE_COURSES = (
+    "track",
+    "n_courses",
+    "first_course",
+    "size",
+    "legend",
+    "cell",
+    "road_width",
+    "columns",
+    "reverse",
+    *RULES,
+)
 
 
 def for_training(courses: Sequence[Circuit]) -> dict[str, Any]:

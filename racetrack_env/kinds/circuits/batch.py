@@ -9,11 +9,14 @@ from gymnasium import spaces
 from numpy.typing import NDArray
 
 from racetrack_env.envs.batch import DEFAULT_REWARD, Flags, Integers, RaceBatch
+from racetrack_env.envs.course_pool import checked_pool
 from racetrack_env.envs.rewards import reward_settings
 from racetrack_env.files.bundled import bundled_courses
 from racetrack_env.files.course_json import course_from
 from racetrack_env.files.courses import is_seeded, load_course, with_rules
 from racetrack_env.kinds.circuits import step
+from racetrack_env.kinds.circuits.random_courses import generated_circuits
+from racetrack_env.kinds.circuits.surroundings import Surroundings
 from racetrack_env.kinds.circuits.tables import first_states, track_tables
 from solvers import ArgumentError, Circuit, Course, CourseError, State
 from solvers.arguments import brief, one_of, whole_number_in
@@ -22,6 +25,8 @@ from solvers.jit import pinned
 
 if TYPE_CHECKING:
     from racetrack_env.kinds.circuits.tabular import StateNumbers, TransitionModel
+
+_MOST_GENERATED = 10_000
 
 
 class CircuitBatch(RaceBatch):
@@ -32,6 +37,9 @@ class CircuitBatch(RaceBatch):
         count: int,
         *,
         track: Any = "oval",
+        n_courses: int | None = None,
+        first_course: int = 0,
+        size: Any = None,
         legend: Any = None,
         cell: float | None = None,
         road_width: float | None = None,
@@ -43,6 +51,7 @@ class CircuitBatch(RaceBatch):
         max_speed: int | None = None,
         start: str = "line",
         observation: str = "vector",
+        lookahead: int | None = None,
         actions: str = "discrete",
         reward: str = "default",
         bonus: float = 0.0,
@@ -52,6 +61,12 @@ class CircuitBatch(RaceBatch):
         super().__init__(count, 2, actions, step.RECORD_FIELDS)
         rules = {"slip": slip, "crash": crash, "laps": laps, "max_speed": max_speed}
         reading = {"legend": legend, "cell": cell, "road_width": road_width, "columns": columns}
+        if seeds := checked_pool(n_courses, first_course, _MOST_GENERATED):
+            if not isinstance(track, str) or track != "oval":
+                raise ArgumentError("n_courses generates the tracks; leave out track")
+            track = generated_circuits(seeds, size)
+        elif size is not None:
+            raise ArgumentError("size is for generated tracks, and needs n_courses")
         circuits = [_circuit(one, reading) for one in _listed(track)]
         self.fixed_courses = self._circuits = [
             with_rules(one.reversed() if reverse else one, **rules) for one in circuits
@@ -71,18 +86,24 @@ class CircuitBatch(RaceBatch):
         self._starts: dict[int, list[State]] = {}
         self._numbers: StateNumbers | None = None
         self._model: TransitionModel | None = None
-        self._discrete = one_of(observation, "observation", ("vector", "discrete")) == "discrete"
-        self.observation_space = (
-            spaces.Discrete(self._state_numbers().count)
-            if self._discrete
-            else spaces.Box(-1, 1, (step.OBSERVATION_SIZE,), np.float32)
-        )
+        self._discrete = one_of(observation, "observation", ("vector", "discrete", "grid")) == "discrete"
+        self._surroundings = Surroundings(self._circuits, lookahead) if observation == "grid" else None
+        if self._surroundings:
+            self.observation_space = self._surroundings.space
+        elif lookahead is not None:
+            raise ArgumentError('on a circuit, lookahead is for observation="grid"')
+        elif self._discrete:
+            self.observation_space = spaces.Discrete(self._state_numbers().count)
+        else:
+            self.observation_space = spaces.Box(-1, 1, (step.OBSERVATION_SIZE,), np.float32)
 
     def advance(self, commands: Integers) -> NDArray[Any]:
         observations = self._array_for_observations((self.count, step.OBSERVATION_SIZE), np.float32)
         if self._step is None:
             self._step = pinned(step.advance, self._arrays, commands, observations)
         self._step(self._arrays, commands, observations)
+        if self._surroundings:
+            return self._surroundings.of_races(self._arrays)
         return self._state_numbers().of_races(self.states, self.flags) if self._discrete else observations
 
     def give_course(self, chosen: Flags, options: dict[str, Any]) -> None:
@@ -115,6 +136,8 @@ class CircuitBatch(RaceBatch):
         return {"tracks": self.records["track"].copy(), "starts": self.records["start"].copy()}
 
     def settings_for(self, observation_space: object) -> dict[str, Any]:
+        if isinstance(observation_space, spaces.Box) and len(observation_space.shape) == 3:
+            return {"observation": "grid", "lookahead": max(1, observation_space.shape[1] // 2)}
         return {"observation": "discrete" if isinstance(observation_space, spaces.Discrete) else "vector"}
 
     def transition_model(self) -> "TransitionModel":

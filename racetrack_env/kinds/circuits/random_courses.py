@@ -2,13 +2,14 @@
 
 import itertools
 import re
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from racetrack_env.randomness.stream import RandomStream
-from solvers import Circuit
-from solvers.arguments import whole_number_in
+from solvers import ArgumentError, Circuit
+from solvers.arguments import brief, whole_number_in
 from solvers.circuits.grid import FINISH, GATES, MAX_SIDE, ROAD, START, WALL
 
 Floats = NDArray[np.float64]
@@ -109,6 +110,13 @@ def random_circuit(seed: int, width: int = 56, height: int = 38, laps: int = 1) 
             break
     rows = paved(line, size, road_width, _GATES_PER_LAP)
     return Circuit([row[::-1] for row in rows] if stream.below(2) else rows, f"Circuit {seed}", laps=laps)
+
+
+def generated_circuits(seeds: range, size: Any = None) -> list[Circuit]:
+    """`size` is the width and height."""
+    if size is not None and not (isinstance(size, list | tuple) and len(size) == 2):
+        raise ArgumentError(f"size is a width and a height, such as [56, 38], not {brief(size)}")
+    return [random_circuit(seed, *(size or ())) for seed in seeds]
 
 
 def seeded_course(word: str, numbers: list[int]) -> Circuit:

@@ -18,6 +18,7 @@ CONFIGURATIONS = [
     (CITIES, {"cities": [[0, 0], [2, 0], [2, 0], [1, 0]]}),
     (CITIES, {"layout": "winding", "n_cities": 4, "n_courses": 3}),
     (CIRCUIT, {}),
+    (CIRCUIT, {"n_courses": 2, "size": [28, 28], "observation": "grid", "lookahead": 3}),
     (CIRCUIT, {"track": [TWO_STARTS, "oval"], "start": "anywhere", "reward": "shaped"}),
     (CIRCUIT, {"track": TWO_STARTS, "slip": 0.3, "observation": "discrete"}),
     (CIRCUIT, {"track": TWO_STARTS, "crash": "end", "reward": "shaped", "actions": "multidiscrete"}),

@@ -2,10 +2,10 @@ import gymnasium as gym
 import numpy as np
 import pytest
 
-from racetrack_env import load_course, random_course, winding_course
+from racetrack_env import load_course, random_circuit, random_course, winding_course
 from racetrack_env.kinds.cities.random_courses import is_held_out
 from solvers import ArgumentError
-from tests.racetrack_env.envs.kinds import CITIES
+from tests.racetrack_env.envs.kinds import CIRCUIT, CITIES
 
 
 def courses_of(env, episodes):
@@ -45,9 +45,29 @@ def test_a_fixed_number_of_courses_are_those_of_their_seeds(layout, make):
         (CITIES, {"cities": "star", "n_courses": 3}),
         (CITIES, {"first_course": 3}),
         (CITIES, {"n_courses": 0}),
+        (CIRCUIT, {"n_courses": 2, "track": "kidney"}),
+        (CIRCUIT, {"n_courses": 2, "first_course": 10**9 - 1}),
+        (CIRCUIT, {"n_courses": 2, "size": 50}),
+        (CIRCUIT, {"size": [50, 50]}),
+        (CIRCUIT, {"lookahead": 5}),
     ],
     ids=str,
 )
 def test_arguments_that_contradict_each_other_are_refused(env_id, arguments):
     with pytest.raises(ArgumentError):
         gym.make(env_id, **arguments)
+
+
+def test_generated_circuits_are_those_of_their_seeds():
+    env = gym.make(CIRCUIT, n_courses=3, first_course=5, size=[30, 40], slip=0.1)
+    assert set(courses_of(env, 40)) == {random_circuit(seed, 30, 40).replace(slip=0.1) for seed in (5, 6, 7)}
+
+
+def test_the_grid_shows_the_road_around_the_car_with_north_up():
+    env = gym.make(CIRCUIT, track=["kidney", {"grid": ["##F", "##.", "S.."]}], observation="grid", lookahead=2)
+    env.reset(options={"track": 1})
+    road, target, nearness, across, up = env.step(7)[0]
+    assert (road // 255).tolist() == [[0, 0, 0, 1, 0], [0, 0, 0, 1, 0], [0, 1, 1, 1, 0], [0] * 5, [0] * 5]
+    assert np.argwhere(target).tolist() == [[0, 3]]
+    assert nearness[0, 3] > nearness[1, 3] > nearness[2, 2] == 128 > nearness[2, 1] > nearness[0, 0] == 0
+    assert (np.unique(across).tolist(), np.unique(up).tolist()) == ([140], [128])
