@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     content.add_argument("--labels", action="store_true", help="add the exact cost of every action at every step")
     content.add_argument(
-        "--env-id", metavar="ID", help="Racetrack-v0 or RacetrackCircuit-v0 (default: as --env implies)"
+        "--env-id", metavar="ID", help="such as RacetrackCircuit-v0 or racetrack/winding-v0 (default: as --env implies)"
     )
     add_env_arguments(content, "an argument of the environment, such as n_cities=10 or track=oval")
     add_memory_limit(content, "for each worker's oracle")

@@ -26,18 +26,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from racetrack_cli.progress import progress_bar
     from racetrack_env.evaluation import bundled_suites, suite
+    from racetrack_env.evaluation.tasks import TASKS
     from racetrack_env.files.storage import check_writable
     from racetrack_env.text import counted
     from solvers import ArgumentError
 
     if not (arguments.out or arguments.rebuild):
-        for one in map(suite.load_suite, bundled_suites.NAMES):
-            settings = (
-                f"{key}={value if isinstance(value, int) else '[...]'}" for key, value in one.env_arguments.items()
-            )
-            show(
-                f"{one.name:<9} edition {one.edition}  {len(one.courses):>3} courses  {one.env_id} {' '.join(settings)}"
-            )
+        for one in map(suite.load_suite, TASKS):
+            show(f"{one.name:<10} edition {one.edition}  {len(one.courses):>3} courses  train on {one.training_id}")
         return
     if not arguments.out or bool(arguments.courses) == bool(arguments.rebuild):
         raise ArgumentError("give the file to write, and then either courses or --rebuild NAME")

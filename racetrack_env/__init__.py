@@ -11,6 +11,7 @@ from racetrack_env.datasets.writing import generate_dataset, import_replays
 from racetrack_env.errors import FileError, FileWarning
 from racetrack_env.evaluation.running import evaluate
 from racetrack_env.evaluation.suite import load_suite
+from racetrack_env.evaluation.tasks import register_training_environments
 from racetrack_env.files.course_json import save_course
 from racetrack_env.files.courses import load_course
 from racetrack_env.files.replays import load_replay, save_replay
@@ -54,3 +55,4 @@ sys.modules[f"{__name__}.recording"] = sys.modules[RecordReplays.__module__]
 
 for _kind in all_kinds():
     _kind.register()
+register_training_environments()

@@ -52,6 +52,11 @@ def test_suite_and_results():
     ]
 
 
+def test_suite_with_repeats():
+    suite = load_suite(SAMPLES / "suite-2.json")
+    assert (suite.courses, suite.repeats) == ((RING,), 3)
+
+
 @pytest.mark.parametrize(("name", "lengths"), [("dataset-1", [7, 5]), ("dataset-circuit-1", [35, 98])])
 def test_datasets(name, lengths):
     dataset = Dataset(SAMPLES / name)

@@ -20,6 +20,7 @@ from racetrack_env.envs.starting import (
     start_on,
 )
 from racetrack_env.errors import FileError
+from racetrack_env.evaluation.tasks import spelled_out
 from racetrack_env.files.course_json import fields_for_checksums
 from racetrack_env.files.replays import load_replay, racer_fields
 from racetrack_env.files.storage import PathLike, errors_naming
@@ -36,6 +37,7 @@ def generated_recipe(
     episodes: int, seed: int, env_id: str | None, arguments: dict[str, Any], policy: Any, labels: bool, memory: float
 ) -> tuple[Recipe, dict[str, Any]]:
     """Also return, by name, the policies that were given as objects."""
+    env_id, arguments = spelled_out(env_id, arguments)
     env_id = env_id or max(all_kinds(), key=lambda kind: len(arguments.keys() & argument_names(kind))).env_id
     mixture, objects, user_policies = [], {}, []
     for one, weight in policy.items() if isinstance(policy, Mapping) else [(policy, 1.0)]:

@@ -1,35 +1,37 @@
 """How each bundled suite is made. A test holds the stored files equal to these recipes."""
 
+import dataclasses
 import itertools
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from racetrack_env.envs.course_pool import FIRST_TEST_SEED
 from racetrack_env.evaluation.suite import Suite, make_suite
+from racetrack_env.evaluation.tasks import TASKS
 from racetrack_env.files.bundled import bundled_courses
 from racetrack_env.files.courses import load_course
+from racetrack_env.kinds.circuits.random_courses import random_circuit
 from racetrack_env.kinds.cities.random_courses import draw_cities, is_held_out
+from racetrack_env.kinds.cities.winding import draw_winding
 from racetrack_env.randomness.stream import RandomStream
 from solvers import CityCourse, Course
 from solvers.arguments import Point, one_of
 from solvers.budget import DEFAULT_MEMORY_LIMIT
 
-# name: (courses, dimension, n_cities, size)
-_RANDOM = {
-    "small": (500, 2, 5, 20),
-    "paper": (100, 2, 10, 100),
-    "long": (10, 2, 100, 100),
-    "line": (200, 1, 8, 100),
-    "space": (100, 3, 5, 20),
-}
 _CIRCUITS = "oval kidney chicane figure-eight long-straight speedway hairpins harbour grand-prix"
-NAMES = (*_RANDOM, "traps", "circuits")
 
 
-def _held_out(name: str, count: int, *shape: int) -> Iterator[Course]:
+def _held_out(name: str, draw: Callable[[RandomStream], list[Point]]) -> Iterator[Course]:
     stream = RandomStream(int.from_bytes(name.encode()))
-    drawn = (draw_cities(stream, *shape) for _ in itertools.count())
-    for index, cities in enumerate(itertools.islice(filter(is_held_out, drawn), count)):
+    for index, cities in enumerate(filter(is_held_out, map(draw, itertools.repeat(stream)))):
         yield CityCourse(cities, f"{name}-{index}")
+
+
+def _laps(name: str, arguments: dict[str, Any]) -> Iterator[Course]:
+    """Wet and dry, they are the same roads."""
+    for index in itertools.count():
+        circuit = random_circuit(FIRST_TEST_SEED + index, *arguments.get("size", ()))
+        yield circuit.replace(name=f"{name}-{index}", slip=arguments.get("slip", 0.0))
 
 
 def _traps() -> Iterator[Course]:
@@ -52,19 +54,25 @@ def _traps() -> Iterator[Course]:
         yield CityCourse(cities, f"sweep-{index}")
 
 
+def courses_of(name: str) -> Iterator[Course]:
+    """The suite has the first of these."""
+    arguments = TASKS[name].env_arguments
+    if name == "traps":
+        return _traps()
+    if name == "circuits":
+        return (load_course(bundled_courses()[circuit]) for circuit in _CIRCUITS.split())
+    if "n_courses" in arguments:
+        return _laps(name, arguments)
+    if "layout" in arguments:
+        return _held_out(name, lambda stream: draw_winding(stream, arguments["n_cities"]))
+    shape = [arguments[key] for key in ("dimension", "n_cities", "size")]
+    return _held_out(name, lambda stream: draw_cities(stream, *shape))
+
+
 def rebuild(
     name: str, progress: Callable[[int], object] = lambda _: None, memory_limit: float = DEFAULT_MEMORY_LIMIT
 ) -> Suite:
-    arguments: dict[str, Any]
-    if one_of(name, "the suite", NAMES) in _RANDOM:
-        count, *shape = _RANDOM[name]
-        courses, arguments = (
-            list(_held_out(name, count, *shape)),
-            dict(zip(("dimension", "n_cities", "size"), shape, strict=True)),
-        )
-    elif name == "traps":
-        courses, arguments = list(_traps()), {"dimension": 2, "n_cities": 10, "size": 100, "lookahead": 9}
-    else:
-        courses = [load_course(bundled_courses()[circuit]) for circuit in _CIRCUITS.split()]
-        arguments = {"track": [f"circuit:{seed}" for seed in range(32)]}
-    return make_suite(name, courses, arguments, progress, memory_limit)
+    task = TASKS[one_of(name, "the suite", TASKS)]
+    courses = list(itertools.islice(courses_of(name), task.courses))
+    suite = make_suite(name, courses, task.env_arguments, progress, memory_limit)
+    return dataclasses.replace(suite, repeats=task.repeats)

@@ -42,7 +42,7 @@ def evaluate(
             observations; with a `reset` method, that is called before each episode or batch.
         suite: A suite, its name or file, or a single course.
         env_arguments: The `observation`, `lookahead` and `actions` that the policy expects.
-        repeats: Episodes per course. By default 1, or 100 where chance plays a part.
+        repeats: Episodes per course. Unless the suite says otherwise, 1, or 100 where chance plays a part.
         seed: For slips, start cells and the random policy.
         regret: Whether to ask the oracle what each move lost.
         memory_limit: Bytes for each oracle.
@@ -54,7 +54,7 @@ def evaluate(
         suite = load_suite(suite, memory_limit=memory_limit)
     policy = as_policy(policy)
     repeats = None if repeats is None else whole_number_in(repeats, "repeats", 1, 10**6)
-    counts = [repeats or _usual_repeats(course) for course in suite.courses]
+    counts = [repeats or suite.repeats or _usual_repeats(course) for course in suite.courses]
     name = policy if isinstance(policy, str) else policy.name
     evaluation = Evaluation(name, suite.name, suite.edition, seed, planned=sum(counts))
     report = progress or (lambda _: None)

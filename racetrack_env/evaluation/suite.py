@@ -3,12 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import msgspec
 
 from racetrack_env.envs.starting import common_kind
 from racetrack_env.errors import FileError
+from racetrack_env.evaluation.tasks import TASKS, training_id
 from racetrack_env.files.bundled import bundled_courses, bundled_suites, file_or_bundled
 from racetrack_env.files.content import Content
 from racetrack_env.files.course_json import CourseFields, course_from, fields_of
@@ -21,11 +22,12 @@ from racetrack_env.files.documents import (
 )
 from racetrack_env.files.storage import PathLike, errors_naming, read_bytes
 from racetrack_env.kinds.registry import kind_of
+from racetrack_env.text import counted
 from solvers import Course, CourseError, LimitError, solve
 from solvers.arguments import brief
 from solvers.budget import DEFAULT_MEMORY_LIMIT
 
-SUITE_VERSION = 1
+SUITE_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,18 @@ class Suite:
     courses: tuple[Course, ...]
     optima: tuple[float, ...]
     """From a circuit's start cells, the mean; with chance, the expected length."""
+    repeats: int | None = None
+    """Episodes on each course, where the usual number would be too many."""
+
+    @property
+    def training_id(self) -> str | None:
+        """Of a bundled suite: `gym.make(suite.training_id)` is the same environment."""
+        task = TASKS.get(self.name)
+        is_bundled = task is not None and (task.env_id, task.env_arguments) == (self.env_id, self.env_arguments)
+        return training_id(self.name) if is_bundled else None
+
+    def __repr__(self) -> str:
+        return f"<Suite {self.name!r}, edition {self.edition}: {counted(len(self.courses), 'course')}>"
 
 
 class _Entry(msgspec.Struct, forbid_unknown_fields=True):
@@ -47,12 +61,13 @@ class _Entry(msgspec.Struct, forbid_unknown_fields=True):
     course: CourseFields
 
 
-class _SuiteFields(msgspec.Struct, forbid_unknown_fields=True):
+class _SuiteFields(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
     name: str
     edition: int
     env_id: str
     env_arguments: dict[str, Any]
     courses: list[_Entry]
+    repeats: Annotated[int, msgspec.Meta(ge=1, le=10**6)] | None = None
 
 
 def proven_optimum(course: Course, memory_limit: float) -> float:
@@ -104,8 +119,9 @@ def check_fits_a_file(courses: Sequence[Course]) -> None:
 
 def save_suite(suite: Suite, path: PathLike, *, overwrite: bool = False) -> Path:
     entries = [_Entry(optimum, fields_of(course)) for course, optimum in zip(suite.courses, suite.optima, strict=True)]
-    fields = _SuiteFields(suite.name, suite.edition, suite.env_id, suite.env_arguments, entries)
-    write_document(path, "suite", SUITE_VERSION, fields, overwrite)
+    fields = _SuiteFields(suite.name, suite.edition, suite.env_id, suite.env_arguments, entries, suite.repeats)
+    # The lowest version that holds it, so that an earlier release can read what it could before.
+    write_document(path, "suite", 1 if suite.repeats is None else SUITE_VERSION, fields, overwrite)
     return Path(path)
 
 
@@ -116,7 +132,9 @@ def _suite_from(fields: _SuiteFields) -> Suite:
     if not all(0 < entry.optimum < 1e12 for entry in fields.courses):
         raise FileError("an optimum must be a positive number")
     optima = tuple(entry.optimum for entry in fields.courses)
-    return Suite(fields.name, fields.edition, fields.env_id, fields.env_arguments, tuple(courses), optima)
+    return Suite(
+        fields.name, fields.edition, fields.env_id, fields.env_arguments, tuple(courses), optima, fields.repeats
+    )
 
 
 def _drivable(courses: Sequence[Course]) -> Sequence[Course]:

@@ -8,12 +8,10 @@ import numpy as np
 import pytest
 
 from racetrack_env import OptimalPolicy, PolicyError, evaluate, load_course, load_replay, load_suite, random_course
-from racetrack_env.evaluation import bundled_suites
 from racetrack_env.evaluation.results_file import load_results, results_text
 from racetrack_env.evaluation.running import save_worst
 from racetrack_env.evaluation.suite import make_suite, save_suite
 from racetrack_env.evaluation.tables import results_csv
-from racetrack_env.kinds.cities.random_courses import holds_some_out, is_held_out
 from solvers import ArgumentError, CityCourse, CourseError, solve
 
 
@@ -27,21 +25,6 @@ def creep(observation):
     velocity, offset = observation[:2], observation[2:4]
     wanted = np.sign(offset) * [1, offset[0] == 0]
     return int((np.sign(wanted - velocity) + 1) @ [3, 1])
-
-
-@pytest.mark.parametrize("name", bundled_suites.NAMES)
-def test_a_stored_suite_is_what_its_recipe_makes_and_fits_its_environment(name):
-    suite = load_suite(name)
-    assert suite == bundled_suites.rebuild(name)
-    env = gym.make(suite.env_id, **suite.env_arguments).unwrapped
-    if name == "circuits":
-        assert not {course.grid for course in suite.courses} & {course.grid for course in env.races.fixed_courses}
-    elif name == "traps":
-        assert all(course.n_cities != suite.env_arguments["n_cities"] for course in suite.courses)
-    else:
-        assert holds_some_out(**suite.env_arguments)
-        assert all(is_held_out(course.cities) for course in suite.courses)
-        assert not any(env.reset(seed=seed) and is_held_out(env.course.cities) for seed in range(300))
 
 
 def test_every_trap_catches_greedy_or_capped_play():

@@ -1,0 +1,66 @@
+"""The bundled suites, each with the registered environment to train for it."""
+
+from typing import Any, NamedTuple
+
+import gymnasium as gym
+
+_CITIES, _CIRCUITS = "Racetrack-v0", "RacetrackCircuit-v0"
+RUNGS = (2, 4, 8)
+
+
+class Task(NamedTuple):
+    courses: int
+    env_id: str
+    env_arguments: dict[str, Any]
+    repeats: int | None = None
+
+
+def _scattered(courses: int, dimension: int, n_cities: int, size: int, **more: int) -> Task:
+    return Task(courses, _CITIES, {"dimension": dimension, "n_cities": n_cities, "size": size, **more})
+
+
+def _winding(courses: int, n_cities: int) -> Task:
+    return Task(courses, _CITIES, {"layout": "winding", "n_cities": n_cities, "lookahead": 10})
+
+
+TASKS = {
+    "small": _scattered(500, 2, 5, 20),
+    "paper": _scattered(100, 2, 10, 100),
+    "long": _scattered(10, 2, 100, 100),
+    "line": _scattered(200, 1, 8, 100),
+    "space": _scattered(100, 3, 5, 20),
+    "traps": _scattered(28, 2, 10, 100, lookahead=9),
+    "circuits": Task(9, _CIRCUITS, {"track": [f"circuit:{seed}" for seed in range(32)]}),
+    "winding": _winding(200, 30),
+    "laps": Task(200, _CIRCUITS, {"n_courses": 200}),
+    "wet-laps": Task(200, _CIRCUITS, {"n_courses": 200, "slip": 0.1}, repeats=5),
+    # The ladders. A rung has the observations of its first suite, so one policy can climb them all.
+    **{f"small-x{times}": _scattered(200 // times, 2, 5 * times, 20 * times, lookahead=4) for times in RUNGS},
+    **{f"winding-x{times}": _winding(160 // times, 30 * times) for times in RUNGS},
+    "laps-x2": Task(25, _CIRCUITS, {"n_courses": 100, "size": [112, 76]}),
+    "laps-x4": Task(8, _CIRCUITS, {"n_courses": 32, "size": [224, 152]}),
+}
+
+
+def training_id(name: str) -> str:
+    return f"racetrack/{name}-v0"
+
+
+def ladder_above(name: str) -> list[str]:
+    return [rung for times in RUNGS if (rung := f"{name}-x{times}") in TASKS]
+
+
+def spelled_out(env_id: str | None, arguments: dict[str, Any]) -> tuple[str | None, dict[str, Any]]:
+    """A suite's training environment as its kind's, with the arguments that the id stands for."""
+    for name, task in TASKS.items():
+        if env_id == training_id(name):
+            return task.env_id, task.env_arguments | arguments
+    return env_id, arguments
+
+
+def register_training_environments() -> None:
+    for name, task in TASKS.items():
+        own = gym.spec(task.env_id)
+        gym.register(
+            training_id(name), own.entry_point, vector_entry_point=own.vector_entry_point, kwargs=task.env_arguments
+        )
