@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from racetrack_env.envs.actions import action_number
 from racetrack_env.envs.batch import RESET
-from racetrack_env.envs.starting import make_batch
+from racetrack_env.envs.starting import make_batch, seed_from
 from racetrack_env.kinds.registry import all_kinds
 from racetrack_env.replay import Racer, Replay
 from solvers import Course, Luck, State
@@ -37,7 +37,7 @@ class CourseEnv(gym.Env[Observation, Any]):
         self._luck: list[Luck] = []
         self._racer: Racer | None = None
         self._viewer: Viewer | None = None
-        self._started = self._running = False
+        self._is_seeded = self._started = self._running = False
 
     @property
     def course(self) -> Course:
@@ -62,12 +62,23 @@ class CourseEnv(gym.Env[Observation, Any]):
         self._require_reset()
         return int(self.races.records["move_limit"][0])
 
+    @property
+    def np_random(self) -> np.random.Generator:
+        """Assigning a generator seeds the courses and the luck that follow."""
+        return super().np_random
+
+    @np_random.setter
+    def np_random(self, value: np.random.Generator) -> None:
+        self.races.seed(0, seed_from(value))
+        self._np_random, self._np_random_seed, self._is_seeded = value, -1, True
+
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
         super().reset(seed=None if seed is None else whole_number_in(seed, "the seed", 0))
-        if seed is not None or not self._started:
-            self.races.seed(0, int(self.np_random.integers(2**63)) if seed is None else seed)
+        if seed is not None or not self._is_seeded:
+            self.races.seed(0, seed_from(self.np_random) if seed is None else seed)
+        self._is_seeded = True
         self._command[0] = RESET
         observations = self.races.reset(np.ones(1, np.bool_), options) if options else self.races.advance(self._command)
         self._started = self._running = True

@@ -50,3 +50,9 @@ def start_from_seeds(races: RaceBatch, seeds: Sequence[int]) -> NDArray[Any]:
     for race, seed in enumerate(seeds):
         races.seed(race, seed)
     return races.advance(np.full(races.count, RESET, np.int64))
+
+
+def seed_from(generator: object) -> int:
+    if not isinstance(generator, np.random.Generator):
+        raise ArgumentError(f"np_random must be a numpy Generator, not {brief(generator)}")
+    return int(generator.integers(2**63))

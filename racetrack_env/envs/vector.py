@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from racetrack_env.envs.batch import HOLD, RESET, TERMINATED, TRUNCATED, Flags, Integers
 from racetrack_env.envs.batch_oracle import BatchOracle
 from racetrack_env.envs.commands import commands_for
-from racetrack_env.envs.starting import make_batch
+from racetrack_env.envs.starting import make_batch, seed_from
 from racetrack_env.envs.vector_info import Info, fresh_info, live_info
 from racetrack_env.kinds.registry import all_kinds
 from racetrack_env.replay import Racer
@@ -53,11 +53,26 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
         self._everyone, self._ended = np.ones(self.num_envs, np.bool_), np.zeros(self.num_envs, np.bool_)
         self._no_one = ~self._everyone
         self._racers: dict[int, Racer] = {}
-        self._started = False
+        self._started, self._is_seeded = False, np.zeros(self.num_envs, np.bool_)
         self.last_commands = np.full(self.num_envs, RESET, np.int64)
         """Of the last step: action numbers, whatever wrappers did to them on the way in."""
         self.more_info: Callable[[Flags], Info] | None = None
         """Adds to `info` for the races that are present. It sees an episode's end before any reset."""
+
+    @property
+    def np_random(self) -> np.random.Generator:
+        """Assigning a generator seeds every sub-environment from it."""
+        return super().np_random
+
+    @np_random.setter
+    def np_random(self, value: np.random.Generator) -> None:
+        self._np_random, self._np_random_seed = value, -1
+        for race in range(self.num_envs):
+            self.seed_race(race, value)
+
+    def seed_race(self, race: int, generator: np.random.Generator) -> None:
+        self.races.seed(race, seed_from(generator))
+        self._is_seeded[race] = True
 
     def reset(
         self, *, seed: int | Sequence[int | None] | None = None, options: Info | None = None
@@ -129,7 +144,10 @@ class CourseVectorEnv(VectorEnv[NDArray[Any], NDArray[Any], NDArray[Any]]):
             raise ArgumentError(f"expected {self.num_envs} seeds, one per sub-environment, not {len(seeds)}")
         if self._started:
             return seeds
-        return [int(self.np_random.integers(2**63)) if own is None else own for own in seeds]
+        return [
+            seed_from(self.np_random) if own is None and not is_seeded else own
+            for own, is_seeded in zip(seeds, self._is_seeded.tolist(), strict=True)
+        ]
 
     def _follow(self, commands: Integers) -> None:
         """Trails cost a Python loop, so they are kept only for rendering."""

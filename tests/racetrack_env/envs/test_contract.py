@@ -137,3 +137,17 @@ def test_regret_in_info_sums_to_the_length_minus_the_optimum(env_id):
         assert (info["regret"] == 0) == (action in best)
         regrets.append(info["regret"])
     assert sum(regrets) == len(regrets) - info["optimum"] > 0
+
+
+@pytest.mark.parametrize("make", [gym.make, lambda env_id: gym.make_vec(env_id, 3)], ids=["single", "vector"])
+def test_an_assigned_generator_decides_the_episodes_whatever_came_before(make):
+    def after_assigning(seed, earlier_seed):
+        env = make(CITIES)
+        if earlier_seed is not None:
+            env.reset(seed=earlier_seed)
+        env.np_random = np.random.default_rng(seed)
+        return [env.reset()[0].tolist() for _ in range(2)]
+
+    assert after_assigning(1, None) == after_assigning(1, 5) == after_assigning(1, 6) != after_assigning(2, 6)
+    with pytest.raises(RacetrackError, match="Generator"):
+        make(CITIES).np_random = 7
