@@ -1,5 +1,6 @@
 """The native vector environments, in the form that Stable-Baselines3 wants. Needs the `sb3` extra."""
 
+import time
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -7,11 +8,16 @@ import gymnasium as gym
 import numpy as np
 from numpy.typing import NDArray
 
+from racetrack_env.envs.sub_environment import SubEnvironment
 from racetrack_env.errors import import_extra
+from racetrack_env.policies.reference import batch_of
+from solvers import ArgumentError
 
 if TYPE_CHECKING:
+    from stable_baselines3.common.monitor import Monitor
     from stable_baselines3.common.vec_env import VecEnv
 else:
+    Monitor = import_extra("stable_baselines3.common.monitor", "sb3").Monitor
     VecEnv = import_extra("stable_baselines3.common.vec_env", "sb3").VecEnv
 
 __all__ = ["RacetrackVecEnv"]
@@ -26,6 +32,9 @@ class RacetrackVecEnv(VecEnv):  # type: ignore[misc]
         self, env_id: str = "Racetrack-v0", num_envs: int = 64, seed: int | None = None, **arguments: Any
     ) -> None:
         self.envs = gym.make_vec(env_id, num_envs, autoreset_mode="same_step", **arguments)
+        self._sub_envs = [SubEnvironment(self.envs, race) for race in range(self.envs.num_envs)]
+        self._races, self._returns = batch_of(self.envs), np.zeros(self.envs.num_envs)
+        self._started = time.monotonic()
         super().__init__(num_envs, self.envs.single_observation_space, self.envs.single_action_space)
         if seed is not None:
             self.seed(seed)
@@ -47,12 +56,19 @@ class RacetrackVecEnv(VecEnv):  # type: ignore[misc]
         self._actions = actions
 
     def step_wait(self) -> tuple[NDArray[Any], NDArray[Any], NDArray[np.bool_], list[dict[str, Any]]]:
+        lengths = self._races.records["moves"] + 1
         observations, rewards, terminated, truncated, info = self.envs.step(self._actions)
+        self._returns = np.where(lengths > 1, self._returns, 0) + rewards
         ended, infos = terminated | truncated, _unbatched(info)
         for race in np.flatnonzero(ended).tolist():
             self.reset_infos[race] = infos[race]
             infos[race] = {key: values[race] for key, values in info["final_info"].items() if key[0] != "_"}
             infos[race]["terminal_observation"] = info["final_obs"][race]
+            infos[race]["episode"] = {  # as `Monitor` reports it
+                "r": round(float(self._returns[race]), 6),
+                "l": int(lengths[race]),
+                "t": round(time.monotonic() - self._started, 6),
+            }
         for own, cut_short in zip(infos, (truncated & ~terminated).tolist(), strict=True):
             own["TimeLimit.truncated"] = cut_short
         return observations, rewards.astype(np.float32), ended, infos
@@ -63,19 +79,28 @@ class RacetrackVecEnv(VecEnv):  # type: ignore[misc]
     def get_images(self) -> Sequence[Any]:
         return self.envs.render() or [None] * self.num_envs
 
-    # The sub-environments are rows of one object, so attributes and methods are shared between them.
     def get_attr(self, attr_name: str, indices: Indices = None) -> list[Any]:
-        return [getattr(self.envs, attr_name) for _ in self._get_indices(indices)]
+        return [getattr(sub_env, attr_name) for sub_env in self._chosen(indices)]
 
     def set_attr(self, attr_name: str, value: Any, indices: Indices = None) -> None:
-        setattr(self.envs, attr_name, value)
+        for sub_env in self._chosen(indices):
+            sub_env.assign(attr_name, value)
 
     def env_method(self, method_name: str, *arguments: Any, indices: Indices = None, **keywords: Any) -> list[Any]:
-        result = getattr(self.envs, method_name)(*arguments, **keywords)
-        return [result for _ in self._get_indices(indices)]
+        chosen = self._chosen(indices)
+        if not all(sub_env.shares(method_name) for sub_env in chosen):
+            return [getattr(sub_env, method_name)(*arguments, **keywords) for sub_env in chosen]
+        if len(set(chosen)) < self.num_envs:
+            raise ArgumentError(f"{method_name} acts on every sub-environment at once; leave out indices")
+        return [getattr(self.envs, method_name)(*arguments, **keywords)] * len(chosen)
 
     def env_is_wrapped(self, wrapper_class: type, indices: Indices = None) -> list[bool]:
-        return [False for _ in self._get_indices(indices)]
+        """Episodes are reported as by `Monitor`, and this is how that library asks whether they are."""
+        return [wrapper_class is Monitor for _ in self._chosen(indices)]
+
+    def _chosen(self, indices: Indices) -> list[SubEnvironment]:
+        listed = [indices] if isinstance(indices, np.integer) else self._get_indices(indices)
+        return [self._sub_envs[race] for race in listed]
 
 
 def _unbatched(info: dict[str, Any]) -> list[dict[str, Any]]:

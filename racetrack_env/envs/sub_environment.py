@@ -1,0 +1,58 @@
+"""One row of a native vector environment, with the attributes and methods of a single environment."""
+
+from typing import Any
+
+import numpy as np
+
+from racetrack_env.envs.starting import argument_names
+from racetrack_env.kinds.registry import kind_of_env
+from solvers import ArgumentError, Course, State
+
+
+class SubEnvironment:
+    """What it does not have itself, such as the spaces, it takes from the vector environment."""
+
+    def __init__(self, envs: Any, race: int) -> None:
+        self._envs, self._race, self._assigned = envs, race, dict[str, Any]()
+
+    @property
+    def course(self) -> Course:
+        course: Course = self._envs.races.course(self._race)
+        return course
+
+    @property
+    def state(self) -> State:
+        state: State = self._envs.races.state(self._race)
+        return state
+
+    @property
+    def time_limit(self) -> int:
+        return int(self._envs.races.records["move_limit"][self._race])
+
+    def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Any, dict[str, Any]]:
+        only = np.arange(self._envs.num_envs) == self._race
+        seeds = [seed if is_chosen else None for is_chosen in only]
+        observations, info = self._envs.reset(seed=seeds, options={**(options or {}), "reset_mask": only})
+        return observations[self._race], {key: values[self._race] for key, values in info.items() if key[0] != "_"}
+
+    def render(self) -> Any:
+        frames = self._envs.render()
+        return frames and frames[self._race]
+
+    def shares(self, name: str) -> bool:
+        return not hasattr(type(self), name) and name not in self._assigned
+
+    def assign(self, name: str, value: Any) -> None:
+        """A new attribute is only kept. One that should change the races, and could not, is refused."""
+        if name == "np_random":
+            self._envs.seed_race(self._race, value)
+        elif name in argument_names(kind_of_env(self._envs.env_id)):
+            raise ArgumentError(f"{name} is fixed once the environments are made; make new ones with {name}=")
+        elif hasattr(type(self), name) or hasattr(self._envs, name):
+            raise ArgumentError(f"{name} cannot be set on a sub-environment")
+        self._assigned[name] = value
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return self._assigned[name] if name in self._assigned else getattr(self._envs, name)
