@@ -10,8 +10,9 @@ from racetrack_env import load_replay
 from racetrack_env.files.bundled import bundled_replays
 from racetrack_env.files.course_json import course_key
 from racetrack_env.policies.built_in import BUILT_IN, drive
+from racetrack_env.policies.model_files import model_file
 from racetrack_env.policies.regret import loss
-from racetrack_env.policies.user_policy import SPEC_HELP, checked_settings, model_file
+from racetrack_env.policies.user_policy import SPEC_HELP, checked_settings
 from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import Racer
 from solvers import ArgumentError, Course, Oracle, State

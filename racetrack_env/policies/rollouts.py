@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from racetrack_env.envs.batch import HOLD, TERMINATED, TRUNCATED, RaceBatch
 from racetrack_env.envs.starting import common_kind, make_batch, start_on
 from racetrack_env.policies.built_in import BUILT_IN
+from racetrack_env.policies.faults import PolicyFault
 from racetrack_env.policies.reference import PoliciesByCourse
-from racetrack_env.policies.user_policy import PolicyFault, UserPolicy
+from racetrack_env.policies.user_policy import UserPolicy
 from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import Racer
 from solvers import Course, RacetrackError, State

@@ -1,0 +1,34 @@
+"""Stable-Baselines3 models on disk."""
+
+import json
+import os
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from racetrack_env.errors import FileError, import_extra
+from racetrack_env.policies.faults import PolicyFault, guarded
+
+
+def model_file(spec: str) -> Path | None:
+    """The Stable-Baselines3 model that a policy's name stands for, if it does. The suffix may be left out."""
+    if spec.endswith(".zip"):
+        return Path(spec)
+    return path if os.path.lexists(path := Path(f"{spec}.zip")) else None
+
+
+def load_model(path: Path) -> Any:
+    """Stable-Baselines3 unpickles parts of a model, so load only models that you trust."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            settings = json.loads(archive.read("data"))
+    except OSError as error:
+        raise FileError((error.strerror or str(error)).lower(), path) from None
+    except (zipfile.BadZipFile, KeyError, ValueError):
+        raise FileError("this is not a Stable-Baselines3 model", path) from None
+    algorithm = "DQN" if "exploration_fraction" in settings else "PPO" if "clip_range" in settings else "A2C"
+    load = getattr(import_extra("stable_baselines3", "sb3"), algorithm).load
+    try:
+        return guarded(load, path, device="cpu")
+    except PolicyFault as fault:
+        raise FileError(f"loading it as {algorithm} {fault}; wrap other models in a module:callable", path) from None
