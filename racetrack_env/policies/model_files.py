@@ -21,14 +21,30 @@ def load_model(path: Path) -> Any:
     """Stable-Baselines3 unpickles parts of a model, so load only models that you trust."""
     try:
         with zipfile.ZipFile(path) as archive:
-            settings = json.loads(archive.read("data"))
+            settings = dict(json.loads(archive.read("data")))
     except OSError as error:
         raise FileError((error.strerror or str(error)).lower(), path) from None
-    except (zipfile.BadZipFile, KeyError, ValueError):
+    except (zipfile.BadZipFile, KeyError, TypeError, ValueError):
         raise FileError("this is not a Stable-Baselines3 model", path) from None
-    algorithm = "DQN" if "exploration_fraction" in settings else "PPO" if "clip_range" in settings else "A2C"
-    load = getattr(import_extra("stable_baselines3", "sb3"), algorithm).load
+    package, algorithm = _algorithm_of(settings)
+    load = getattr(import_extra(package, "sb3"), algorithm).load
     try:
         return guarded(load, path, device="cpu")
     except PolicyFault as fault:
         raise FileError(f"loading it as {algorithm} {fault}; wrap other models in a module:callable", path) from None
+
+
+def _algorithm_of(settings: Any) -> tuple[str, str]:
+    """A zip does not name its algorithm, but each has a policy, a buffer or a setting of its own."""
+    classes = str([settings.get(name) for name in ("policy_class", "rollout_buffer_class")])
+    if "n_quantiles" in settings or "sb3_contrib.qrdqn" in classes:
+        return "sb3_contrib", "QRDQN"
+    for trace, algorithm in (("maskable", "MaskablePPO"), ("recurrent", "RecurrentPPO")):
+        if f"sb3_contrib.common.{trace}" in classes:
+            return "sb3_contrib", algorithm
+    for setting, algorithm in (("cg_max_steps", "TRPO"), ("n_delta", "ARS")):
+        if setting in settings:
+            return "sb3_contrib", algorithm
+    if "exploration_fraction" in settings:
+        return "stable_baselines3", "DQN"
+    return "stable_baselines3", "PPO" if "clip_range" in settings else "A2C"
