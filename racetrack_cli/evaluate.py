@@ -22,6 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--policy", action="append", default=[], metavar="SPEC", help=f"{POLICY_HELP}; repeat to compare"
     )
     add_env_arguments(parser, "what the policy expects: observation, lookahead or actions")
+    parser.add_argument(
+        "--wrapper", action="append", default=[], metavar="SPEC", help="module:callable that wraps its observations"
+    )
+    parser.add_argument("--statistics", metavar="FILE", help="a model's file from VecNormalize.save (beside it)")
+    parser.add_argument("--frames", type=int, metavar="N", help="how many frames a model stacks (inferred)")
     parser.add_argument("--repeats", type=int, metavar="N", help="episodes per course (1, or 100 with chance)")
     parser.add_argument("--seed", type=int, default=0, metavar="S")
     parser.add_argument("--no-regret", action="store_true", help="skip the regret of each move, which is faster")
@@ -58,7 +63,9 @@ def run(arguments: argparse.Namespace) -> None:
         check_writable(f"{arguments.save_worst}/replay.json", overwrite=True)
     try:
         with contextlib.redirect_stdout(sys.stderr):  # whatever a policy prints is not a result
-            for policy in list(map(as_policy, arguments.policy)):  # all are loaded first, so a typo is found at once
+            preparing = {"wrappers": arguments.wrapper, "statistics": arguments.statistics, "frames": arguments.frames}
+            # All are loaded first, so that a typo is found at once.
+            for policy in [as_policy(spec, **preparing) for spec in arguments.policy]:
                 _evaluate(policy, suite, arguments, evaluations)
     finally:
         if any(evaluation.episodes for evaluation in evaluations):
@@ -90,6 +97,9 @@ def _show(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> Non
     from racetrack_env.evaluation import results, results_file, tables
     from racetrack_env.files.documents import past_the_limits
 
+    if arguments.json or arguments.csv:
+        for note in results.note_lines(evaluations):
+            say(note)
     if arguments.json:
         show_json(text := results_file.results_text(evaluations))
         if excess := past_the_limits(text):

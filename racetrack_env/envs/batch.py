@@ -96,6 +96,10 @@ class RaceBatch(ABC):
     def settings_for(self, observation_space: object) -> dict[str, Any]:
         """The arguments that would give these races this observation space, as far as it shows them."""
 
+    def could_observe(self, observations: NDArray[Any]) -> bool:
+        """Whether each row is an observation of these races, or the zeros that pad a stack of frames."""
+        return all(row in self.observation_space for row in observations)
+
     def quick_optimal_runs(self, streams: Sequence[RandomStream], labels: bool) -> Sequence[OptimalRun | None]:
         """Straight after a reset: for each race, the run that its kind's `whole_optimal_run` would give.
 

@@ -55,6 +55,8 @@ class Evaluation:
     episodes: list[Episode] = field(default_factory=list)
     racers: list[Racer] = field(default_factory=list, compare=False, repr=False)
     """The drive of each episode. Not kept in files."""
+    notes: list[str] = field(default_factory=list)
+    """What was inferred about the policy."""
 
     @property
     def complete(self) -> bool:
@@ -108,7 +110,13 @@ def summary_table(evaluations: Sequence[Evaluation]) -> str:
     headers = ["policy", "episodes", "success", "optimal", "mean gap", "gap if finished"]
     suites = ", ".join(dict.fromkeys(f"{printable(one.suite)} (edition {one.edition})" for one in evaluations))
     note = "Ranges are 95% confidence. In the mean gap, a failed episode counts as its whole time limit."
-    return f"Suite {suites}\n{tabulate(rows, headers, disable_numparse=True)}\n{note}"
+    return "\n".join(
+        [f"Suite {suites}", tabulate(rows, headers, disable_numparse=True), note, *note_lines(evaluations)]
+    )
+
+
+def note_lines(evaluations: Sequence[Evaluation]) -> list[str]:
+    return list(dict.fromkeys(printable(f"{one.policy}: {note}.") for one in evaluations for note in one.notes))
 
 
 def _percent(interval: Interval) -> str:

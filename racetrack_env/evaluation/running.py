@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +28,9 @@ def evaluate(
     suite: Suite | Course | PathLike = "small",
     *,
     env_arguments: dict[str, Any] | None = None,
+    wrappers: Sequence[Callable[[Any], Any] | str] = (),
+    statistics: Any = None,
+    frames: int | None = None,
     repeats: int | None = None,
     seed: int = 0,
     regret: bool = True,
@@ -42,6 +45,9 @@ def evaluate(
             observations; with a `reset` method, that is called before each episode or batch.
         suite: A suite, its name or file, or a single course.
         env_arguments: The `observation`, `lookahead` and `actions` that the policy expects.
+        wrappers: The Gymnasium observation wrappers that it was trained under, each a function of an environment.
+        statistics: For a model: a `VecNormalize` or its file. By default its own, or a file beside it.
+        frames: For a model: how many `VecFrameStack` stacked. By default this is inferred.
         repeats: Episodes per course. Unless the suite says otherwise, 1, or 100 where chance plays a part.
         seed: For slips, start cells and the random policy.
         regret: Whether to ask the oracle what each move lost.
@@ -52,7 +58,7 @@ def evaluate(
         suite = make_suite(suite.name, [suite], memory_limit=memory_limit)
     elif not isinstance(suite, Suite):
         suite = load_suite(suite, memory_limit=memory_limit)
-    policy = as_policy(policy)
+    policy = as_policy(policy, wrappers=wrappers, statistics=statistics, frames=frames)
     repeats = None if repeats is None else whole_number_in(repeats, "repeats", 1, 10**6)
     counts = [repeats or suite.repeats or _usual_repeats(course) for course in suite.courses]
     name = policy if isinstance(policy, str) else policy.name
@@ -60,6 +66,7 @@ def evaluate(
     report = progress or (lambda _: None)
     report(evaluation)
     runner = EpisodeRunner(policy, suite.courses, _settings(suite, env_arguments), seed, memory_limit)
+    evaluation.notes = [] if isinstance(policy, str) else policy.notes
     oracles = _LastOracle(memory_limit)
     optima = dict(zip(suite.courses, suite.optima, strict=True))
     try:

@@ -2,11 +2,14 @@
 
 import json
 import os
+import pickle
+import re
 import zipfile
 from pathlib import Path
 from typing import Any
 
 from racetrack_env.errors import FileError, import_extra
+from racetrack_env.files.storage import errors_naming
 from racetrack_env.policies.faults import PolicyFault, guarded
 
 
@@ -48,3 +51,25 @@ def _algorithm_of(settings: Any) -> tuple[str, str]:
     if "exploration_fraction" in settings:
         return "stable_baselines3", "DQN"
     return "stable_baselines3", "PPO" if "clip_range" in settings else "A2C"
+
+
+def statistics_beside(model: Path) -> Path | None:
+    """Under the names that the library's own callback and examples, and RL Zoo, give them."""
+    names = [re.sub(r"_(\d+_steps)$", r"_vecnormalize_\1", model.stem)] if model.stem.endswith("_steps") else []
+    for word in ("vecnormalize", "vec_normalize"):
+        names += [f"{model.stem}{joint}{word}" for joint in "._-/"]
+    paths = (model.parent / f"{name}.pkl" for name in (*names, "vecnormalize", "vec_normalize"))
+    return next(filter(os.path.isfile, paths), None)
+
+
+def load_statistics(path: Path) -> Any:
+    """What `VecNormalize.save` wrote. Like a model, it is a pickle."""
+    expected = import_extra("stable_baselines3.common.vec_env", "sb3").VecNormalize
+    with errors_naming(path), path.open("rb") as file:
+        try:
+            statistics = guarded(pickle.load, file)
+        except PolicyFault:
+            statistics = None
+        if not isinstance(statistics, expected):
+            raise FileError("this is not a file from VecNormalize.save")
+        return statistics

@@ -53,7 +53,7 @@ def roll_out(
     active, commands = list(range(races.count)), np.empty(races.count, np.int64)
     try:
         if isinstance(policy, UserPolicy):
-            policy.begin_episodes()
+            policy.begin_episodes(races)
         while active:
             if isinstance(policy, UserPolicy):
                 chosen = policy.actions(races, observations, active)
@@ -97,7 +97,8 @@ class EpisodeRunner:
         self._arguments, self._races = fitting | settings, dict[int, RaceBatch]()
         self._policy: UserPolicy | Callable[[State], int]
         if isinstance(policy, UserPolicy):
-            self._arguments |= policy.settings(make_batch(self._env_id, 1, fitting))
+            plain = kind.arguments.for_driving(courses[:1], ())
+            self._arguments |= policy.settings(lambda own: make_batch(self._env_id, 1, plain | own))
             policy.check_fits(self._races_for(1))
             self._name, self._policy = policy.name, policy
         else:

@@ -1,11 +1,12 @@
 """Policies from outside the project. They see observations and nothing else."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from gymnasium import spaces
+from gymnasium.vector.utils import concatenate, create_empty_array
 from numpy.typing import NDArray
 
 from racetrack_env.envs.actions import action_number
@@ -14,7 +15,9 @@ from racetrack_env.policies.built_in import BUILT_IN
 from racetrack_env.policies.faults import PolicyFault, guarded
 from racetrack_env.policies.importing import import_named
 from racetrack_env.policies.model_files import load_model, model_file
+from racetrack_env.policies.models import BatchMaker, Model, is_model
 from racetrack_env.policies.reference import ReferencePolicy
+from racetrack_env.policies.wrapping import WrappedRaces, Wrapper
 from solvers import ArgumentError, RacetrackError
 from solvers.arguments import brief
 
@@ -32,7 +35,9 @@ def checked_settings(given: dict[str, Any] | None) -> dict[str, Any]:
 class UserPolicy:
     """One interface over functions, objects with state, batched policies and Stable-Baselines3 models."""
 
-    def __init__(self, policy: Any) -> None:
+    def __init__(
+        self, policy: Any, wrappers: Sequence[Wrapper | str] = (), statistics: Any = None, frames: int | None = None
+    ) -> None:
         self.source: Path | None = None
         if isinstance(policy, str | os.PathLike):
             self.name = os.fspath(policy)
@@ -40,59 +45,93 @@ class UserPolicy:
         else:
             self.name = getattr(policy, "__name__", type(policy).__name__)
         try:
-            self._policy = guarded(policy) if isinstance(policy, type) else policy
+            self.agent = guarded(policy) if isinstance(policy, type) else policy
         except PolicyFault as fault:
             raise ArgumentError(f"making the policy {brief(self.name)} {fault}") from fault.__cause__
-        if isinstance(self._policy, ReferencePolicy):
+        if isinstance(self.agent, ReferencePolicy):
             raise ArgumentError(
                 f"{self.name} drives only its own environment; give its name, one of {', '.join(BUILT_IN)}"
             )
-        self._is_model = hasattr(self._policy, "predict") and hasattr(self._policy, "observation_space")
-        if not self._is_model and not callable(self._policy):
+        self.model = Model(self.agent, self.name, self.source, statistics, frames) if is_model(self.agent) else None
+        if not self.model and not callable(self.agent):
             raise ArgumentError(f"a policy is {SPEC_HELP}; {brief(policy)} cannot be called")
-        self.batched = self._is_model or bool(getattr(self._policy, "batched", False))
-        self._memory = None
+        if not self.model and (statistics is not None or frames is not None):
+            raise ArgumentError(f"statistics and frames are for Stable-Baselines3 models, and {self.name} is not one")
+        self.batched = bool(self.model or getattr(self.agent, "batched", False))
+        self._wrappers = [_wrapper(one) for one in (wrappers if isinstance(wrappers, list | tuple) else [wrappers])]
+        self._wrapped: WrappedRaces | None = None
+        self._last_actions: dict[int, int] = {}
+        self._is_checked = False
+        self.last_seen: Any = None
+        """What the agent was last given."""
 
-    def settings(self, races: RaceBatch) -> dict[str, Any]:
+    @property
+    def notes(self) -> list[str]:
+        """Whatever was inferred, for the user to check."""
+        inferred = list(self.model.inferred.values()) if self.model else []
+        return [f"inferred {', '.join(inferred)}"] if inferred else []
+
+    def settings(self, make: BatchMaker) -> dict[str, Any]:
         """The environment arguments that a model's spaces imply."""
-        seen, implied = getattr(self._policy, "observation_space", None), dict[str, Any]()
-        if self._is_model and isinstance(self._policy.action_space, spaces.MultiDiscrete):
-            implied["actions"] = "multidiscrete"
-        return implied | (races.settings_for(seen) if self._is_model else {})
+        return self.model.settings(make, bool(self._wrappers)) if self.model else {}
 
     def check_fits(self, races: RaceBatch) -> None:
-        if self._is_model:
-            for own, given in (
-                (self._policy.observation_space, races.observation_space),
-                (self._policy.action_space, races.action_space),
-            ):
-                if own != given:
-                    raise ArgumentError(f"{self.name} was trained on {own}, and this environment has {given}")
+        try:
+            space = WrappedRaces(races, self._wrappers).observation_space if self._wrappers else races.observation_space
+        except PolicyFault as fault:
+            raise ArgumentError(f"{self.name} {fault}") from fault.__cause__
+        if self.model:
+            self.model.check_fits(races, space, bool(self._wrappers))
+        self._is_checked = True
 
-    def begin_episodes(self) -> None:
-        self._memory = None
-        if not self._is_model and callable(reset := getattr(self._policy, "reset", None)):
+    def begin_episodes(self, races: RaceBatch) -> None:
+        if not self._is_checked:
+            self.check_fits(races)
+        self._wrapped, self._last_actions = WrappedRaces(races, self._wrappers) if self._wrappers else None, {}
+        if self.model:
+            self.model.begin_episodes()
+        elif callable(reset := getattr(self.agent, "reset", None)):
             guarded(reset)
 
     def actions(self, races: RaceBatch, observations: NDArray[Any], active: list[int]) -> list[int]:
         """Action numbers for the active races. A batched policy sees every row, so that rows keep their place."""
-        observations = observations.copy()
-        if self._is_model:
-            chosen, self._memory = guarded(self._policy.predict, observations, state=self._memory, deterministic=True)
+        seen = self.last_seen = self._seen(observations.copy(), active)
+        if self.model:
+            chosen = guarded(self.model.actions, seen, self._wrapped and self._wrapped.action_masks())
         elif self.batched:
-            chosen = guarded(self._policy, observations)
+            chosen = guarded(self.agent, seen)
             chosen = chosen.tolist() if hasattr(chosen, "tolist") else chosen
             if not isinstance(chosen, list | tuple) or len(chosen) != races.count:
                 raise PolicyFault(f"returned {brief(chosen)} for a batch of {races.count} observations")
         else:
-            chosen = [guarded(self._policy, observations[0])]
-        return [_checked(chosen[row], races, row) for row in active]
+            chosen = [guarded(self.agent, seen)]
+        self._last_actions = {row: _checked(chosen[row], races, row) for row in active}
+        return list(self._last_actions.values())
+
+    def _seen(self, observations: NDArray[Any], active: list[int]) -> Any:
+        seen: Any = observations
+        if self._wrapped:
+            rows, space = (
+                self._wrapped.observe(observations, active, self._last_actions),
+                self._wrapped.observation_space,
+            )
+            seen = concatenate(space, rows, create_empty_array(space, len(rows))) if self.batched else rows
+        if self.model:
+            return seen if isinstance(seen, dict) else self.model.prepared(seen)
+        return seen if self.batched else seen[0]
 
 
-def as_policy(policy: Any) -> UserPolicy | str:
+def _wrapper(given: Wrapper | str) -> Wrapper:
+    wrapper: Wrapper = import_named(given, "wrapper", "module:callable")[0] if isinstance(given, str) else given
+    if not callable(wrapper):
+        raise ArgumentError(f"a wrapper is a function from an environment to an environment, not {brief(given)}")
+    return wrapper
+
+
+def as_policy(policy: Any, **preparing: Any) -> UserPolicy | str:
     """The name of a built-in policy stays a name, and anything else becomes a `UserPolicy`."""
     is_ready = isinstance(policy, UserPolicy) or (isinstance(policy, str) and policy in BUILT_IN)
-    return policy if is_ready else UserPolicy(policy)
+    return policy if is_ready else UserPolicy(policy, **preparing)
 
 
 def _checked(action: Any, races: RaceBatch, row: int) -> int:

@@ -156,3 +156,25 @@ def test_a_million_repeats_take_no_memory_before_the_first_episode():
     tracemalloc.stop()
     assert stopped.value.args == (2 * 10**6, {"Triangle"})
     assert peak < 8 * 2**20
+
+
+@pytest.mark.parametrize("batched", [False, True])
+def test_a_policy_sees_through_its_wrappers_what_it_would_in_the_environment(batched):
+    def wrapper(env):
+        return gym.wrappers.FrameStackObservation(gym.wrappers.TransformObservation(env, np.negative, None), 2)
+
+    def policy(observation):
+        seen.append(observation[-1] if batched else observation)
+        return [7] * len(observation) if batched else 7
+
+    seen, policy.batched, course = [], batched, random_course(1)
+    evaluate(policy, make_suite("", [random_course(0), course] if batched else [course]), wrappers=[wrapper])
+    env = wrapper(gym.make("Racetrack-v0", cities=course))
+    assert np.array_equal(seen[:4], [env.reset()[0], *(env.step(7)[0] for _ in range(3))])
+
+
+def test_a_wrapper_cannot_change_the_moves():
+    with pytest.raises(PolicyError, match="not change or repeat actions"):
+        evaluate(lambda _: 7, "triangle", wrappers=[lambda env: gym.wrappers.MaxAndSkipObservation(env, 2)])
+    with pytest.raises(ArgumentError, match="does not return an environment"):
+        evaluate(lambda _: 7, "triangle", wrappers=[lambda env: None])

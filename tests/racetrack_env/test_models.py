@@ -1,11 +1,18 @@
 """Stable-Baselines3 models get the observations that they were trained on."""
 
+import gymnasium as gym
+import numpy as np
 import pytest
+from gymnasium.wrappers import FrameStackObservation
 
-from racetrack_env import evaluate
+from racetrack_env import FileError, evaluate, generate_dataset, load_course, random_course
+from solvers import ArgumentError
 
 sb3 = pytest.importorskip("stable_baselines3", reason="needs the sb3 extra")
 contrib = pytest.importorskip("sb3_contrib", reason="needs the sb3 extra")
+
+from sb3_contrib.common.wrappers import ActionMasker  # noqa: E402
+from stable_baselines3.common.vec_env import DummyVecEnv, VecFrameStack, VecNormalize  # noqa: E402
 
 from racetrack_env.sb3 import RacetrackVecEnv  # noqa: E402
 
@@ -20,3 +27,101 @@ def test_contributed_models_load(algorithm, policy, tmp_path):
     assert (
         evaluate(tmp_path / "model.zip", "triangle").racers[0].actions == evaluate(model, "triangle").racers[0].actions
     )
+
+
+COURSE = random_course(3)
+CHAINS = {
+    "normalised": VecNormalize,
+    "stacked": lambda envs: VecFrameStack(envs, 4),
+    "normalised, then stacked": lambda envs: VecFrameStack(VecNormalize(envs), 3),
+    "stacked, then normalised": lambda envs: VecNormalize(VecFrameStack(envs, 2)),
+    "rewards normalised": lambda envs: VecNormalize(envs, norm_obs=False),
+}
+
+
+def trained(envs, algorithm=sb3.A2C):
+    model = algorithm("MlpPolicy", envs, seed=0).learn(200)
+    for weights in model.policy.parameters():  # so that its actions depend on every input
+        weights.data.normal_()
+    return model
+
+
+def own_drive(model, envs):
+    """As the library itself would drive it."""
+    if statistics := model.get_vec_normalize_env():
+        statistics.training = False
+    observations, actions, done = envs.reset(), [], False
+    while not done:
+        chosen, _ = model.predict(observations, deterministic=True)
+        observations, _, (done,), _ = envs.step(chosen)
+        actions.append(chosen.item())
+    assert len(set(actions)) > 1
+    return actions
+
+
+@pytest.mark.parametrize("chain", CHAINS)
+@pytest.mark.parametrize(
+    ("env_id", "arguments", "course"),
+    [("Racetrack-v0", {"cities": COURSE}, COURSE), ("RacetrackCircuit-v0", {}, load_course("oval"))],
+    ids=["cities", "circuit"],
+)
+def test_a_model_drives_as_under_its_own_wrappers(chain, env_id, arguments, course, tmp_path):
+    model = trained(envs := CHAINS[chain](RacetrackVecEnv(env_id, 1, **arguments)))
+    expected = own_drive(model, envs)
+    model.save(tmp_path / "model.zip")
+    if "normalised" in chain and "rewards" not in chain:
+        with pytest.raises(ArgumentError, match="trained on normalised observations"):
+            evaluate(tmp_path / "model.zip", course)
+        model.get_vec_normalize_env().save(tmp_path / "elsewhere.pkl")
+        given = evaluate(tmp_path / "model.zip", course, statistics=tmp_path / "elsewhere.pkl")
+        assert given.racers[0].actions == expected
+        (tmp_path / "elsewhere.pkl").rename(tmp_path / "model_vecnormalize.pkl")
+    for policy in (model, tmp_path / "model.zip"):
+        result = evaluate(policy, course)
+        assert result.racers[0].actions == expected
+        assert ("frames stacked" in str(result)) == ("stacked" in chain)
+    dataset = generate_dataset(tmp_path / "d", 1, env_id=env_id, env_arguments=arguments, policy=tmp_path / "model.zip")
+    assert dataset[0].actions.tolist() == expected
+
+
+def test_four_frames_and_a_long_lookahead_are_told_apart_though_their_spaces_are_equal():
+    stacked, far = trained(VecFrameStack(RacetrackVecEnv(num_envs=1), 4)), trained(RacetrackVecEnv(lookahead=22))
+    assert stacked.observation_space == far.observation_space
+    assert evaluate(far, COURSE).notes == ["inferred observation=vector, lookahead=22"]
+    assert evaluate(stacked, COURSE).notes == [
+        "inferred observation=vector, lookahead=4, 4 frames stacked as by VecFrameStack"
+    ]
+
+
+def test_a_models_gymnasium_wrappers_are_asked_for_and_used():
+    def wrapper(env):
+        return FrameStackObservation(env, 3)
+
+    model = trained(envs := DummyVecEnv([lambda: wrapper(gym.make("Racetrack-v0", cities=COURSE))]))
+    with pytest.raises(ArgumentError, match="--wrapper"):
+        evaluate(model, COURSE)
+    assert evaluate(model, COURSE, wrappers=[wrapper]).racers[0].actions == own_drive(model, envs)
+
+
+def test_a_wrapper_that_keeps_the_space_is_warned_of():
+    env = gym.make("Racetrack-v0")
+    halved = gym.wrappers.TransformObservation(env, lambda seen: seen / 2, env.observation_space)
+    with pytest.warns(UserWarning, match="Give its wrappers"):
+        evaluate(trained(halved), COURSE)
+
+
+def test_a_wrappers_masks_bind_a_maskable_model():
+    def only_north(env):
+        return ActionMasker(env, lambda _: np.arange(9) == 5)
+
+    model = contrib.MaskablePPO("MlpPolicy", only_north(gym.make("Racetrack-v0")))
+    assert set(evaluate(model, COURSE, wrappers=[only_north], regret=False).racers[0].actions) == {5}
+
+
+def test_wrong_statistics_are_refused(tmp_path):
+    model = trained(VecNormalize(RacetrackVecEnv(num_envs=2)))
+    (tmp_path / "text.pkl").write_text("mean,variance")
+    with pytest.raises(FileError, match="not a file from"):
+        evaluate(model, COURSE, statistics=tmp_path / "text.pkl")
+    with pytest.raises(ArgumentError, match="shape"):
+        evaluate(model, COURSE, statistics=VecNormalize(RacetrackVecEnv(lookahead=2)))

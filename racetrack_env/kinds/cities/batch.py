@@ -12,7 +12,7 @@ from racetrack_env.envs.batch import Flags, Integers, OptimalRun, RaceBatch
 from racetrack_env.envs.rewards import reward_settings
 from racetrack_env.files.courses import load_course
 from racetrack_env.kinds.cities import step
-from racetrack_env.kinds.cities.observations import OBSERVATIONS, column_scales, observation_space
+from racetrack_env.kinds.cities.observations import MORE_TO_COME, OBSERVATIONS, column_scales, observation_space
 from racetrack_env.kinds.cities.sources import course_source
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.randomness.stream import RandomStream
@@ -133,6 +133,13 @@ class CityBatch(RaceBatch):
             else OptimalRun(actions[race, :length].tolist(), costs[race, :length] if labels else None)
             for race, length in enumerate(lengths.tolist())
         ]
+
+    def could_observe(self, observations: NDArray[Any]) -> bool:
+        width = self.dimension + 1
+        marks = observations[:, -self._slots * width :][:, self.dimension :: width]
+        # Nothing is in view after a slot that does not promise more.
+        is_in_order = not ((marks[:, :-1] != MORE_TO_COME) & (marks[:, 1:] != 0)).any()
+        return bool(is_in_order and np.isin(marks, (-1, 0, 1)).all() and super().could_observe(observations))
 
     def settings_for(self, observation_space: object) -> dict[str, Any]:
         if not isinstance(observation_space, spaces.Box):
