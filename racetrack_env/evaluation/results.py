@@ -1,18 +1,17 @@
 """The results of an evaluation, their statistics, and the table that shows them."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import msgspec
-import numpy as np
 from tabulate import tabulate
 
+from racetrack_env.evaluation.intervals import Interval, mean_interval, rate_interval
 from racetrack_env.replay import Racer
 from racetrack_env.text import printable
-
-_Z_95, _RESAMPLES = 1.959964, 2000
 
 
 class Episode(msgspec.Struct):
@@ -23,6 +22,8 @@ class Episode(msgspec.Struct):
     time_limit: int
     regrets: list[int | float | None] | None = None
     """Per move, if they were measured. None stands for a move after which the race could not be finished."""
+    course_number: int | None = None
+    """Its place in the suite. Files of version 1 do not have it."""
 
     @property
     def gap(self) -> float:
@@ -35,14 +36,6 @@ class Episode(msgspec.Struct):
         if self.regrets is None:
             return self.finished and self.moves <= self.optimum
         return self.finished and all(regret == 0 for regret in self.regrets)
-
-
-class Interval(NamedTuple):
-    """An estimate with its 95% confidence interval."""
-
-    value: float
-    low: float
-    high: float
 
 
 @dataclass
@@ -75,14 +68,21 @@ class Evaluation:
         """The mean of length / optimum - 1."""
         return self.intervals()["mean_gap"].value
 
+    def by_course(self) -> list[list[Episode]]:
+        """The episodes of one course follow each other."""
+        courses = itertools.groupby(self.episodes, lambda episode: (episode.course, episode.course_number))
+        return [list(episodes) for _, episodes in courses]
+
     def intervals(self) -> dict[str, Interval]:
         """Wilson intervals for the rates, and bootstrap ones for the means. NaN where there is nothing to average."""
-        episodes = self.episodes
+        draws = self.by_course()
+        if len(draws) == 1 and any(episode != self.episodes[0] for episode in self.episodes):
+            draws = [[episode] for episode in self.episodes]  # on a single course, only luck is uncertain
         return {
-            "success_rate": _share(sum(episode.finished for episode in episodes), len(episodes)),
-            "optimal_rate": _share(sum(episode.is_optimal for episode in episodes), len(episodes)),
-            "mean_gap": _mean([episode.gap for episode in episodes]),
-            "mean_gap_finished": _mean([episode.gap for episode in episodes if episode.finished]),
+            "success_rate": rate_interval([[one.finished for one in draw] for draw in draws]),
+            "optimal_rate": rate_interval([[one.is_optimal for one in draw] for draw in draws]),
+            "mean_gap": mean_interval([[one.gap for one in draw] for draw in draws]),
+            "mean_gap_finished": mean_interval([[one.gap for one in draw if one.finished] for draw in draws]),
         }
 
     def fields(self) -> dict[str, Any]:
@@ -94,7 +94,7 @@ class Evaluation:
             }
         head = {key: getattr(self, key) for key in ("policy", "suite", "edition", "seed", "planned", "complete")}
         failures = sum(not episode.finished for episode in self.episodes)
-        return {**head, **summary, "failures": failures, "episodes": self.episodes}
+        return {**head, **summary, "failures": failures, "notes": self.notes, "episodes": self.episodes}
 
     def __str__(self) -> str:
         return summary_table([self])
@@ -122,19 +122,3 @@ def note_lines(evaluations: Sequence[Evaluation]) -> list[str]:
 def _percent(interval: Interval) -> str:
     value, low, high = (100 * number for number in interval)
     return "-" if math.isnan(value) else f"{value:.1f}%\n({low:.1f} to {high:.1f})"
-
-
-def _share(count: int, total: int) -> Interval:
-    if not total:
-        return Interval(math.nan, math.nan, math.nan)
-    middle, weight = count + _Z_95**2 / 2, total + _Z_95**2
-    spread = _Z_95 * math.sqrt(count * (total - count) / total + _Z_95**2 / 4)
-    return Interval(count / total, max(0, (middle - spread) / weight), min(1, (middle + spread) / weight))
-
-
-def _mean(values: list[float]) -> Interval:
-    if not values:
-        return Interval(math.nan, math.nan, math.nan)
-    sample, generator = np.array(values), np.random.default_rng(0)
-    means = [sample[generator.integers(len(sample), size=len(sample))].mean() for _ in range(_RESAMPLES)]
-    return Interval(float(sample.mean()), *np.percentile(means, (2.5, 97.5)).tolist())

@@ -7,7 +7,7 @@ from racetrack_env.evaluation.results import Episode, Evaluation
 from racetrack_env.files.documents import document_text, open_document, read_collection
 from racetrack_env.files.storage import PathLike, errors_naming
 
-RESULTS_VERSION = 1
+RESULTS_VERSION = 2
 
 
 class _Stored(msgspec.Struct):
@@ -19,6 +19,7 @@ class _Stored(msgspec.Struct):
     seed: int
     planned: int
     episodes: list[Episode]
+    notes: list[str] = []
 
 
 def results_text(evaluations: list[Evaluation]) -> str:

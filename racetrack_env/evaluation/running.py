@@ -68,12 +68,11 @@ def evaluate(
     runner = EpisodeRunner(policy, suite.courses, _settings(suite, env_arguments), seed, memory_limit)
     evaluation.notes = [] if isinstance(policy, str) else policy.notes
     oracles = _LastOracle(memory_limit)
-    optima = dict(zip(suite.courses, suite.optima, strict=True))
+    numbers, again = itertools.tee(itertools.chain.from_iterable(map(itertools.repeat, itertools.count(), counts)))
     try:
-        for racer, time_limit in runner.run(
-            itertools.chain.from_iterable(map(itertools.repeat, suite.courses, counts))
-        ):
-            evaluation.episodes.append(_scored(racer, optima[racer.course], time_limit, oracles, regret))
+        for number, (racer, time_limit) in zip(numbers, runner.run(map(suite.courses.__getitem__, again)), strict=True):
+            evaluation.episodes.append(episode := _scored(racer, suite.optima[number], time_limit, oracles, regret))
+            episode.course_number = number
             evaluation.racers.append(racer)
             report(evaluation)
     except PolicyError as error:

@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from racetrack_env import FileError, evaluate, load_replay
+from racetrack_env import FileError, evaluate, load_replay, random_course
 from racetrack_env.evaluation.results import Episode, Evaluation, summary_table
 from racetrack_env.evaluation.results_file import load_results, results_text
 from racetrack_env.evaluation.running import save_worst
@@ -40,13 +40,13 @@ def test_without_regrets_an_episode_is_optimal_by_its_length():
 
 def test_the_interval_of_a_rate_is_wilsons():
     """Newcombe (1998) works 81 of 263 through."""
-    episodes = [Episode("", 5, 5, index < 81, 30) for index in range(263)]
+    episodes = [Episode(str(index), 5, 5, index < 81, 30) for index in range(263)]
     assert evaluation_of(episodes).intervals()["success_rate"] == pytest.approx((81 / 263, 0.2553, 0.3662), abs=1e-4)
 
 
 def test_the_interval_of_a_mean_is_at_95_percent():
     """With 400 episodes, the bootstrap agrees with 1.96 standard errors."""
-    scores = evaluation_of([Episode("", 10, 10 + index % 20, True, 99) for index in range(400)])
+    scores = evaluation_of([Episode(str(index), 10, 10 + index % 20, True, 99) for index in range(400)])
     value, low, high = scores.intervals()["mean_gap"]
     reach = 1.96 * np.std(np.arange(20) / 10) / math.sqrt(400)
     assert (value, value - low, high - value) == pytest.approx((0.95, reach, reach), rel=0.06)
@@ -54,7 +54,7 @@ def test_the_interval_of_a_mean_is_at_95_percent():
 
 
 def test_the_table():
-    same = [Episode("", 4, 5, True, 30)] * 3
+    same = [Episode(name, 4, 5, True, 30) for name in "abc"]
     lines = summary_table([evaluation_of(same, planned=9), evaluation_of(EPISODES[3:])]).splitlines()
     assert [" ".join(line.split()) for line in lines if not line.startswith("-")] == [
         "Suite four (edition 2)",
@@ -79,8 +79,8 @@ def test_the_costliest_moves_are_of_the_worst_finished_episodes():
 def test_the_csv():
     assert results_csv([evaluation_of([EPISODES[0], EPISODES[3]])]) == (
         "version,policy,suite,edition,course,optimum,moves,finished,optimal,gap,regrets\n"
-        "1,mine,four,2,perfect,2,2,True,True,0.000000,0 0\n"
-        "1,mine,four,2,lost,3,2,False,False,9.000000,0.5 inf\n"
+        "2,mine,four,2,perfect,2,2,True,True,0.000000,0 0\n"
+        "2,mine,four,2,lost,3,2,False,False,9.000000,0.5 inf\n"
     )
 
 
@@ -88,7 +88,7 @@ def test_the_json(tmp_path):
     scores = evaluation_of(EPISODES[3:], planned=2)
     assert json.loads(results_text([scores])) == {
         "format": "racetrack-results",
-        "version": 1,
+        "version": 2,
         "policy": "mine",
         "suite": "four",
         "edition": 2,
@@ -96,6 +96,7 @@ def test_the_json(tmp_path):
         "planned": 2,
         "complete": False,
         "failures": 1,
+        "notes": [],
         "success_rate": 0,
         "success_rate_interval": pytest.approx([0, 0.7935], abs=1e-4),
         "optimal_rate": 0,
@@ -105,7 +106,15 @@ def test_the_json(tmp_path):
         "mean_gap_finished": None,
         "mean_gap_finished_interval": None,
         "episodes": [
-            {"course": "lost", "optimum": 3, "moves": 2, "finished": False, "time_limit": 30, "regrets": [0.5, None]}
+            {
+                "course": "lost",
+                "optimum": 3,
+                "moves": 2,
+                "finished": False,
+                "time_limit": 30,
+                "regrets": [0.5, None],
+                "course_number": None,
+            }
         ],
     }
     (tmp_path / "two.json").write_text(results_text([scores, evaluation_of(EPISODES)]))
@@ -165,3 +174,12 @@ def test_the_optimal_run_beside_a_bad_episode_has_the_evaluations_luck(tmp_path)
     wet = Circuit(["S.........F"], slip=0.5, crash="stop")
     paths = [save_worst(evaluate("random", wet, repeats=1, seed=seed), tmp_path, 1)[0] for seed in range(4)]
     assert len({tuple(load_replay(path).racers[1].luck) for path in paths}) > 1
+
+
+@pytest.mark.parametrize("count", [1, 12])
+def test_repeats_do_not_narrow_the_intervals_of_a_policy_that_always_does_the_same(count):
+    suite = make_suite("nameless", [CityCourse(random_course(seed).cities) for seed in range(count)])
+    once, often = (evaluate("stop-and-go", suite, repeats=repeats) for repeats in (1, 7))
+    assert list(map(len, often.by_course())) == [7] * count
+    for name, interval in once.intervals().items():
+        assert often.intervals()[name] == pytest.approx(interval)

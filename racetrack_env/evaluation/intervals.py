@@ -1,0 +1,43 @@
+"""95% intervals. Each takes, for every independent draw, the values of its episodes."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+_Z_95 = 1.959964
+RESAMPLES, ENDS = 2000, (2.5, 97.5)
+
+
+class Interval(NamedTuple):
+    """An estimate with its 95% confidence interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+_UNKNOWN = Interval(math.nan, math.nan, math.nan)
+
+
+def rate_interval(draws: Sequence[Sequence[bool]]) -> Interval:
+    """Wilson's. A draw counts once, however many episodes it has."""
+    if not (total := len(draws)):
+        return _UNKNOWN
+    rate = sum(map(sum, draws)) / sum(map(len, draws))
+    middle, weight = rate * total + _Z_95**2 / 2, total + _Z_95**2
+    spread = _Z_95 * math.sqrt(rate * (1 - rate) * total + _Z_95**2 / 4)
+    return Interval(rate, max(0, (middle - spread) / weight), min(1, (middle + spread) / weight))
+
+
+def mean_interval(draws: Sequence[Sequence[float]]) -> Interval:
+    """A bootstrap over whole draws."""
+    if not (draws := [draw for draw in draws if draw]):
+        return _UNKNOWN
+    sums, counts = np.array([(math.fsum(draw), len(draw)) for draw in draws]).T
+    generator, means = np.random.default_rng(0), []
+    for _ in range(RESAMPLES):
+        chosen = generator.integers(len(draws), size=len(draws))
+        means.append(sums[chosen].sum() / counts[chosen].sum())
+    return Interval(float(sums.sum() / counts.sum()), *np.percentile(means, ENDS).tolist())
