@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--policy", action="append", default=[], metavar="SPEC", help=f"{POLICY_HELP}; repeat to compare"
     )
-    add_env_arguments(parser, "what the policy expects: observation, lookahead or actions")
+    add_env_arguments(parser, "what the policy expects: observation, lookahead, actions, bonus or gamma")
     parser.add_argument(
         "--wrapper", action="append", default=[], metavar="SPEC", help="module:callable that wraps its observations"
     )
@@ -30,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--repeats", type=int, metavar="N", help="episodes per course (1, or 100 with chance)")
     parser.add_argument("--seed", type=int, default=0, metavar="S")
     parser.add_argument("--no-regret", action="store_true", help="skip the regret of each move, which is faster")
+    parser.add_argument("--values", action="store_true", help="compare its values with the exact ones")
     add_memory_limit(parser, "for each oracle")
     parser.add_argument("--compare", action="append", default=[], metavar="FILE", help="add earlier --json results")
     form = parser.add_mutually_exclusive_group()
@@ -89,7 +90,7 @@ def _evaluate(
             report(len(evaluation.episodes), evaluation.planned)
 
         settings = {"repeats": arguments.repeats, "seed": arguments.seed, "regret": not arguments.no_regret}
-        settings["memory_limit"] = memory_bytes(arguments)
+        settings |= {"memory_limit": memory_bytes(arguments), "values": arguments.values}
         evaluate(policy, suite, env_arguments=dict(arguments.env), progress=progress, **settings)
 
 

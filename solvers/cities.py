@@ -27,7 +27,7 @@ class CityCourse(Course):
 
     def __init__(self, cities: Any, name: str = "") -> None:
         self._coordinates = _checked_coordinates(cities)
-        self.name = name
+        self.name, self.n_targets = name, len(self._coordinates)
         self.dimension = self._coordinates.shape[1]
         self._accelerations = accelerations(self.dimension)
         self.start = self._settled(tuple(self._coordinates[0].tolist()), (0,) * self.dimension, 0)

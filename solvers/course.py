@@ -75,6 +75,8 @@ class Course(ABC):
     start: State
     starts: tuple[State, ...]
     """Every state that a race may begin in. `start` is the usual one."""
+    n_targets: int
+    """What `State.visited` comes to by the finish."""
 
     @abstractmethod
     def move(self, state: State, action: int, luck: Luck = NO_LUCK) -> State:

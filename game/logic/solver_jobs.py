@@ -51,8 +51,8 @@ def rival(context: JobContext, spec: str, settings: dict[str, Any], seed: int) -
     if spec in LEVELS:
         return _drawn(fallible_drive(course, context.oracle, spec, seed))
     runner = EpisodeRunner(as_policy(spec), [course], settings, seed)
-    ((racer, _),) = runner.run([course], course.start)
-    return _drawn(racer.copy(name_of(spec)))
+    (driven,) = runner.run([course], course.start)
+    return _drawn(driven.racer.copy(name_of(spec)))
 
 
 def state_values(context: JobContext, state: State) -> StateValues:

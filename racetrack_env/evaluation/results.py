@@ -13,6 +13,8 @@ from racetrack_env.evaluation.intervals import Interval, mean_interval, rate_int
 from racetrack_env.replay import Racer
 from racetrack_env.text import printable
 
+_ERRORS = {"value_error": "value error", "action_value_error": "action value error"}
+
 
 class Episode(msgspec.Struct):
     course: str
@@ -24,6 +26,9 @@ class Episode(msgspec.Struct):
     """Per move, if they were measured. None stands for a move after which the race could not be finished."""
     course_number: int | None = None
     """Its place in the suite. Files of version 1 do not have it."""
+    value_error: float | None = None
+    """The mean absolute error of the policy's values, over the states that it met."""
+    action_value_error: float | None = None
 
     @property
     def gap(self) -> float:
@@ -78,12 +83,16 @@ class Evaluation:
         draws = self.by_course()
         if len(draws) == 1 and any(episode != self.episodes[0] for episode in self.episodes):
             draws = [[episode] for episode in self.episodes]  # on a single course, only luck is uncertain
-        return {
+        intervals = {
             "success_rate": rate_interval([[one.finished for one in draw] for draw in draws]),
             "optimal_rate": rate_interval([[one.is_optimal for one in draw] for draw in draws]),
             "mean_gap": mean_interval([[one.gap for one in draw] for draw in draws]),
             "mean_gap_finished": mean_interval([[one.gap for one in draw if one.finished] for draw in draws]),
         }
+        for name in _ERRORS:
+            errors = [[error for one in draw if (error := getattr(one, name)) is not None] for draw in draws]
+            intervals |= {name: mean_interval(errors)} if any(errors) else {}
+        return intervals
 
     def fields(self) -> dict[str, Any]:
         summary: dict[str, Any] = {}
@@ -101,13 +110,23 @@ class Evaluation:
 
 
 def summary_table(evaluations: Sequence[Evaluation]) -> str:
-    rows = []
-    for evaluation in evaluations:
+    rows, intervals = [], [evaluation.intervals() for evaluation in evaluations]
+    errors = [name for name in _ERRORS if any(name in own for own in intervals)]
+    for evaluation, own in zip(evaluations, intervals, strict=True):
         count = f"{len(evaluation.episodes)}" + ("" if evaluation.complete else f" of {evaluation.planned}")
         failed = sum(not episode.finished for episode in evaluation.episodes)
-        figures = map(_percent, evaluation.intervals().values())
+        figures = [_percent(interval) for name, interval in own.items() if name not in _ERRORS]
+        figures += ["{:.2f}\n({:.2f} to {:.2f})".format(*own[name]) if name in own else "-" for name in errors]
         rows.append([printable(evaluation.policy), f"{count}\n({failed} failed)", *figures])
-    headers = ["policy", "episodes", "success", "optimal", "mean gap", "gap if finished"]
+    headers = [
+        "policy",
+        "episodes",
+        "success",
+        "optimal",
+        "mean gap",
+        "gap if finished",
+        *map(_ERRORS.__getitem__, errors),
+    ]
     suites = ", ".join(dict.fromkeys(f"{printable(one.suite)} (edition {one.edition})" for one in evaluations))
     note = "Ranges are 95% confidence. In the mean gap, a failed episode counts as its whole time limit."
     return "\n".join(

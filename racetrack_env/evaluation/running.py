@@ -1,5 +1,6 @@
 """Driving a policy through a suite."""
 
+import inspect
 import itertools
 import math
 from collections.abc import Callable, Sequence
@@ -10,10 +11,12 @@ from racetrack_env.evaluation.results import Episode, Evaluation
 from racetrack_env.evaluation.suite import Suite, load_suite, make_suite
 from racetrack_env.files.replays import save_replay
 from racetrack_env.files.storage import PathLike, unused_path
+from racetrack_env.kinds.registry import kind_of_env
 from racetrack_env.policies.built_in import drive, optimal_policy
 from racetrack_env.policies.regret import move_regrets
 from racetrack_env.policies.rollouts import EpisodeRunner, PolicyError
-from racetrack_env.policies.user_policy import POLICY_SETTINGS, as_policy, checked_settings
+from racetrack_env.policies.user_policy import POLICY_SETTINGS, UserPolicy, as_policy, checked_settings
+from racetrack_env.policies.values import Estimator, Returns
 from racetrack_env.replay import Racer, Replay
 from racetrack_env.text import file_name_part
 from solvers import Course, CourseError, Oracle
@@ -34,6 +37,7 @@ def evaluate(
     repeats: int | None = None,
     seed: int = 0,
     regret: bool = True,
+    values: bool = False,
     memory_limit: float = DEFAULT_MEMORY_LIMIT,
     progress: Callable[[Evaluation], object] | None = None,
 ) -> Evaluation:
@@ -51,6 +55,8 @@ def evaluate(
         repeats: Episodes per course. Unless the suite says otherwise, 1, or 100 where chance plays a part.
         seed: For slips, start cells and the random policy.
         regret: Whether to ask the oracle what each move lost.
+        values: Whether to compare the policy's `values` or `action_values` with the exact returns, for the `bonus`
+            and `gamma` in `env_arguments`.
         memory_limit: Bytes for each oracle.
         progress: Called with the results so far, before the first episode and after each.
     """
@@ -65,14 +71,27 @@ def evaluate(
     evaluation = Evaluation(name, suite.name, suite.edition, seed, planned=sum(counts))
     report = progress or (lambda _: None)
     report(evaluation)
-    runner = EpisodeRunner(policy, suite.courses, _settings(suite, env_arguments), seed, memory_limit)
+    settings = _settings(suite, env_arguments)
+    runner = EpisodeRunner(policy, suite.courses, settings, seed, memory_limit)
     evaluation.notes = [] if isinstance(policy, str) else policy.notes
+    estimator = returns = None
+    if values and not isinstance(policy, str):
+        estimator, returns = Estimator(policy, suite.courses[0].dimension), _returns(policy, suite, settings)
+        evaluation.notes.append(
+            f"values are compared with returns for bonus={returns.bonus:g}, gamma={returns.gamma:g}"
+        )
     oracles = _LastOracle(memory_limit)
     numbers, again = itertools.tee(itertools.chain.from_iterable(map(itertools.repeat, itertools.count(), counts)))
+    drives = runner.run(map(suite.courses.__getitem__, again), estimator=estimator)
     try:
-        for number, (racer, time_limit) in zip(numbers, runner.run(map(suite.courses.__getitem__, again)), strict=True):
-            evaluation.episodes.append(episode := _scored(racer, suite.optima[number], time_limit, oracles, regret))
+        for (racer, time_limit, estimates), number in zip(drives, numbers, strict=True):
+            episode = _scored(racer, suite.optima[number], time_limit, oracles, regret)
             episode.course_number = number
+            if returns:
+                episode.value_error, episode.action_value_error = returns.errors(
+                    oracles.of(racer.course), racer, estimates
+                )
+            evaluation.episodes.append(episode)
             evaluation.racers.append(racer)
             report(evaluation)
     except PolicyError as error:
@@ -88,6 +107,15 @@ def _usual_repeats(course: Course) -> int:
 def _settings(suite: Suite, given: dict[str, Any] | None) -> dict[str, Any]:
     usual = {name: value for name, value in suite.env_arguments.items() if name in POLICY_SETTINGS}
     return usual | checked_settings(given)
+
+
+def _returns(policy: UserPolicy, suite: Suite, settings: dict[str, Any]) -> Returns:
+    usual = inspect.signature(kind_of_env(suite.env_id).environment().batch).parameters["bonus"].default
+    gamma = policy.model.model.gamma if policy.model else 1
+    returns = Returns(settings.get("bonus", usual), settings.get("gamma", gamma))
+    for course in suite.courses:
+        returns.check_known_on(course)
+    return returns
 
 
 class _LastOracle:

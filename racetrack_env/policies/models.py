@@ -87,6 +87,10 @@ class Model:
         return chosen
 
     @property
+    def had_vec_normalize(self) -> bool:
+        return self._last_raw is not None
+
+    @property
     def takes_masks(self) -> bool:
         return any(own.__name__ == "MaskablePPO" for own in type(self.model).__mro__)
 
@@ -118,7 +122,7 @@ class Model:
 
     def _find_statistics(self, races: RaceBatch, is_wrapped: bool) -> None:
         can_tell = self._last_seen is not None and not is_wrapped
-        if self._last_raw is None:
+        if not self.had_vec_normalize:
             if can_tell and not self._fits_the_record(races):
                 self._warn(
                     "last saw an observation that this environment cannot give. Give its wrappers, if it had any"

@@ -13,6 +13,7 @@ from racetrack_env.policies.built_in import BUILT_IN
 from racetrack_env.policies.faults import PolicyFault
 from racetrack_env.policies.reference import PoliciesByCourse
 from racetrack_env.policies.user_policy import UserPolicy
+from racetrack_env.policies.values import Estimator, Floats
 from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import Racer
 from solvers import Course, RacetrackError, State
@@ -39,6 +40,14 @@ class Rollout(NamedTuple):
     unfinished: list[int]
     """The races that a fault cut short."""
     error: PolicyError | None
+    estimates: list[list[Floats]]
+
+
+class Drive(NamedTuple):
+    racer: Racer
+    time_limit: int
+    estimates: list[Floats]
+    """The policy's values before each move, if they were asked for."""
 
 
 def roll_out(
@@ -47,10 +56,12 @@ def roll_out(
     policy: UserPolicy | Callable[[State], int],
     name: str,
     places: Sequence[str],
+    estimator: Estimator | None = None,
 ) -> Rollout:
     """Drive races that were just reset to the end of their episodes. `places` names each in an error."""
     racers = [Racer(races.course(race), name, start=races.state(race)) for race in range(races.count)]
     active, commands = list(range(races.count)), np.empty(races.count, np.int64)
+    estimates: list[list[Floats]] = [[] for _ in racers]
     try:
         if isinstance(policy, UserPolicy):
             policy.begin_episodes(races)
@@ -59,6 +70,9 @@ def roll_out(
                 chosen = policy.actions(races, observations, active)
             else:
                 chosen = [policy(racers[race].state) for race in active]
+            if estimator:
+                for race, row in zip(active, estimator.rows(races.count)[active], strict=True):
+                    estimates[race].append(row)
             commands[:], commands[active] = HOLD, chosen
             observations = races.advance(commands)
             for race, action in zip(active, chosen, strict=True):
@@ -69,8 +83,8 @@ def roll_out(
         others = f" (in a batch with {len(active) - 1} more)" if fault.row is None and len(active) > 1 else ""
         error = PolicyError(f"{places[race]}{others}, at step {racers[race].moves}, {name} {fault}")
         error.__cause__ = fault.__cause__
-        return Rollout(racers, active, error)
-    return Rollout(racers, [], None)
+        return Rollout(racers, active, error, estimates)
+    return Rollout(racers, [], None, estimates)
 
 
 def batches(policy: object, episodes: Iterable[Planned]) -> Iterator[list[Planned]]:
@@ -108,19 +122,21 @@ class EpisodeRunner:
             )
             self._name, self._policy = policy, lambda _: policies.action(0)
 
-    def run(self, courses: Iterable[Course], start: State | None = None) -> Iterator[tuple[Racer, int]]:
-        """In order: each episode's drive and time limit. Without a `start`, each is drawn."""
+    def run(
+        self, courses: Iterable[Course], start: State | None = None, estimator: Estimator | None = None
+    ) -> Iterator[Drive]:
+        """Each episode, in order. Without a `start`, each is drawn."""
         for batch in batches(self._policy, enumerate(courses)):
             races, own = self._races_for(len(batch)), [course for _, course in batch]
             for race, (number, _) in enumerate(batch):
                 races.seed(race, self._seed, number)
             observations = start_on(races, own, [start] * len(own) if start else ())
             places = [f"on course {brief(course.name)}" for course in own]
-            racers, unfinished, error = roll_out(races, observations, self._policy, self._name, places)
-            limits = races.records["move_limit"].tolist()
-            yield from ((racers[race], limits[race]) for race in range(len(own)) if race not in unfinished)
-            if error:
-                raise error
+            rollout = roll_out(races, observations, self._policy, self._name, places, estimator)
+            drives = map(Drive, rollout.racers, races.records["move_limit"].tolist(), rollout.estimates)
+            yield from (drive for race, drive in enumerate(drives) if race not in rollout.unfinished)
+            if rollout.error:
+                raise rollout.error
 
     def _races_for(self, count: int) -> RaceBatch:
         if count not in self._races:

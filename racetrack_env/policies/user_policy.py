@@ -23,7 +23,7 @@ from solvers.arguments import brief
 
 SPEC_HELP = f"{', '.join(BUILT_IN)}, module:callable, or a Stable-Baselines3 .zip"
 # Any other argument of the environment would change the task, or how a failure is charged.
-POLICY_SETTINGS = ("observation", "lookahead", "actions")
+POLICY_SETTINGS = ("observation", "lookahead", "actions", "bonus", "gamma")
 
 
 def checked_settings(given: dict[str, Any] | None) -> dict[str, Any]:

@@ -125,3 +125,15 @@ def test_wrong_statistics_are_refused(tmp_path):
         evaluate(model, COURSE, statistics=tmp_path / "text.pkl")
     with pytest.raises(ArgumentError, match="shape"):
         evaluate(model, COURSE, statistics=VecNormalize(RacetrackVecEnv(lookahead=2)))
+
+
+@pytest.mark.parametrize("algorithm", [sb3.DQN, sb3.PPO, contrib.QRDQN])
+def test_a_models_values_are_read_in_the_units_of_the_reward(algorithm):
+    envs = VecNormalize(RacetrackVecEnv(num_envs=1), norm_obs=False)
+    model = algorithm("MlpPolicy", envs, gamma=1, policy_kwargs={"net_arch": []})
+    for weights in model.policy.parameters():
+        weights.data.fill_(0 if weights.dim() > 1 else 50)
+    envs.ret_rms.var = 4
+    result = evaluate(model, COURSE, values=True, env_arguments={"bonus": 0})
+    moves_left = list(map(COURSE.oracle().moves_left, result.racers[0].states[:-1]))
+    assert result.episodes[0].value_error == pytest.approx(100 + np.mean(moves_left))

@@ -114,6 +114,8 @@ def test_the_json(tmp_path):
                 "time_limit": 30,
                 "regrets": [0.5, None],
                 "course_number": None,
+                "value_error": None,
+                "action_value_error": None,
             }
         ],
     }

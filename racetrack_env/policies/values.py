@@ -1,0 +1,93 @@
+"""A policy's estimates of the return, and the exact returns to compare them with."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racetrack_env.errors import import_extra
+from racetrack_env.policies.faults import PolicyFault, guarded
+from racetrack_env.policies.models import Model
+from racetrack_env.policies.user_policy import UserPolicy
+from racetrack_env.replay import Racer
+from solvers import ArgumentError, Course, Oracle
+
+Floats = NDArray[np.float64]
+
+
+class Estimator:
+    """Each estimate is a row: one value for the state, or one for each action."""
+
+    def __init__(self, policy: UserPolicy, dimension: int) -> None:
+        self._policy = policy
+        if policy.model:
+            self._ask, per_action = _network_of(policy.model, policy.name)
+        else:
+            per_action = callable(getattr(policy.agent, "action_values", None))
+            if not per_action and not callable(getattr(policy.agent, "values", None)):
+                raise ArgumentError(f"{policy.name} has no method `values` or `action_values`")
+            self._ask = policy.agent.action_values if per_action else policy.agent.values
+        self._width = 3**dimension if per_action else 1
+
+    def rows(self, count: int) -> Floats:
+        """For the observations that the policy has just acted on."""
+        given = guarded(self._ask, self._policy.last_seen)
+        given = guarded(np.array, given.tolist() if hasattr(given, "tolist") else given, np.float64)
+        if given.size != count * self._width or not np.isfinite(given).all():
+            raise PolicyFault(f"gave values of shape {given.shape}, not {self._width} finite for each observation")
+        return np.reshape(given, (count, self._width))
+
+
+def _network_of(model: Model, name: str) -> tuple[Callable[[Any], Any], bool]:
+    """Also say whether it gives a value for each action."""
+    network, statistics = model.model.policy, model.statistics
+    per_action = hasattr(network, "q_net") or hasattr(network, "quantile_net")
+    if hasattr(network, "lstm_actor") or not (per_action or hasattr(network, "predict_values")):
+        raise ArgumentError(f"the values of {name} cannot be read; give them from a method of your own policy")
+    if statistics is None and model.had_vec_normalize:
+        raise ArgumentError(f"the values of {name} may be of normalised rewards; give its statistics")
+    is_scaled = statistics is not None and statistics.norm_reward
+    scale = math.sqrt(statistics.ret_rms.var + statistics.epsilon) if is_scaled else 1
+
+    def ask(observations: Any) -> Any:
+        with import_extra("torch", "sb3").no_grad():
+            seen, _ = network.obs_to_tensor(observations)
+            if hasattr(network, "quantile_net"):
+                return scale * network.quantile_net(seen).mean(dim=1)
+            return scale * (network.q_net(seen) if per_action else network.predict_values(seen))
+
+    return ask, per_action
+
+
+class Returns(NamedTuple):
+    """Under the default reward."""
+
+    bonus: float
+    gamma: float
+
+    def check_known_on(self, course: Course) -> None:
+        """Otherwise the best return is not that of the shortest run, and the oracle does not know it."""
+        if (self.gamma < 1 and self.bonus) or (course.has_chance and (self.gamma < 1 or self.bonus)):
+            raise ArgumentError(
+                f"exact values are not known for bonus={self.bonus:g} and gamma={self.gamma:g}: they need gamma=1 or "
+                "bonus=0, and with chance both. Say what it was trained with, as in --env bonus=0"
+            )
+
+    def errors(self, oracle: Oracle, racer: Racer, estimates: list[Floats]) -> tuple[float | None, float | None]:
+        """The mean absolute errors of the values, and of the action values. What cannot finish is left out."""
+        given, states = np.array(estimates), racer.states[:-1]
+        per_action = given.shape[1] > 1
+        moves = np.array(
+            [oracle.action_costs(one) if per_action else [oracle.moves_left(one)] for one in states], float
+        )
+        targets_left = np.array([[racer.course.n_targets - state.visited] for state in states])
+        costs = moves if self.gamma == 1 else (1 - self.gamma**moves) / (1 - self.gamma)
+        exact = np.where(np.isfinite(moves), self.bonus * targets_left - costs, -np.inf)
+        return _mean_error(given.max(axis=1), exact.max(axis=1)), _mean_error(given, exact) if per_action else None
+
+
+def _mean_error(given: Floats, exact: Floats) -> float | None:
+    errors = np.abs(given - exact)[np.isfinite(exact)]
+    return float(errors.mean()) if errors.size else None
