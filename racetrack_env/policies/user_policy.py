@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from gymnasium.vector.utils import concatenate, create_empty_array
@@ -58,7 +58,7 @@ class UserPolicy:
         if not self.model and (statistics is not None or frames is not None):
             raise ArgumentError(f"statistics and frames are for Stable-Baselines3 models, and {self.name} is not one")
         self.batched = bool(self.model or getattr(self.agent, "batched", False))
-        self._wrappers = [_wrapper(one) for one in (wrappers if isinstance(wrappers, list | tuple) else [wrappers])]
+        self._wrappers = list(map(_wrapper, wrappers if isinstance(wrappers, list | tuple) else [wrappers]))
         self._wrapped: WrappedRaces | None = None
         self._last_actions: dict[int, int] = {}
         self._is_checked = False
@@ -115,13 +115,13 @@ class UserPolicy:
                 self._wrapped.observe(observations, active, self._last_actions),
                 self._wrapped.observation_space,
             )
-            seen = concatenate(space, rows, create_empty_array(space, len(rows))) if self.batched else rows
+            seen = concatenate(space, rows, cast(Any, create_empty_array(space, len(rows)))) if self.batched else rows
         if self.model:
             return seen if isinstance(seen, dict) else self.model.prepared(seen)
         return seen if self.batched else seen[0]
 
 
-def _wrapper(given: Wrapper | str) -> Wrapper:
+def _wrapper(given: Any) -> Wrapper:
     wrapper: Wrapper = import_named(given, "wrapper", "module:callable")[0] if isinstance(given, str) else given
     if not callable(wrapper):
         raise ArgumentError(f"a wrapper is a function from an environment to an environment, not {brief(given)}")

@@ -43,6 +43,7 @@ def trained(envs, algorithm=sb3.A2C):
     model = algorithm("MlpPolicy", envs, seed=0).learn(200)
     for weights in model.policy.parameters():  # so that its actions depend on every input
         weights.data.normal_()
+    model.policy.action_net.bias.data[4] = -1000  # never to stand still
     return model
 
 

@@ -17,7 +17,7 @@ from racetrack_env.files.courses import is_seeded, load_course, with_rules
 from racetrack_env.kinds.circuits import step
 from racetrack_env.kinds.circuits.random_courses import generated_circuits
 from racetrack_env.kinds.circuits.surroundings import Surroundings
-from racetrack_env.kinds.circuits.tables import first_states, track_tables
+from racetrack_env.kinds.circuits.tables import are_wall_distances, first_states, track_tables
 from solvers import ArgumentError, Circuit, Course, CourseError, State
 from solvers.arguments import brief, one_of, whole_number_in
 from solvers.circuits.rules import REST
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from racetrack_env.kinds.circuits.tabular import StateNumbers, TransitionModel
 
 _MOST_GENERATED = 10_000
+_WALL_COLUMNS = slice(4, 2 + step.SIGHTS)
 
 
 class CircuitBatch(RaceBatch):
@@ -134,6 +135,11 @@ class CircuitBatch(RaceBatch):
 
     def course_arrays(self) -> dict[str, Integers]:
         return {"tracks": self.records["track"].copy(), "starts": self.records["start"].copy()}
+
+    def could_observe(self, observations: NDArray[Any]) -> bool:
+        if not super().could_observe(observations):
+            return False
+        return bool(self._discrete or self._surroundings) or are_wall_distances(observations[:, _WALL_COLUMNS])
 
     def settings_for(self, observation_space: object) -> dict[str, Any]:
         if isinstance(observation_space, spaces.Box) and len(observation_space.shape) == 3:

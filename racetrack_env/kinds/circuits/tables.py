@@ -87,6 +87,14 @@ def _sights(circuit: Circuit) -> NDArray[np.float32]:
     return np.hstack((positions, free / (free + _WALL_SCALE))).astype(np.float32)
 
 
+def are_wall_distances(values: NDArray[np.float32]) -> bool:
+    """Whether they could be whole numbers of free cells, as `_sights` gives them."""
+    if ((values < 0) | (values >= 1)).any():
+        return False
+    free = np.rint(_WALL_SCALE * values / (1 - values))
+    return np.allclose(free / (free + _WALL_SCALE), values, rtol=0, atol=1e-6)
+
+
 def _free_cells(road: Road, across: int, up: int) -> Integers:
     """Each round looks twice as far ahead as the last."""
     ahead = np.append(road.neighbours(across, up), road.size)
