@@ -2,6 +2,8 @@
 
 import argparse
 import contextlib
+import dataclasses
+import itertools
 import sys
 from typing import TYPE_CHECKING
 
@@ -21,6 +23,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--policy", action="append", default=[], metavar="SPEC", help=f"{POLICY_HELP}; repeat to compare"
     )
+    parser.add_argument(
+        "--runs",
+        action="append",
+        nargs="+",
+        default=[],
+        metavar=("NAME", "SPEC"),
+        help="several training runs of one method: its name, then a policy or a --json file for each",
+    )
+    parser.add_argument("--ladder", action="store_true", help="also score on the suite's larger sizes")
     add_env_arguments(parser, "what the policy expects: observation, lookahead, actions, bonus or gamma")
     parser.add_argument(
         "--wrapper", action="append", default=[], metavar="SPEC", help="module:callable that wraps its observations"
@@ -37,37 +48,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     form.add_argument("--json", action="store_true", help="print JSON, with every episode")
     form.add_argument("--csv", action="store_true", help="print CSV, one row per episode")
     parser.add_argument("--plot", metavar="OUT", help="draw the comparison to a .png, .svg or .pdf")
+    parser.add_argument("--matrix", metavar="OUT", help="write the runs-by-courses scores for rliable, as JSON")
     parser.add_argument("--save-worst", metavar="FOLDER", help="save the worst episodes, each beside the optimal run")
     parser.add_argument("--worst", type=int, default=5, metavar="N", help="how many of them per policy (5)")
     add_overwrite(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from racetrack_env.evaluation.plots import check_plot
-    from racetrack_env.evaluation.results_file import load_results
-    from racetrack_env.evaluation.suite import load_suite
-    from racetrack_env.files.storage import check_writable
     from racetrack_env.policies.user_policy import as_policy
-    from solvers import ArgumentError
 
-    if not (arguments.policy or arguments.compare):
-        raise ArgumentError(f"give a --policy: {POLICY_HELP}")
-    evaluations = [earlier for path in arguments.compare for earlier in load_results(path)]
-    suite = load_suite(arguments.suite, memory_limit=memory_bytes(arguments))
-    scored_on = {(one.suite, one.edition) for one in evaluations}
-    if len(scored_on | ({(suite.name, suite.edition)} if arguments.policy else set())) > 1:
-        named = ", ".join(f"{name} (edition {edition})" for name, edition in sorted(scored_on))
-        raise ArgumentError(f"only results on one suite can be compared, and the earlier ones are on {named}")
-    if arguments.plot:
-        check_plot(arguments.plot, arguments.overwrite)
-    if arguments.save_worst:
-        check_writable(f"{arguments.save_worst}/replay.json", overwrite=True)
+    evaluations, specs = _sources(arguments)
+    suites = _suites(arguments, evaluations, bool(specs))
+    _check_outputs(arguments)
     try:
         with contextlib.redirect_stdout(sys.stderr):  # whatever a policy prints is not a result
             preparing = {"wrappers": arguments.wrapper, "statistics": arguments.statistics, "frames": arguments.frames}
             # All are loaded first, so that a typo is found at once.
-            for policy in [as_policy(spec, **preparing) for spec in arguments.policy]:
-                _evaluate(policy, suite, arguments, evaluations)
+            policies = [(as_policy(spec, **preparing), group) for spec, group in specs]
+            for suite, (policy, group) in itertools.product(suites, policies):
+                _evaluate(policy, group, suite, arguments, evaluations)
     finally:
         if any(evaluation.episodes for evaluation in evaluations):
             try:  # files first, since a reader that goes away ends the command
@@ -76,8 +75,63 @@ def run(arguments: argparse.Namespace) -> None:
                 _show(evaluations, arguments)
 
 
+def _sources(arguments: argparse.Namespace) -> "tuple[list[Evaluation], list[tuple[str, str | None]]]":
+    """The earlier results, and each policy to score with its group."""
+    from racetrack_env.evaluation.results_file import load_results
+    from solvers import ArgumentError
+
+    if not (arguments.policy or arguments.compare or arguments.runs):
+        raise ArgumentError(f"give a --policy: {POLICY_HELP}")
+    earlier = [one for path in arguments.compare for one in load_results(path)]
+    specs: list[tuple[str, str | None]] = [(spec, None) for spec in arguments.policy]
+    for name, *members in arguments.runs:
+        if not members or name.endswith((".zip", ".json")):
+            raise ArgumentError("--runs takes a name and then the runs, as in --runs PPO ppo-0.zip ppo-1.zip")
+        for member in members:
+            if member.endswith(".json"):
+                earlier += [dataclasses.replace(one, group=name) for one in load_results(member)]
+            else:
+                specs.append((member, name))
+    return earlier, specs
+
+
+def _suites(arguments: argparse.Namespace, earlier: "list[Evaluation]", will_score: bool) -> "list[Suite]":
+    from racetrack_env.evaluation.suite import load_suite
+    from racetrack_env.evaluation.tasks import TASKS, ladder_above
+    from solvers import ArgumentError
+
+    suites = [load_suite(arguments.suite, memory_limit=memory_bytes(arguments))]
+    if arguments.ladder and will_score:
+        if not (suites[0].training_id and (rungs := ladder_above(suites[0].name))):
+            raise ArgumentError(f"--ladder is for the suites {', '.join(filter(ladder_above, TASKS))}")
+        suites += map(load_suite, rungs)
+    scored_on = {(one.suite, one.edition) for one in earlier}
+    editions = scored_on | {(suite.name, suite.edition) for suite in suites if will_score}
+    names = {name for name, _ in editions}
+    if len(editions) > len(names) or (names and not any(names <= {name, *ladder_above(name)} for name in names)):
+        named = ", ".join(f"{name} (edition {edition})" for name, edition in sorted(scored_on))
+        raise ArgumentError(f"only results on one suite can be compared, and the earlier ones are on {named}")
+    return suites
+
+
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    from racetrack_env.evaluation.plots import check_plot
+    from racetrack_env.files.storage import check_writable
+
+    if arguments.plot:
+        check_plot(arguments.plot, arguments.overwrite)
+    if arguments.matrix:
+        check_writable(arguments.matrix, arguments.overwrite)
+    if arguments.save_worst:
+        check_writable(f"{arguments.save_worst}/replay.json", overwrite=True)
+
+
 def _evaluate(
-    policy: "str | UserPolicy", suite: "Suite", arguments: argparse.Namespace, evaluations: "list[Evaluation]"
+    policy: "str | UserPolicy",
+    group: str | None,
+    suite: "Suite",
+    arguments: argparse.Namespace,
+    evaluations: "list[Evaluation]",
 ) -> None:
     from racetrack_cli.progress import running_total
     from racetrack_env import evaluate
@@ -86,6 +140,7 @@ def _evaluate(
 
         def progress(evaluation: "Evaluation") -> None:
             if not evaluation.episodes:  # listed now, so that it is reported even after a fault or Ctrl-C
+                evaluation.group = group
                 evaluations.append(evaluation)
             report(len(evaluation.episodes), evaluation.planned)
 
@@ -95,7 +150,7 @@ def _evaluate(
 
 
 def _show(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> None:
-    from racetrack_env.evaluation import results, results_file, tables
+    from racetrack_env.evaluation import results, results_file, runs, tables
     from racetrack_env.files.documents import past_the_limits
 
     if arguments.json or arguments.csv:
@@ -107,6 +162,10 @@ def _show(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> Non
             say(f"racetrack: note: these results hold {excess}, so --compare cannot read them; try --no-regret")
     elif arguments.csv:
         show_csv(tables.results_csv(evaluations))
+    elif _is_by_method(evaluations):
+        show(*runs.runs_table(runs.grouped(evaluations)).splitlines(), *results.note_lines(evaluations))
+        if cut_short := [evaluation for evaluation in evaluations if not evaluation.complete]:
+            show("", *results.summary_table(cut_short).splitlines())
     else:
         show(*results.summary_table(evaluations).splitlines())
         for evaluation in evaluations:
@@ -114,11 +173,22 @@ def _show(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> Non
                 show("", f"Where {evaluation.policy} lost most:", *lines)
 
 
-def _write_files(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> None:
-    from racetrack_env.evaluation import plots, running
+def _is_by_method(evaluations: "list[Evaluation]") -> bool:
+    return any(one.group or one.suite != evaluations[0].suite for one in evaluations)
 
-    if arguments.plot:
+
+def _write_files(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> None:
+    from racetrack_env.evaluation import plots, running, runs
+    from racetrack_env.files.storage import write_file
+
+    groups = runs.grouped(evaluations) if arguments.matrix or _is_by_method(evaluations) else []
+    if arguments.plot and groups and _is_by_method(evaluations):
+        say(f"Wrote {plots.plot_runs(groups, arguments.plot, overwrite=arguments.overwrite)}")
+    elif arguments.plot:
         say(f"Wrote {plots.plot_evaluations(evaluations, arguments.plot, overwrite=arguments.overwrite)}")
+    if arguments.matrix:
+        write_file(arguments.matrix, runs.matrices_text(groups), arguments.overwrite)
+        say(f"Wrote {arguments.matrix}")
     for evaluation in evaluations:
         if arguments.save_worst and evaluation.racers:
             for path in running.save_worst(

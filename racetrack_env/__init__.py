@@ -10,6 +10,7 @@ from racetrack_env.datasets.reading import Dataset
 from racetrack_env.datasets.writing import generate_dataset, import_replays
 from racetrack_env.errors import FileError, FileWarning
 from racetrack_env.evaluation.running import evaluate
+from racetrack_env.evaluation.runs import Runs
 from racetrack_env.evaluation.suite import load_suite
 from racetrack_env.evaluation.tasks import register_training_environments
 from racetrack_env.files.course_json import save_course
@@ -35,6 +36,7 @@ __all__ = [
     "Racer",
     "RecordReplays",
     "Replay",
+    "Runs",
     "StopAndGoPolicy",
     "evaluate",
     "generate_dataset",

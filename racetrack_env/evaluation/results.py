@@ -36,6 +36,11 @@ class Episode(msgspec.Struct):
         return (self.moves if self.finished else self.time_limit) / self.optimum - 1
 
     @property
+    def score(self) -> float:
+        """1 for an optimal run, and less for a longer one."""
+        return self.optimum / max(1, self.moves if self.finished else self.time_limit)
+
+    @property
     def is_optimal(self) -> bool:
         """Every move was a best one. With chance, that need not give a short race."""
         if self.regrets is None:
@@ -55,6 +60,8 @@ class Evaluation:
     """The drive of each episode. Not kept in files."""
     notes: list[str] = field(default_factory=list)
     """What was inferred about the policy."""
+    group: str | None = None
+    """The method that this is one training run of."""
 
     @property
     def complete(self) -> bool:
@@ -101,7 +108,9 @@ class Evaluation:
                 name: None if math.isnan(value) else value,
                 f"{name}_interval": None if math.isnan(value) else [low, high],
             }
-        head = {key: getattr(self, key) for key in ("policy", "suite", "edition", "seed", "planned", "complete")}
+        head = {
+            key: getattr(self, key) for key in ("policy", "group", "suite", "edition", "seed", "planned", "complete")
+        }
         failures = sum(not episode.finished for episode in self.episodes)
         return {**head, **summary, "failures": failures, "notes": self.notes, "episodes": self.episodes}
 

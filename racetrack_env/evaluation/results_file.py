@@ -20,6 +20,7 @@ class _Stored(msgspec.Struct):
     planned: int
     episodes: list[Episode]
     notes: list[str] = []
+    group: str | None = None
 
 
 def results_text(evaluations: list[Evaluation]) -> str:

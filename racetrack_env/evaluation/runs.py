@@ -1,0 +1,92 @@
+"""Several training runs of one method, summed up as Agarwal and others (2021) recommend, and as rliable does."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from tabulate import tabulate
+
+from racetrack_env.evaluation.intervals import ENDS, RESAMPLES, Interval
+from racetrack_env.evaluation.results import Evaluation
+from racetrack_env.files.documents import document_text
+from racetrack_env.text import printable
+from solvers import ArgumentError
+from solvers.arguments import brief
+
+Floats = NDArray[np.float64]
+MATRIX_VERSION = 1
+
+
+class Runs:
+    """Evaluations of one method on one suite. A score is optimum / length, with a failure at its time limit."""
+
+    def __init__(self, name: str, evaluations: Iterable[Evaluation]) -> None:
+        self.name, self.evaluations = name, list(evaluations)
+        if not self.evaluations or not all(one.complete and one.episodes for one in self.evaluations):
+            raise ArgumentError(f"{brief(name)} needs at least one evaluation, and each must be complete")
+        by_course = [evaluation.by_course() for evaluation in self.evaluations]
+        self.suite, self.courses = self.evaluations[0].suite, [episodes[0].course for episodes in by_course[0]]
+        if len({(one.suite, one.edition) for one in self.evaluations}) > 1 or len(set(map(len, by_course))) > 1:
+            raise ArgumentError(f"the runs of {brief(name)} are not all on one suite")
+        self.matrix: Floats = np.array([[np.mean([one.score for one in own]) for own in run] for run in by_course])
+        """Runs by courses, as rliable takes it."""
+
+    def iqm(self) -> Interval:
+        """The interquartile mean: that of the middle half of all scores. A single run has NaN for its interval."""
+        return Interval(*self._estimated(_interquartile_mean).tolist())
+
+    def profile(self, thresholds: ArrayLike) -> Floats:
+        """Three rows: the share of scores above each threshold, and the ends of its interval."""
+
+        def shares(scores: Floats) -> Floats:
+            return 1 - np.searchsorted(np.sort(scores, axis=None), np.asarray(thresholds), "right") / scores.size
+
+        return self._estimated(shares)
+
+    def _estimated(self, statistic: Callable[[Floats], Any]) -> Floats:
+        """A stratified bootstrap: the runs are drawn again for each course."""
+        generator, value, runs = np.random.default_rng(0), statistic(self.matrix), len(self.matrix)
+        if runs == 1:
+            return np.array([value, value * math.nan, value * math.nan])
+        draws = (generator.integers(runs, size=self.matrix.shape) for _ in range(RESAMPLES))
+        resampled = [statistic(np.take_along_axis(self.matrix, draw, axis=0)) for draw in draws]
+        return np.array([value, *np.percentile(resampled, ENDS, axis=0)])
+
+    def __repr__(self) -> str:
+        return runs_table([self])
+
+
+def _interquartile_mean(scores: Floats) -> float:
+    quarter = scores.size // 4
+    return float(np.sort(scores, axis=None)[quarter : scores.size - quarter].mean())
+
+
+def grouped(evaluations: Iterable[Evaluation]) -> list[Runs]:
+    """Those that are complete. One with no group is a method with a single run."""
+    groups: dict[tuple[str, str], list[Evaluation]] = {}
+    for one in evaluations:
+        if one.complete and one.episodes:
+            groups.setdefault((one.suite, one.group or one.policy), []).append(one)
+    return [Runs(name, members) for (_, name), members in groups.items()]
+
+
+def runs_table(groups: Sequence[Runs]) -> str:
+    rows = []
+    for runs in groups:
+        value, low, high = runs.iqm()
+        finished = np.mean([evaluation.success_rate for evaluation in runs.evaluations])
+        score = f"{value:.3f}" + ("" if math.isnan(low) else f" ({low:.3f} to {high:.3f})")
+        rows.append([printable(runs.suite), printable(runs.name), len(runs.evaluations), f"{finished:.1%}", score])
+    table = tabulate(rows, ["suite", "method", "runs", "success", "score"], disable_numparse=True)
+    return f"{table}\nThe score is the interquartile mean of optimum / length, with its 95% interval over runs."
+
+
+def matrices_text(groups: Sequence[Runs]) -> str:
+    """For each suite, `scores` is the dictionary that rliable takes, once its lists are arrays."""
+    suites: dict[str, dict[str, Any]] = {}
+    for runs in groups:
+        entry = suites.setdefault(runs.suite, {"courses": runs.courses, "scores": {}})
+        entry["scores"][runs.name] = runs.matrix.tolist()
+    return document_text("matrices", MATRIX_VERSION, {"suites": suites})
