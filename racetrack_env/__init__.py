@@ -19,6 +19,9 @@ from racetrack_env.files.replays import load_replay, save_replay
 from racetrack_env.kinds.circuits.random_courses import random_circuit
 from racetrack_env.kinds.cities.random_courses import random_course, winding_course
 from racetrack_env.kinds.registry import all_kinds
+from racetrack_env.language.prompts import TextObservation
+from racetrack_env.language.replies import read_move, read_plan
+from racetrack_env.language.text_policy import TextPolicy
 from racetrack_env.policies.reference import GreedyPolicy, OptimalPolicy, StopAndGoPolicy
 from racetrack_env.policies.rollouts import PolicyError
 from racetrack_env.replay import Racer, Replay
@@ -38,6 +41,8 @@ __all__ = [
     "Replay",
     "Runs",
     "StopAndGoPolicy",
+    "TextObservation",
+    "TextPolicy",
     "evaluate",
     "generate_dataset",
     "import_replays",
@@ -46,6 +51,8 @@ __all__ = [
     "load_suite",
     "random_circuit",
     "random_course",
+    "read_move",
+    "read_plan",
     "save_course",
     "save_replay",
     "winding_course",

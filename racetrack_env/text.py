@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 _HIDDEN_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
 _HIDDEN_CHARACTERS = {*map(chr, range(0x202A, 0x202F)), *map(chr, range(0x2066, 0x206A)), "\ufffe", "\uffff"}
@@ -37,3 +38,7 @@ def spreadsheet_text(text: str) -> str:
     """A cell that a spreadsheet will not take for a formula."""
     text = printable(text)
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def point_text(point: Iterable[int]) -> str:
+    return f"({', '.join(map(str, point))})"

@@ -73,7 +73,6 @@ def evaluate(
     report(evaluation)
     settings = _settings(suite, env_arguments)
     runner = EpisodeRunner(policy, suite.courses, settings, seed, memory_limit)
-    evaluation.notes = [] if isinstance(policy, str) else policy.notes
     estimator = returns = None
     if values and not isinstance(policy, str):
         estimator, returns = Estimator(policy, suite.courses[0].dimension), _returns(policy, suite, settings)
@@ -97,6 +96,8 @@ def evaluate(
     except PolicyError as error:
         error.evaluation = evaluation
         raise
+    finally:
+        evaluation.notes[:0] = [] if isinstance(policy, str) else policy.notes
     return evaluation
 
 

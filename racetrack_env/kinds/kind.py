@@ -37,6 +37,9 @@ class Words(Protocol[Given_contra]):
     def goal(self, course: Given_contra, state: State) -> str:
         """Where the car must go next."""
 
+    def rules_in_full(self, course: Given_contra, state: State) -> str:
+        """For a reader who sees no board: the kind's own rules, and the rest of the course in coordinates."""
+
     def about_move(self, course: Given_contra, before: State, after: State) -> str:
         """What a move reaches or nearly reaches, if anything. It neither crashes nor finishes."""
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from racetrack_env.envs.actions import action_number
 from racetrack_env.envs.batch import RaceBatch
+from racetrack_env.language.text_policy import TextPolicy
 from racetrack_env.policies.built_in import BUILT_IN
 from racetrack_env.policies.faults import PolicyFault, guarded
 from racetrack_env.policies.importing import import_named
@@ -59,6 +60,8 @@ class UserPolicy:
             raise ArgumentError(f"statistics and frames are for Stable-Baselines3 models, and {self.name} is not one")
         self.batched = bool(self.model or getattr(self.agent, "batched", False))
         self._wrappers = list(map(_wrapper, wrappers if isinstance(wrappers, list | tuple) else [wrappers]))
+        if isinstance(self.agent, TextPolicy):
+            self._wrappers.append(self.agent.wrap)
         self._wrapped: WrappedRaces | None = None
         self._last_actions: dict[int, int] = {}
         self._is_checked = False
@@ -68,6 +71,8 @@ class UserPolicy:
     @property
     def notes(self) -> list[str]:
         """Whatever was inferred, for the user to check."""
+        if isinstance(self.agent, TextPolicy):
+            return [f"{len(self.agent.unreadable):,} of its {self.agent.replies:,} replies so far held no move"]
         inferred = list(self.model.inferred.values()) if self.model else []
         return [f"inferred {', '.join(inferred)}"] if inferred else []
 

@@ -38,6 +38,26 @@ def goal(course: Circuit, state: State) -> str:
     return f"{lap}Next: {'the finish' if mark == FINISH else f'gate {mark}'}"
 
 
+def rules_in_full(course: Circuit, state: State) -> str:
+    crash = {
+        "end": "ends the race, unfinished",
+        "stop": "leaves the car at rest on the last road cell",
+        "restart": "puts the car at rest on a start cell, to begin the lap again",
+    }[course.crash]
+    rules = [
+        "In the map, # is wall and so is everything outside, S is a start cell, F the finish, other letters and digits "
+        "are gates, and . is road. Positions are (x, y): x counts columns from 0 at the left, and y is written before "
+        "each row. A move meets each cell whose inside it crosses, from centre to centre. "
+        f"Meeting a wall {crash}. Meet {', then '.join(course.targets)}, at any speed, for {counted(course.laps, 'lap')}."
+    ]
+    if course.slip:
+        rules.append(f"With probability {course.slip:g}, an acceleration has no effect.")
+    if course.max_speed:
+        rules.append(f"The velocity on each axis is clipped to between -{course.max_speed} and {course.max_speed}.")
+    rows = [f"{course.height - 1 - index:>4} {row}" for index, row in enumerate(course.grid)]
+    return "\n".join([" ".join(rules), "", *rows, "", goal(course, state)])
+
+
 def about_move(course: Circuit, before: State, after: State) -> str:
     marks = [course.targets[count % len(course.targets)] for count in range(before.visited, after.visited)]
     if not marks:

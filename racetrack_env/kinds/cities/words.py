@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from racetrack_env.text import counted
+from racetrack_env.text import counted, point_text
 from solvers import CityCourse, Solution, State
 from solvers.arguments import Point
 
@@ -21,7 +21,7 @@ def solution_lines(course: CityCourse, solution: Solution) -> list[str]:
         return [str(solution)]
     rows = [("city", "at", "move", "velocity")]
     for number, (city, step) in enumerate(zip(course.cities, solution.visit_steps, strict=True), 1):
-        rows.append((str(number), _written(city), str(step), _written(solution.trajectory[step].velocity)))
+        rows.append((str(number), point_text(city), str(step), point_text(solution.trajectory[step].velocity)))
     width = max(len(city) for _, city, _, _ in rows)
     table = [f"{number:>4}  {city:<{width}}  {step:>5}  {velocity}" for number, city, step, velocity in rows]
     return [str(solution), "", *table]
@@ -30,6 +30,15 @@ def solution_lines(course: CityCourse, solution: Solution) -> list[str]:
 def goal(course: CityCourse, state: State) -> str:
     count = course.n_cities
     return f"Stop on city {count}" if state.visited >= count - 1 else f"Next: city {state.visited + 1} of {count}"
+
+
+def rules_in_full(course: CityCourse, state: State) -> str:
+    coming = " ".join(map(point_text, course.cities[state.visited :])) or "none"
+    return (
+        "Visit the cities in order, and end at rest on the last one: on it, with zero velocity. A move visits a city "
+        "that lies exactly on the straight line from its old position to its new one, ends included. There are no "
+        f"walls.\n\nCities still to visit: {coming}\nThe last city: {point_text(course.cities[-1])}"
+    )
 
 
 def about_move(course: CityCourse, before: State, after: State) -> str:
@@ -49,7 +58,3 @@ def _passes_near(city: Point, position: Point, move: Point) -> bool:
     offset = np.subtract(city, position, dtype=np.float64)
     along = np.dot(offset, move) / np.dot(move, move)
     return bool(0 < along <= 1 and math.dist(offset, np.multiply(move, along)) < _NEAR_MISS)
-
-
-def _written(point: Point) -> str:
-    return f"({', '.join(map(str, point))})"

@@ -1,0 +1,1 @@
+"""Races in plain text, for language models."""

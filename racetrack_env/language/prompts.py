@@ -1,0 +1,48 @@
+"""An observation that states the rules, the course and the car."""
+
+import string
+from typing import Any
+
+import gymnasium as gym
+
+from racetrack_env.kinds.registry import kind_of
+from racetrack_env.text import point_text
+from solvers import ArgumentError, Course, State
+
+_LONGEST_PROMPT = 2**23
+
+
+def prompt(course: Course, state: State, whole_plan: bool) -> str:
+    words, dimension = kind_of(course).words, course.dimension
+    first, second = point_text((1,) + (0,) * (dimension - 1)), point_text((-1,) * dimension)
+    request = (
+        f"Give the accelerations of all your remaining moves, in order. End with a line such as: Plan: {first} {second}"
+        if whole_plan
+        else f"Give the acceleration of your next move. End with a line such as: Answer: {first}"
+    )
+    return "\n\n".join(
+        (
+            f"You drive a car on a grid in {dimension}D. On each move you choose an acceleration of -1, 0 or 1 on each "
+            "axis. It is added to the velocity, and the new velocity is then added to the position. Finish in as few "
+            "moves as you can.",
+            words.rules_in_full(course, state),
+            f"Position: {point_text(state.position)}\nVelocity: {point_text(state.velocity)}",
+            request,
+        )
+    )
+
+
+class TextObservation(gym.ObservationWrapper[str, Any, Any], gym.utils.RecordConstructorArgs):
+    """Each observation is a whole prompt, which asks for one move or for a `whole_plan`."""
+
+    def __init__(self, env: gym.Env[Any, Any], whole_plan: bool = False) -> None:
+        gym.utils.RecordConstructorArgs.__init__(self, whole_plan=whole_plan)
+        gym.ObservationWrapper.__init__(self, env)
+        if not hasattr(type(env.unwrapped), "course"):
+            raise ArgumentError("TextObservation wraps a single racetrack environment")
+        self.observation_space = gym.spaces.Text(_LONGEST_PROMPT, charset=string.printable)
+        self._whole_plan = whole_plan
+
+    def observation(self, observation: Any) -> str:
+        race: Any = self.unwrapped
+        return prompt(race.course, race.state, self._whole_plan)
