@@ -1,9 +1,11 @@
 """The errors that this package adds to those of `solvers`."""
 
 import importlib.util
+from collections.abc import Iterable
 from types import ModuleType
 
-from solvers import RacetrackError
+from solvers import ArgumentError, RacetrackError
+from solvers.arguments import brief
 
 
 class FileError(RacetrackError):
@@ -24,6 +26,14 @@ class FileError(RacetrackError):
 
 class NewerFileError(FileError):
     """A file is from a later version of racetrack. Nothing is wrong with it."""
+
+
+class UnknownArgumentError(ArgumentError, TypeError):
+    """In Python's own type and words too, by which TorchRL and others find out what an environment takes."""
+
+    @classmethod
+    def of(cls, env_id: str, name: str, known: Iterable[str]) -> "UnknownArgumentError":
+        return cls(f"{env_id} got an unexpected keyword argument {brief(name)}; it takes {', '.join(known)}")
 
 
 class NoDisplayError(RacetrackError):

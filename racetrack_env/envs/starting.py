@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from racetrack_env.envs.batch import RESET, RESET_TO_GIVEN_COURSE, RaceBatch
+from racetrack_env.errors import UnknownArgumentError
 from racetrack_env.kinds.kind import Kind
 from racetrack_env.kinds.registry import kind_of, kind_of_env
 from solvers import ArgumentError, Course, CourseError, State
@@ -23,7 +24,7 @@ def make_batch(env_id: str, count: int, arguments: dict[str, Any]) -> RaceBatch:
     kind = kind_of_env(env_id)
     known = argument_names(kind)
     if unknown := [name for name in arguments if name not in known]:
-        raise ArgumentError(f"{env_id} has no argument {brief(unknown[0])}; it takes {', '.join(known)}")
+        raise UnknownArgumentError.of(env_id, unknown[0], known)
     return kind.environment().batch(count, **arguments)
 
 

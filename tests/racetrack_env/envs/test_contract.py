@@ -8,7 +8,7 @@ import pytest
 from gymnasium.utils.env_checker import check_env, data_equivalence
 
 from racetrack_env import GreedyPolicy, OptimalPolicy, OracleInfo, RecordReplays, StopAndGoPolicy, load_replay
-from solvers import ActionError, RacetrackError
+from solvers import ActionError, ArgumentError, RacetrackError
 from tests.racetrack_env.envs.kinds import CIRCUIT, CITIES, every_configuration, finish
 
 
@@ -151,3 +151,18 @@ def test_an_assigned_generator_decides_the_episodes_whatever_came_before(make):
     assert after_assigning(1, None) == after_assigning(1, 5) == after_assigning(1, 6) != after_assigning(2, 6)
     with pytest.raises(RacetrackError, match="Generator"):
         make(CITIES).np_random = 7
+
+
+@pytest.mark.parametrize("env_id", [CITIES, CIRCUIT])
+def test_an_unknown_argument_is_also_a_type_error_in_pythons_words(env_id):
+    with pytest.raises(TypeError, match="unexpected keyword argument 'frameskip'") as caught:
+        gym.make(env_id, frameskip=1)
+    assert isinstance(caught.value, ArgumentError)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("env_id", [CITIES, CIRCUIT])
+def test_torchrl_drives_it(env_id):
+    envs = pytest.importorskip("torchrl.envs", reason="needs torchrl")
+    rollout = envs.GymEnv(env_id).rollout(3)
+    assert (rollout["observation"].shape[0], rollout["next", "reward"].min()) == (3, -1)
