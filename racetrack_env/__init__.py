@@ -2,6 +2,8 @@
 
 import sys
 
+import gymnasium
+
 from racetrack_env.system.own_packages import require_own
 
 require_own("solvers")
@@ -65,3 +67,4 @@ sys.modules[f"{__name__}.recording"] = sys.modules[RecordReplays.__module__]
 for _kind in all_kinds():
     _kind.register()
 register_training_environments()
+gymnasium.register("RacetrackGoal-v0", "racetrack_env.envs.goal:RacetrackGoalEnv")

@@ -1,0 +1,116 @@
+"""`RacetrackGoal-v0`: the paper's two-point problem. docs/environments.md lists the arguments."""
+
+import math
+from typing import Any
+
+import gymnasium as gym
+import numpy as np
+from gymnasium.error import ResetNeeded
+from numpy.typing import ArrayLike, NDArray
+
+from racetrack_env.envs.actions import action_in_space, action_number
+from racetrack_env.errors import UnknownArgumentError
+from solvers import ArgumentError, Configuration, branching_cost, branching_trajectory, decode_action
+from solvers.arguments import brief, number_in, one_of, whole_number_in
+
+Observation = dict[str, NDArray[np.float32]]
+
+# float32 holds every whole number up to this, so goals compare exactly.
+_EXACT = 2**24
+_KEYS = ("observation", "achieved_goal", "desired_goal")
+
+
+class RacetrackGoalEnv(gym.Env[Observation, Any]):
+    def __init__(
+        self,
+        dimension: int = 2,
+        size: int = 8,
+        max_speed: int = 1,
+        actions: str = "discrete",
+        time_limit_factor: float = 2.0,
+        render_mode: str | None = None,
+        **unknown: Any,
+    ) -> None:
+        if unknown:
+            known = ("dimension", "size", "max_speed", "actions", "time_limit_factor")
+            raise UnknownArgumentError.of("RacetrackGoal-v0", next(iter(unknown)), known)
+        self.dimension = whole_number_in(dimension, "dimension", 1, 39 if actions == "discrete" else 10_000)
+        self._size = whole_number_in(size, "size", 2, 10**6)
+        self._max_speed = whole_number_in(max_speed, "max_speed", 0, 1000)
+        self._factor = number_in(time_limit_factor, "time_limit_factor", 1, 1e6)
+        is_discrete = one_of(actions, "actions", ("discrete", "multidiscrete")) == "discrete"
+        self.action_space = (
+            gym.spaces.Discrete(3**dimension) if is_discrete else gym.spaces.MultiDiscrete([3] * dimension)
+        )
+        self.observation_space = gym.spaces.Dict(
+            {key: gym.spaces.Box(-_EXACT, _EXACT, (2 * dimension,)) for key in _KEYS}
+        )
+        self._is_running = False
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Observation, dict[str, Any]]:
+        """The options `start` and `goal` are each a `Configuration`, or a position and a velocity."""
+        super().reset(seed=seed)
+        if not set(options := options or {}) <= {"start", "goal"}:
+            raise ArgumentError(f'the reset options are "start" and "goal", not {brief(options)}')
+        while True:
+            car, goal = (self._given(options[key]) if key in options else self._drawn() for key in ("start", "goal"))
+            if car != goal:
+                break
+            if len(options) == 2:
+                raise ArgumentError("the start is already the goal")
+        self.configuration, self.goal, self._moves, self._is_running = car, goal, 0, True
+        # Enough to stop, cross the whole area, and take a run-up: it says nothing of how far this goal is.
+        slow_run = 3 * self._max_speed + math.ceil(2 * math.sqrt(self._size + self._max_speed**2))
+        self.time_limit = math.ceil(self._factor * max(slow_run, branching_cost(car, goal)))
+        return self._observation(), self._info()
+
+    def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
+        if not self._is_running:
+            raise ResetNeeded("call reset() before step(), and again once an episode has terminated")
+        change = decode_action(action_number(action, self.action_space, self.dimension), self.dimension)
+        velocity = [speed + step for speed, step in zip(self.configuration.velocity, change, strict=True)]
+        position = [place + speed for place, speed in zip(self.configuration.position, velocity, strict=True)]
+        self.configuration, self._moves = Configuration(position, velocity), self._moves + 1
+        is_reached = self.configuration == self.goal
+        self._is_running = not is_reached
+        is_cut = self._moves >= self.time_limit and not is_reached
+        return self._observation(), 0.0 if is_reached else -1.0, is_reached, is_cut, self._info()
+
+    def optimal_action(self) -> Any:
+        if not self._is_running:
+            raise ResetNeeded("no episode is running")
+        number = branching_trajectory(self.configuration, self.goal).action(0)
+        return action_in_space(number, self.action_space, self.dimension)
+
+    def compute_terminated(self, achieved_goal: ArrayLike, desired_goal: ArrayLike, info: object = None) -> Any:
+        return np.equal(achieved_goal, desired_goal).all(axis=-1)
+
+    def compute_reward(self, achieved_goal: ArrayLike, desired_goal: ArrayLike, info: object = None) -> Any:
+        """For one pair of goals, or for arrays of them."""
+        return self.compute_terminated(achieved_goal, desired_goal) - 1.0
+
+    def _drawn(self) -> Configuration:
+        position = self.np_random.integers(self._size, size=self.dimension)
+        velocity = self.np_random.integers(-self._max_speed, self._max_speed + 1, size=self.dimension)
+        return Configuration(position.tolist(), velocity.tolist())
+
+    def _given(self, given: Any) -> Configuration:
+        is_pair = isinstance(given, list | tuple | np.ndarray) and len(given) == 2
+        own = Configuration(*given) if is_pair else given
+        if not isinstance(own, Configuration) or len(own.position) != self.dimension:
+            raise ArgumentError(f"expected a position and a velocity in {self.dimension}D, not {brief(given)}")
+        if max(map(abs, (*own.position, *own.velocity))) >= _EXACT:
+            raise ArgumentError(f"positions and velocities must be under {_EXACT:,}")
+        return own
+
+    def _observation(self) -> Observation:
+        ends = (self.configuration, self.configuration, self.goal)
+        rows = ([max(-_EXACT, min(_EXACT, value)) for value in (*end.position, *end.velocity)] for end in ends)
+        return {key: np.array(row, np.float32) for key, row in zip(_KEYS, rows, strict=True)}
+
+    def _info(self) -> dict[str, Any]:
+        distance = branching_cost(self.configuration, self.goal)
+        position, velocity = np.array(self.configuration.position), np.array(self.configuration.velocity)
+        return {"position": position, "velocity": velocity, "distance": distance, "is_success": distance == 0}
