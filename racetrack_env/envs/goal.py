@@ -42,10 +42,8 @@ class RacetrackGoalEnv(gym.Env[Observation, Any]):
         self.action_space = (
             gym.spaces.Discrete(3**dimension) if is_discrete else gym.spaces.MultiDiscrete([3] * dimension)
         )
-        self.observation_space = gym.spaces.Dict(
-            {key: gym.spaces.Box(-_EXACT, _EXACT, (2 * dimension,)) for key in _KEYS}
-        )
-        self._is_running = False
+        boxes: Any = gym.spaces.Dict({key: gym.spaces.Box(-_EXACT, _EXACT, (2 * dimension,)) for key in _KEYS})
+        self.observation_space, self._is_running = boxes, False
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None

@@ -51,7 +51,9 @@ def _lists(text: str, dimension: int) -> list[list[tuple[int, ...]]]:
     lists: list[list[tuple[int, ...]]] = []
     end = 0
     for match in bracketed.finditer(text) if is_bracketed else re.finditer(f"({vector}){repeats}", text):
-        if not lists or not _JOINT.fullmatch(text, end, match.start()):
+        joint = text[end : match.start()]
+        ends_on_a_position = bool(lists) and "." in joint and not _actions(lists[-1][-1:])
+        if not lists or ends_on_a_position or not _JOINT.fullmatch(joint):
             lists.append([])
         times = min(int(match[2] or match[3] or 1), _MOST_MOVES - len(lists[-1]))
         lists[-1] += [tuple(int(float(number)) for number in _NUMBERS.findall(match[1]))] * times

@@ -12,6 +12,7 @@ sb3 = pytest.importorskip("stable_baselines3", reason="needs the sb3 extra")
 contrib = pytest.importorskip("sb3_contrib", reason="needs the sb3 extra")
 
 from sb3_contrib.common.wrappers import ActionMasker  # noqa: E402
+from stable_baselines3.common.policies import ActorCriticPolicy  # noqa: E402
 from stable_baselines3.common.vec_env import DummyVecEnv, VecFrameStack, VecNormalize  # noqa: E402
 
 from racetrack_env.sb3 import RacetrackVecEnv  # noqa: E402
@@ -39,25 +40,35 @@ CHAINS = {
 }
 
 
-def trained(envs, algorithm=sb3.A2C):
-    model = algorithm("MlpPolicy", envs, seed=0).learn(200)
-    for weights in model.policy.parameters():  # so that its actions depend on every input
-        weights.data.normal_()
-    model.policy.action_net.bias.data[4] = -1000  # never to stand still
-    return model
+def trained(envs):
+    return sb3.A2C("MlpPolicy", envs, seed=0).learn(200)
+
+
+@pytest.fixture
+def seen_during(monkeypatch):
+    """What the network is given while a function runs."""
+    seen, predict = [], ActorCriticPolicy.predict
+
+    def recording(policy, observations, *others):
+        seen.append(observations.tolist())
+        return predict(policy, observations, *others)
+
+    def during(function, *arguments, **keywords):
+        seen.clear()
+        function(*arguments, **keywords)
+        return list(seen)
+
+    monkeypatch.setattr(ActorCriticPolicy, "predict", recording)
+    return during
 
 
 def own_drive(model, envs):
     """As the library itself would drive it."""
     if statistics := model.get_vec_normalize_env():
         statistics.training = False
-    observations, actions, done = envs.reset(), [], False
+    observations, done = envs.reset(), False
     while not done:
-        chosen, _ = model.predict(observations, deterministic=True)
-        observations, _, (done,), _ = envs.step(chosen)
-        actions.append(chosen.item())
-    assert len(set(actions)) > 1
-    return actions
+        observations, _, (done,), _ = envs.step(model.predict(observations, deterministic=True)[0])
 
 
 @pytest.mark.parametrize("chain", CHAINS)
@@ -66,23 +77,21 @@ def own_drive(model, envs):
     [("Racetrack-v0", {"cities": COURSE}, COURSE), ("RacetrackCircuit-v0", {}, load_course("oval"))],
     ids=["cities", "circuit"],
 )
-def test_a_model_drives_as_under_its_own_wrappers(chain, env_id, arguments, course, tmp_path):
-    model = trained(envs := CHAINS[chain](RacetrackVecEnv(env_id, 1, **arguments)))
-    expected = own_drive(model, envs)
-    model.save(tmp_path / "model.zip")
+def test_a_model_sees_what_it_would_under_its_own_wrappers(chain, env_id, arguments, course, tmp_path, seen_during):
+    model, file = trained(envs := CHAINS[chain](RacetrackVecEnv(env_id, 1, **arguments))), tmp_path / "model.zip"
+    expected = seen_during(own_drive, model, envs)
+    model.save(file)
     if "normalised" in chain and "rewards" not in chain:
         with pytest.raises(ArgumentError, match="trained on normalised observations"):
-            evaluate(tmp_path / "model.zip", course)
+            evaluate(file, course)
         model.get_vec_normalize_env().save(tmp_path / "elsewhere.pkl")
-        given = evaluate(tmp_path / "model.zip", course, statistics=tmp_path / "elsewhere.pkl")
-        assert given.racers[0].actions == expected
+        assert seen_during(evaluate, file, course, statistics=tmp_path / "elsewhere.pkl") == expected
         (tmp_path / "elsewhere.pkl").rename(tmp_path / "model_vecnormalize.pkl")
-    for policy in (model, tmp_path / "model.zip"):
-        result = evaluate(policy, course)
-        assert result.racers[0].actions == expected
-        assert ("frames stacked" in str(result)) == ("stacked" in chain)
-    dataset = generate_dataset(tmp_path / "d", 1, env_id=env_id, env_arguments=arguments, policy=tmp_path / "model.zip")
-    assert dataset[0].actions.tolist() == expected
+    assert seen_during(evaluate, model, course) == seen_during(evaluate, file, course) == expected
+    assert (
+        seen_during(generate_dataset, tmp_path / "d", 1, env_id=env_id, env_arguments=arguments, policy=file)
+        == expected
+    )
 
 
 def test_four_frames_and_a_long_lookahead_are_told_apart_though_their_spaces_are_equal():
@@ -94,14 +103,14 @@ def test_four_frames_and_a_long_lookahead_are_told_apart_though_their_spaces_are
     ]
 
 
-def test_a_models_gymnasium_wrappers_are_asked_for_and_used():
+def test_a_models_gymnasium_wrappers_are_asked_for_and_used(seen_during):
     def wrapper(env):
         return FrameStackObservation(env, 3)
 
     model = trained(envs := DummyVecEnv([lambda: wrapper(gym.make("Racetrack-v0", cities=COURSE))]))
     with pytest.raises(ArgumentError, match="--wrapper"):
         evaluate(model, COURSE)
-    assert evaluate(model, COURSE, wrappers=[wrapper]).racers[0].actions == own_drive(model, envs)
+    assert seen_during(evaluate, model, COURSE, wrappers=[wrapper]) == seen_during(own_drive, model, envs)
 
 
 def test_a_wrapper_that_keeps_the_space_is_warned_of():

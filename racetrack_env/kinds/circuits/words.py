@@ -48,7 +48,8 @@ def rules_in_full(course: Circuit, state: State) -> str:
         "In the map, # is wall and so is everything outside, S is a start cell, F the finish, other letters and digits "
         "are gates, and . is road. Positions are (x, y): x counts columns from 0 at the left, and y is written before "
         "each row. A move meets each cell whose inside it crosses, from centre to centre. "
-        f"Meeting a wall {crash}. Meet {', then '.join(course.targets)}, at any speed, for {counted(course.laps, 'lap')}."
+        f"Meeting a wall {crash}. Meet {', then '.join(course.targets)}, at any speed, "
+        f"for {counted(course.laps, 'lap')}."
     ]
     if course.slip:
         rules.append(f"With probability {course.slip:g}, an acceleration has no effect.")
