@@ -9,9 +9,9 @@ import numpy as np
 from racetrack_env.datasets.arrays import Arrays
 from racetrack_env.datasets.episode import DatasetEpisode
 from racetrack_env.datasets.labelling import NO_SEED
-from racetrack_env.datasets.layout import LABELS, STEP_ARRAYS, check_layout
+from racetrack_env.datasets.layout import LABELS, STEP_ARRAYS
 from racetrack_env.datasets.manifest import MANIFEST_NAME, load_manifest
-from racetrack_env.datasets.shard_file import intact_content, unpacked
+from racetrack_env.datasets.shard_reader import ShardReader
 from racetrack_env.datasets.verifying import verify_shards
 from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.envs.starting import make_batch
@@ -20,7 +20,7 @@ from racetrack_env.kinds.registry import kind_of_env
 from solvers import Luck
 from solvers.arguments import whole_number, whole_number_in
 
-_SHARDS_MIXED = 8
+_SHARDS_MIXED, _MOST_READERS = 8, 4000
 
 
 class Dataset:
@@ -33,7 +33,9 @@ class Dataset:
         self.folder = Path(folder)
         self.manifest = load_manifest(self.folder)
         self.env_id, self.env_arguments = self.manifest.recipe.env_id, self.manifest.recipe.env_arguments
-        self._last_read: tuple[int, list[DatasetEpisode]] = (-1, [])
+        self._readers: dict[int, ShardReader] = {}
+        self._in_memory: tuple[int, Arrays] = (-1, {})
+        self._last_read = (-1, -1)
 
     @property
     def steps(self) -> int:
@@ -51,12 +53,21 @@ class Dataset:
         if not -len(self) <= (index := whole_number(index, "an episode's index")) < len(self):
             raise IndexError(f"there is no episode {index:,}: the dataset has {len(self):,}, counted from 0")
         shard, place = divmod(index % len(self), self.manifest.recipe.shard_episodes)
-        if self._last_read[0] != shard:
-            self._last_read = (shard, self._episodes(shard, self._arrays(shard)))
-        return self._last_read[1][place]
+        if self._in_memory[0] != shard and self._last_read == (shard, 0) and place == 1:  # reading in order
+            self._in_memory = (shard, self._arrays(shard))
+        self._last_read, reader = (shard, place), self._reader(shard)
+        with errors_naming(reader.path):
+            if self._in_memory[0] == shard:
+                return self._episode(shard, place, self._in_memory[1])
+            with reader.in_part(self._races) as arrays:
+                return self._episode(shard, place, arrays)
 
     def __iter__(self) -> Iterator[DatasetEpisode]:
-        return map(self.__getitem__, range(len(self)))
+        for shard, entry in enumerate(self.manifest.shards):
+            arrays = self._arrays(shard)
+            with errors_naming(self.folder / entry.file):
+                episodes = [self._episode(shard, place, arrays) for place in range(entry.episodes)]
+            yield from episodes
 
     def shards(self) -> Iterator[Arrays]:
         """The flat arrays of each shard, as docs/datasets.md lists them."""
@@ -97,39 +108,37 @@ class Dataset:
         with errors_naming(self.folder / MANIFEST_NAME):
             return make_batch(self.env_id, 1, self.env_arguments)
 
-    def _arrays(self, shard: int) -> Arrays:
-        entry = self.manifest.shards[shard]
-        with errors_naming(self.folder / entry.file):
-            arrays = unpacked(intact_content(self.folder, entry))
-            check_layout(arrays, self.manifest.recipe, entry, self._races)
-        return arrays
+    def _reader(self, shard: int) -> ShardReader:
+        if shard not in self._readers:
+            if len(self._readers) >= _MOST_READERS:
+                self._readers, self._in_memory = {}, (-1, {})
+            self._readers[shard] = ShardReader(self.folder, self.manifest.shards[shard], self.manifest.recipe)
+        return self._readers[shard]
 
-    def _episodes(self, shard: int, arrays: Arrays) -> list[DatasetEpisode]:
-        recipe, episodes, first = self.manifest.recipe, [], 0
-        with errors_naming(self.folder / self.manifest.shards[shard].file):
-            courses = kind_of_env(self.env_id).columns.courses(arrays, self._races, recipe.episodes_in(shard))
-            for place, (course, start) in enumerate(courses):
-                names = ("lengths", "seeds", "policies", "optima", "proven", "finished", "optimal")
-                length, seed, policy, optimum, proven, finished, optimal = (arrays[name].item(place) for name in names)
-                own = slice(first, first + length)
-                luck = (arrays[name][own].tolist() if name in arrays else () for name in ("slips", "restarts"))
-                episodes.append(
-                    DatasetEpisode(
-                        index=recipe.episodes_in(shard)[place],
-                        course=course,
-                        start=start,
-                        seed=None if seed == NO_SEED else seed,
-                        policy=recipe.policies[policy].name,
-                        optimum=(int(optimum) if optimum.is_integer() else optimum) if proven else None,
-                        finished=finished,
-                        optimal=optimal,
-                        luck=tuple(map(Luck, *luck)),
-                        observations=arrays["observations"][first + place : first + place + length + 1],
-                        **{name: arrays[name][own] for name in (*STEP_ARRAYS, *LABELS) if name in arrays},
-                    )
-                )
-                first += length
-        return episodes
+    def _arrays(self, shard: int) -> Arrays:
+        return self._reader(shard).whole(self._races)
+
+    def _episode(self, shard: int, place: int, arrays: Arrays) -> DatasetEpisode:
+        recipe, first = self.manifest.recipe, self._readers[shard].first_steps.item(place)
+        number = shard * recipe.shard_episodes + place
+        course, start = kind_of_env(self.env_id).columns.course(arrays, self._races, place, number)
+        names = ("lengths", "seeds", "policies", "optima", "proven", "finished", "optimal")
+        length, seed, policy, optimum, proven, finished, optimal = (arrays[name].item(place) for name in names)
+        own = slice(first, first + length)
+        luck = (arrays[name][own].tolist() if name in arrays else () for name in ("slips", "restarts"))
+        return DatasetEpisode(
+            index=number,
+            course=course,
+            start=start,
+            seed=None if seed == NO_SEED else seed,
+            policy=recipe.policies[policy].name,
+            optimum=(int(optimum) if optimum.is_integer() else optimum) if proven else None,
+            finished=finished,
+            optimal=optimal,
+            luck=tuple(map(Luck, *luck)),
+            observations=arrays["observations"][first + place : first + place + length + 1],
+            **{name: arrays[name][own] for name in (*STEP_ARRAYS, *LABELS) if name in arrays},
+        )
 
 
 def _transitions(arrays: Arrays) -> Arrays:

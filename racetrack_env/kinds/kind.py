@@ -139,8 +139,8 @@ class Columns(Protocol[Given_contra]):
     def check(self, arrays: Arrays, races: RaceBatch) -> None:
         """Refuse values that are impossible. The layout is right."""
 
-    def courses(self, arrays: Arrays, races: RaceBatch, numbers: range) -> Iterator[tuple[Course, State]]:
-        """Of each episode, with its start."""
+    def course(self, arrays: Arrays, races: RaceBatch, place: int, number: int) -> tuple[Course, State]:
+        """Of the episode at this place in the shard, with its start. Longer arrays can only be sliced."""
 
     def minari_metadata(self, course: Given_contra) -> dict[str, Any]: ...
 

@@ -1,6 +1,5 @@
 """A dataset keeps each episode's track and start as indices into those of its environment."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -24,9 +23,9 @@ def check(arrays: Arrays, races: RaceBatch) -> None:
     require_range(arrays, "restarts", 0, np.repeat(start_cells, arrays["lengths"]))
 
 
-def courses(arrays: Arrays, races: RaceBatch, numbers: range) -> Iterator[tuple[Course, State]]:
-    for track, start in zip(arrays["tracks"].tolist(), arrays["starts"].tolist(), strict=True):
-        yield races.fixed_courses[track], races.starts(track)[start]
+def course(arrays: Arrays, races: RaceBatch, place: int, number: int) -> tuple[Course, State]:
+    track = arrays["tracks"].item(place)
+    return races.fixed_courses[track], races.starts(track)[arrays["starts"].item(place)]
 
 
 def minari_metadata(course: Circuit) -> dict[str, Any]:

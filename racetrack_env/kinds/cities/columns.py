@@ -1,6 +1,5 @@
 """A dataset keeps each episode's cities, end to end."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -22,11 +21,10 @@ def check(arrays: Arrays, races: RaceBatch) -> None:
     require_range(arrays, "city_counts", 2, cities + 1, total=cities)
 
 
-def courses(arrays: Arrays, races: RaceBatch, numbers: range) -> Iterator[tuple[Course, State]]:
-    of_each = np.split(arrays["cities"], arrays["city_counts"].cumsum()[:-1])
-    for number, cities in zip(numbers, of_each, strict=True):
-        course = CityCourse(cities, f"Episode {number}")
-        yield course, course.start
+def course(arrays: Arrays, races: RaceBatch, place: int, number: int) -> tuple[Course, State]:
+    first = int(arrays["city_counts"][:place].sum())
+    own = CityCourse(arrays["cities"][first : first + arrays["city_counts"].item(place)], f"Episode {number}")
+    return own, own.start
 
 
 def minari_metadata(course: CityCourse) -> dict[str, Any]:

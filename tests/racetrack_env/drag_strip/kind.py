@@ -133,7 +133,7 @@ KIND = Kind(
         STORES_LUCK=False,
         layout=lambda arrays, episodes, dimension: {"strips": (np.int64, (episodes,))},
         check=lambda arrays, races: None,
-        courses=lambda arrays, races, numbers: ((Strip(length), Strip.start) for length in arrays["strips"].tolist()),
+        course=lambda arrays, races, place, number: (Strip(arrays["strips"].item(place)), Strip.start),
     ),
     arguments=SimpleNamespace(
         OF_THE_COURSES=("length",),

@@ -1,0 +1,33 @@
+import dataclasses
+
+import numpy as np
+import pytest
+
+from racetrack_env import Dataset, FileError, generate_dataset
+from racetrack_env.datasets import recipes
+
+RECIPES = {
+    "cities": {"labels": True},
+    "circuit": {"env_arguments": {"track": "oval", "slip": 0.1, "observation": "grid", "lookahead": 2}},
+}
+
+
+@pytest.fixture(params=RECIPES)
+def dataset(request, tmp_path, monkeypatch):
+    monkeypatch.setattr(recipes, "MAX_SHARD_EPISODES", 4)
+    return generate_dataset(tmp_path / "data", 10, policy={"optimal": 1, "noisy:0.2": 1}, **RECIPES[request.param])
+
+
+def test_episodes_are_the_same_in_any_order(dataset):
+    in_order, fresh = list(dataset), Dataset(dataset.folder)
+    for index in [*np.random.default_rng(0).integers(10, size=30), *range(10)]:
+        for field in dataclasses.fields(episode := fresh[index]):
+            np.testing.assert_equal(getattr(episode, field.name), getattr(in_order[index], field.name))
+
+
+def test_a_shard_that_is_damaged_after_it_was_checked_is_noticed(dataset):
+    assert dataset[6].index == 6
+    path = dataset.folder / "shard-000001.npz"
+    path.write_bytes(path.read_bytes()[:-200])
+    with pytest.raises(FileError, match="damaged"):
+        dataset[7]
