@@ -4,11 +4,13 @@ import os
 import statistics
 import tempfile
 import time
+from collections import deque
 
 import gymnasium as gym
+import numpy as np
 from harness import Units, in_new_process, seconds, show
 
-from racetrack_env import OracleInfo, generate_dataset
+from racetrack_env import Dataset, OracleInfo, generate_dataset
 from solvers.solving import usable_cores
 
 GENERATE = """
@@ -70,3 +72,14 @@ show(
     ],
     ["", ""],
 )
+
+with tempfile.TemporaryDirectory() as folder:
+    dataset = generate_dataset(folder, 50_000, labels=True, workers=usable_cores())
+    order = np.random.default_rng(0).permutation(len(dataset)).tolist()
+    # Each pass has a new reader, so it includes checking every shard.
+    passes = [
+        (seconds(lambda: deque(Dataset(folder), 0)), seconds(lambda: deque(map(Dataset(folder).__getitem__, order), 0)))
+        for _ in range(3)
+    ]
+in_order, shuffled = (1e6 * statistics.median(times) / len(order) for times in zip(*passes, strict=True))
+show([[in_order, shuffled, shuffled / in_order]], ["µs to read an episode in order", "shuffled", "ratio"])

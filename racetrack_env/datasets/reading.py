@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from racetrack_env.datasets.arrays import Arrays
+from racetrack_env.datasets.collating import teach_torch_to_collate
 from racetrack_env.datasets.episode import DatasetEpisode
 from racetrack_env.datasets.labelling import NO_SEED
 from racetrack_env.datasets.layout import LABELS, STEP_ARRAYS
@@ -52,6 +53,7 @@ class Dataset:
     def __getitem__(self, index: int) -> DatasetEpisode:
         if not -len(self) <= (index := whole_number(index, "an episode's index")) < len(self):
             raise IndexError(f"there is no episode {index:,}: the dataset has {len(self):,}, counted from 0")
+        teach_torch_to_collate()
         shard, place = divmod(index % len(self), self.manifest.recipe.shard_episodes)
         if self._in_memory[0] != shard and self._last_read == (shard, 0) and place == 1:  # reading in order
             self._in_memory = (shard, self._arrays(shard))

@@ -31,3 +31,18 @@ def test_a_shard_that_is_damaged_after_it_was_checked_is_noticed(dataset):
     path.write_bytes(path.read_bytes()[:-200])
     with pytest.raises(FileError, match="damaged"):
         dataset[7]
+
+
+@pytest.mark.filterwarnings("ignore:.*(worker|fork)")
+@pytest.mark.parametrize("workers", [0, 1])
+def test_a_shuffled_data_loader_gives_every_episode_once_padded(dataset, workers):
+    data = pytest.importorskip("torch.utils.data", reason="needs torch")
+    indices = []
+    for batch in data.DataLoader(dataset, batch_size=4, shuffle=True, num_workers=workers):
+        for row, index in enumerate(batch["index"].tolist()):
+            episode, mask = dataset[index], batch["mask"][row]
+            assert batch["actions"][row][mask].tolist() == episode.actions.tolist()
+            assert batch["observations"][row, : mask.sum() + 1].tolist() == episode.observations.tolist()
+            assert batch["rewards"][row].sum() == episode.rewards.sum()
+            indices.append(index)
+    assert sorted(indices) == list(range(10))
