@@ -5,7 +5,7 @@ import contextlib
 import sys
 from typing import TYPE_CHECKING, Any
 
-from racetrack_cli.options import POLICY_HELP, add_env_arguments, add_memory_limit, memory_bytes
+from racetrack_cli.options import POLICY_HELP, add_env_arguments, add_memory_limit, add_overwrite, memory_bytes
 from racetrack_cli.output import say, show
 
 if TYPE_CHECKING:
@@ -27,6 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     source.add_argument("--replays", nargs="+", metavar="FILE", help="import replay files, or folders of them")
     parser.add_argument("--verify", action="store_true", help="drive every episode again, and prove its labels again")
     parser.add_argument("--minari", metavar="ID", help="also write a Minari dataset, such as racetrack/small-v0")
+    parser.add_argument("--parquet", metavar="FILE", help="also write a flat table of its transitions")
+    add_overwrite(parser)
     content = parser.add_argument_group("what the episodes hold")
     content.add_argument("--seed", type=int, metavar="S", help="(default: 0)")
     content.add_argument(
@@ -51,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from racetrack_cli.progress import progress_bar
     from racetrack_env import Dataset, FileError
-    from racetrack_env.datasets import minari_export, summary
+    from racetrack_env.datasets import minari_export, parquet_export, summary
     from solvers import ArgumentError
 
     writes = arguments.episodes is not None or arguments.replays
@@ -61,6 +63,8 @@ def run(arguments: argparse.Namespace) -> None:
         raise ArgumentError("to write a dataset, give --episodes N or --replays FILE")
     if arguments.minari:
         minari_export.minari_folder(arguments.minari)
+    if arguments.parquet:
+        parquet_export.check_parquet(arguments.parquet, arguments.overwrite)
     dataset = _write(arguments) if writes else Dataset(arguments.folder)
     lines = summary.summary_lines(dataset)
     try:  # files first, since a reader that goes away ends the command
@@ -73,6 +77,10 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.minari:
             with progress_bar(len(dataset), "episodes", "Minari") as progress:
                 say(f"Wrote {minari_export.write_minari(dataset, arguments.minari, progress)}")
+        if arguments.parquet:
+            with progress_bar(len(dataset), "episodes", "Parquet") as progress:
+                settings: dict[str, Any] = {"overwrite": arguments.overwrite, "progress": progress}
+                say(f"Wrote {parquet_export.write_parquet(dataset, arguments.parquet, **settings)}")
     finally:
         show(*lines)
 

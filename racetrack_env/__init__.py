@@ -8,6 +8,7 @@ from racetrack_env.system.own_packages import require_own
 
 require_own("solvers")
 
+from racetrack_env.datasets.parquet_export import write_parquet
 from racetrack_env.datasets.reading import Dataset
 from racetrack_env.datasets.writing import generate_dataset, import_replays
 from racetrack_env.errors import FileError, FileWarning
@@ -58,6 +59,7 @@ __all__ = [
     "save_course",
     "save_replay",
     "winding_course",
+    "write_parquet",
 ]
 
 # A stored environment spec, as in a Minari dataset, names each wrapper's module as it was when it was stored.

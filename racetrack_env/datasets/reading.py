@@ -84,7 +84,7 @@ class Dataset:
         generator = np.random.default_rng(whole_number_in(seed, "the seed", 0))
         order, left_over = generator.permutation(len(self.manifest.shards)).tolist(), list[Arrays]()
         for first in range(0, len(order), _SHARDS_MIXED):
-            parts = left_over + [_transitions(self._arrays(shard)) for shard in order[first : first + _SHARDS_MIXED]]
+            parts = left_over + [transitions(self._arrays(shard)) for shard in order[first : first + _SHARDS_MIXED]]
             pool = {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
             rows, left_over = generator.permutation(len(pool["rewards"])), []
             for start in range(0, len(rows), size):
@@ -143,7 +143,7 @@ class Dataset:
         )
 
 
-def _transitions(arrays: Arrays) -> Arrays:
+def transitions(arrays: Arrays) -> Arrays:
     lengths, seen = arrays["lengths"], arrays["observations"]
     rows = np.arange(lengths.sum()) + np.repeat(np.arange(len(lengths)), lengths)
     steps = {name: arrays[name] for name in (*STEP_ARRAYS, *LABELS) if name in arrays}

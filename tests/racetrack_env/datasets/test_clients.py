@@ -1,8 +1,10 @@
 import dataclasses
+import json
 
 import numpy as np
 import pytest
 
+from racetrack_cli.main import main
 from racetrack_env import Dataset, FileError, generate_dataset
 from racetrack_env.datasets import recipes
 
@@ -46,3 +48,19 @@ def test_a_shuffled_data_loader_gives_every_episode_once_padded(dataset, workers
             assert batch["rewards"][row].sum() == episode.rewards.sum()
             indices.append(index)
     assert sorted(indices) == list(range(10))
+
+
+def test_parquet_has_a_row_for_each_step(dataset, tmp_path):
+    parquet = pytest.importorskip("pyarrow.parquet", reason="needs the parquet extra")
+    command = ["dataset", str(dataset.folder), "--parquet", str(tmp_path / "steps.parquet")]
+    assert [main(command), main(command), main([*command, "--overwrite"])] == [0, 1, 0]
+    table = parquet.read_table(tmp_path / "steps.parquet")
+    assert json.loads(table.schema.metadata[b"racetrack"])["version"] == 1
+    assert len(table) == dataset.steps
+    for row in table.to_pylist():
+        episode, step = dataset[row["episode"]], row["step"]
+        assert row["observation"] + row["next_observation"] == episode.observations[step : step + 2].ravel().tolist()
+        assert (row["action"], row["reward"]) == (episode.actions[step], episode.rewards[step])
+        assert (row["terminated"] or row["truncated"]) == (step == len(episode.actions) - 1)
+        assert (row["policy"], row["optimum"]) == (episode.policy, episode.optimum)
+        assert episode.action_costs is None or row["action_costs"] == episode.action_costs[step].tolist()

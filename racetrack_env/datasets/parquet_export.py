@@ -1,0 +1,68 @@
+"""A dataset as one flat table of transitions. Needs the `parquet` extra."""
+
+import itertools
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from racetrack_env.datasets.arrays import Arrays
+from racetrack_env.datasets.reading import Dataset, transitions
+from racetrack_env.errors import FileError, import_extra
+from racetrack_env.files.storage import PathLike, check_writable, replacing
+
+TRANSITIONS_VERSION = 1
+_COLUMN_NAMES = {
+    "observations": "observation",
+    "actions": "action",
+    "rewards": "reward",
+    "next_observations": "next_observation",
+    "terminations": "terminated",
+    "truncations": "truncated",
+}
+
+
+def check_parquet(path: PathLike, overwrite: bool) -> None:
+    import_extra("pyarrow.parquet", "parquet")
+    check_writable(path, overwrite)
+
+
+def write_parquet(
+    dataset: Dataset, path: PathLike, *, overwrite: bool = False, progress: Callable[[int], object] = lambda _: None
+) -> Path:
+    """A row for each step, and a row group for each shard."""
+    check_parquet(path, overwrite)
+    if not dataset.complete:
+        raise FileError("the dataset is unfinished; the command that began it resumes", dataset.folder)
+    tables = (_table(dataset, shard, arrays) for shard, arrays in enumerate(dataset.shards()))
+    first, parquet = next(tables), import_extra("pyarrow.parquet", "parquet")
+    with replacing(path, overwrite) as draft, parquet.ParquetWriter(draft, first.schema) as writer:
+        for table, entry in zip(itertools.chain([first], tables), dataset.manifest.shards, strict=True):
+            writer.write_table(table)
+            progress(entry.episodes)
+    return Path(path)
+
+
+def _table(dataset: Dataset, shard: int, arrays: Arrays) -> Any:
+    arrow, recipe, lengths = import_extra("pyarrow", "parquet"), dataset.manifest.recipe, arrays["lengths"]
+    names = np.array([weighted.name for weighted in recipe.policies])
+    columns = {
+        "episode": np.repeat(recipe.episodes_in(shard), lengths),
+        "step": np.arange(lengths.sum()) - np.repeat(lengths.cumsum() - lengths, lengths),
+        **{_COLUMN_NAMES.get(name, name): values for name, values in transitions(arrays).items()},
+        "policy": np.repeat(names[arrays["policies"]], lengths),
+        "optimum": np.repeat(arrays["optima"], lengths),
+    }
+    for name, values in columns.items():
+        if values.ndim > 1:
+            columns[name] = arrow.FixedSizeListArray.from_arrays(values.ravel(), values[0].size)
+    about = {
+        "format": "racetrack-transitions",
+        "version": TRANSITIONS_VERSION,
+        "env_id": recipe.env_id,
+        "env_arguments": recipe.env_arguments,
+        "observation_shape": arrays["observations"].shape[1:],
+    }
+    return arrow.table(columns, metadata={"racetrack": json.dumps(about)})
