@@ -61,7 +61,7 @@ def write_minari(dataset: Dataset, dataset_id: str, progress: Callable[[int], ob
         written = minari.create_dataset_from_buffers(
             dataset_id,
             _buffers(dataset, progress),
-            env=gym.make(dataset.env_id, **dataset.env_arguments),
+            env=gym.make(dataset.env_id, max_episode_steps=_most_steps(dataset), **dataset.env_arguments),
             algorithm_name=policies,
             ref_min_score=worst,
             ref_max_score=best,
@@ -101,6 +101,12 @@ def _large_attributes() -> Iterator[None]:
         yield
     finally:
         settings.track_order = before
+
+
+def _most_steps(dataset: Dataset) -> int:
+    """Offline libraries want one limit. This is never reached before an episode's own."""
+    stored = max(int(arrays["lengths"].max()) for arrays in dataset.shards())
+    return max(stored, make_batch(dataset.env_id, 1, dataset.env_arguments).longest_time_limit() or 0) + 1
 
 
 def _buffers(dataset: Dataset, progress: Callable[[int], object]) -> Iterator[Any]:

@@ -96,6 +96,10 @@ class RaceBatch(ABC):
     def settings_for(self, observation_space: object) -> dict[str, Any]:
         """The arguments that would give these races this observation space, as far as it shows them."""
 
+    def longest_time_limit(self) -> int | None:
+        """Of any episode that a plain reset can begin, if that is known."""
+        return None
+
     def could_observe(self, observations: NDArray[Any]) -> bool:
         """Whether each row is an observation of these races, or the zeros that pad a stack of frames."""
         return all(row in self.observation_space for row in observations)

@@ -16,6 +16,8 @@ from racetrack_env.envs.batch import (
 from solvers.arguments import number_in, one_of
 from solvers.jit import helper
 
+# Keeps the position of a car that accelerates throughout within 62 bits.
+_MOST_MOVES = 2e9
 _SETTINGS = [("reward", "i8"), ("bonus", "f8"), ("gamma", "f8"), ("patience", "f8")]
 
 
@@ -29,13 +31,17 @@ def reward_settings(reward: str, bonus: float, gamma: float, time_limit_factor: 
     return np.array([values], _SETTINGS)
 
 
+def move_limit(settings: Record, enough_moves: float) -> int:
+    """As `begin_episode` sets it."""
+    return int(np.ceil(min(settings["patience"] * enough_moves, _MOST_MOVES)))
+
+
 @helper
 def begin_episode(race: Record, settings: Record, enough_moves: float, estimate: float) -> None:
     """`enough_moves` is the length of a slow run, so the time limit never cuts off an optimal one."""
     race["episode"] += 1
     race["moves"], race["estimate"] = 0, estimate
-    # The cap keeps the position of a car that accelerates throughout within 62 bits.
-    race["move_limit"] = int(np.ceil(min(settings["patience"] * enough_moves, 2e9)))
+    race["move_limit"] = int(np.ceil(min(settings["patience"] * enough_moves, _MOST_MOVES)))
 
 
 @helper

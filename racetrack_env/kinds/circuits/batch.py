@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from racetrack_env.envs.batch import DEFAULT_REWARD, Flags, Integers, RaceBatch
 from racetrack_env.envs.course_pool import checked_pool
-from racetrack_env.envs.rewards import reward_settings
+from racetrack_env.envs.rewards import move_limit, reward_settings
 from racetrack_env.files.bundled import bundled_courses
 from racetrack_env.files.course_json import course_from
 from racetrack_env.files.courses import is_seeded, load_course, with_rules
@@ -135,6 +135,9 @@ class CircuitBatch(RaceBatch):
 
     def course_arrays(self) -> dict[str, Integers]:
         return {"tracks": self.records["track"].copy(), "starts": self.records["start"].copy()}
+
+    def longest_time_limit(self) -> int:
+        return move_limit(self._arrays.settings[0], self._arrays.tracks["enough_moves"].max())
 
     def could_observe(self, observations: NDArray[Any]) -> bool:
         if not super().could_observe(observations):

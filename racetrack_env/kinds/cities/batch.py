@@ -1,5 +1,6 @@
 """The arguments, spaces and courses of `Racetrack-v0`."""
 
+import math
 import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -9,7 +10,7 @@ from gymnasium import spaces
 from numpy.typing import NDArray
 
 from racetrack_env.envs.batch import Flags, Integers, OptimalRun, RaceBatch
-from racetrack_env.envs.rewards import reward_settings
+from racetrack_env.envs.rewards import move_limit, reward_settings
 from racetrack_env.files.courses import load_course
 from racetrack_env.kinds.cities import step
 from racetrack_env.kinds.cities.observations import MORE_TO_COME, OBSERVATIONS, column_scales, observation_space
@@ -51,6 +52,7 @@ class CityBatch(RaceBatch):
         source = course_source(home, layout, dimension, n_cities, size, n_courses, first_course)
         super().__init__(count, source.dimension, actions, step.RECORD_FIELDS)
 
+        self._slowest_run = (source.n_cities - 1) * math.ceil(2 * math.sqrt(source.longest_leg))
         self._sees_everything = lookahead is None
         self._slots = (
             source.n_cities - 1 if lookahead is None else whole_number_in(lookahead, "lookahead", 1, MAX_CITIES)
@@ -133,6 +135,9 @@ class CityBatch(RaceBatch):
             else OptimalRun(actions[race, :length].tolist(), costs[race, :length] if labels else None)
             for race, length in enumerate(lengths.tolist())
         ]
+
+    def longest_time_limit(self) -> int:
+        return move_limit(self._arrays.settings[0], self._slowest_run)
 
     def could_observe(self, observations: NDArray[Any]) -> bool:
         width = self.dimension + 1

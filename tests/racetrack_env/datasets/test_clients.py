@@ -64,3 +64,10 @@ def test_parquet_has_a_row_for_each_step(dataset, tmp_path):
         assert (row["terminated"] or row["truncated"]) == (step == len(episode.actions) - 1)
         assert (row["policy"], row["optimum"]) == (episode.policy, episode.optimum)
         assert episode.action_costs is None or row["action_costs"] == episode.action_costs[step].tolist()
+
+
+def test_a_minari_export_has_one_limit_on_steps(tmp_path, monkeypatch):
+    minari = pytest.importorskip("minari", reason="needs the minari extra")
+    monkeypatch.setenv("MINARI_DATASETS_PATH", str(tmp_path / "minari"))
+    assert main(["dataset", str(tmp_path / "data"), "--episodes", "3", "--workers", "1", "--minari", "few-v0"]) == 0
+    assert minari.load_dataset("few-v0").recover_environment().spec.max_episode_steps == 3 * 4 * 9 + 1

@@ -166,3 +166,10 @@ def test_torchrl_drives_it(env_id):
     envs = pytest.importorskip("torchrl.envs", reason="needs torchrl")
     rollout = envs.GymEnv(env_id).rollout(3)
     assert (rollout["observation"].shape[0], rollout["next", "reward"].min()) == (3, -1)
+
+
+@every_configuration
+def test_no_time_limit_is_above_the_longest(env_id, arguments):
+    env = gym.make(env_id, **arguments).unwrapped
+    longest = max(env.reset(seed=seed) and env.time_limit for seed in range(100))
+    assert longest <= env.races.longest_time_limit() <= 3 * longest
