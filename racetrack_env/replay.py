@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from solvers import ActionError, Course, CourseError, LimitError, Luck, Solution, State
 from solvers.configuration import as_action
 from solvers.course import NO_LUCK
+from solvers.notebooks import Pictured
 
 MAX_REPLAY_MOVES = 1_000_000
 RIVAL = "rival"
@@ -106,7 +107,7 @@ class Racer:
 
 
 @dataclass
-class Replay:
+class Replay(Pictured):
     course: Course
     racers: list[Racer] = field(default_factory=list)
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from solvers.arguments import Point
 from solvers.budget import DEFAULT_MEMORY_LIMIT
 from solvers.errors import CourseError
+from solvers.notebooks import Pictured
 
 
 class State(NamedTuple):
@@ -67,7 +68,7 @@ class Oracle(ABC):
         return []
 
 
-class Course(ABC):
+class Course(Pictured, ABC):
     """The rules of one race. A course is immutable, and so are its states."""
 
     name: str
@@ -94,7 +95,7 @@ class Course(ABC):
         """Whether a drive may begin there. For practice, that can be more than `starts`."""
         return state in self.starts
 
-    def check_finishable(self) -> None:  # noqa: B027 - most courses can always be finished
+    def check_finishable(self) -> None:
         """Raise `CourseError` if no run finishes."""
 
     def reversed(self) -> "Course":

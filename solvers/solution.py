@@ -1,7 +1,10 @@
 """What a solver returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
+
+from solvers.course import Course
+from solvers.notebooks import Pictured
 
 if TYPE_CHECKING:
     from solvers.circuits.drives import Drive
@@ -9,13 +12,14 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Solution:
+class Solution(Pictured):
     """A valid trajectory, and a proven lower bound on the length of every other."""
 
     trajectory: "Route | Drive"
     lower_bound: int
     expected_length: float | None = None
     """With slip: the least expected number of moves, to within 1e-6. None if time ran out first."""
+    course: Course | None = field(default=None, repr=False, compare=False)
 
     @property
     def length(self) -> int:

@@ -1,5 +1,6 @@
 """`solve` and `solve_many`. numba is imported on the first call, not with the package."""
 
+import dataclasses
 import os
 import threading
 from collections.abc import Callable, Iterable
@@ -43,13 +44,25 @@ def solve(
         candidate_filter: For "dp": whether to drop candidates that cannot be on a short enough trajectory.
     """
     budget = Budget(time_limit, memory_limit, progress)
-    if isinstance(cities, Circuit):
+    course = cities if isinstance(cities, Circuit | CityCourse) else CityCourse(cities)
+    solution = _solved(course, start, budget, method, speed_cap, candidate_filter)
+    return dataclasses.replace(solution, course=course)
+
+
+def _solved(
+    course: Circuit | CityCourse,
+    start: State | Configuration | None,
+    budget: Budget,
+    method: str,
+    speed_cap: int | str,
+    candidate_filter: bool,
+) -> Solution:
+    if isinstance(course, Circuit):
         from solvers.circuits.solver import solve_circuit
 
         if (method, speed_cap, candidate_filter) != ("refine", "proven", True):
             raise ArgumentError("the paper's methods are for cities; a circuit has its own max_speed")
-        return solve_circuit(cities, None if start is None else cities.checked_state(start), budget)
-    course = cities if isinstance(cities, CityCourse) else CityCourse(cities)
+        return solve_circuit(course, None if start is None else course.checked_state(start), budget)
     state = course.start if start is None else course.checked_state(start)
     if one_of(method, "method", METHODS) != "refine":
         from solvers.paper.solver import solve_as_published

@@ -24,7 +24,7 @@ _STILL_SIZE, _FILM_SIZE = (1000, 760), (800, 608)
 _FRAMES_PER_SECOND, _FRAMES_PER_MOVE, _MOST_FRAMES, _SECONDS_AT_THE_END = 20, 4, 400, 2
 
 
-def _image(replay: Replay, size: tuple[int, int], moment: float = math.inf, scale: float = 1) -> Image.Image:
+def picture(replay: Replay, size: tuple[int, int], moment: float = math.inf, scale: float = 1) -> Image.Image:
     surface = pygame.Surface((size[0] * scale, size[1] * scale))
     draw_picture(SurfaceCanvas(surface, scale), replay, moment)
     return Image.frombytes("RGB", surface.get_size(), pygame.image.tobytes(surface, "RGB"))
@@ -32,11 +32,11 @@ def _image(replay: Replay, size: tuple[int, int], moment: float = math.inf, scal
 
 def _frames(replay: Replay) -> Iterator[Image.Image]:
     count = min(_MOST_FRAMES, _FRAMES_PER_MOVE * replay.moves + 1)
-    return (_image(replay, _FILM_SIZE, moment) for moment in np.linspace(0, replay.moves, count).tolist())
+    return (picture(replay, _FILM_SIZE, moment) for moment in np.linspace(0, replay.moves, count).tolist())
 
 
 def _write_png(replay: Replay, path: Path) -> None:
-    _image(replay, _STILL_SIZE, scale=1.5).save(path, "PNG")
+    picture(replay, _STILL_SIZE, scale=1.5).save(path, "PNG")
 
 
 def _write_svg(replay: Replay, path: Path) -> None:
@@ -47,7 +47,9 @@ def _write_svg(replay: Replay, path: Path) -> None:
 
 def _write_gif(replay: Replay, path: Path) -> None:
     # One palette for all frames, from the middle of the race, where every colour is in use.
-    palette = _image(replay, _FILM_SIZE, replay.racers[0].moves / 2).quantize(128, Image.Quantize.MAXCOVERAGE, kmeans=1)
+    palette = picture(replay, _FILM_SIZE, replay.racers[0].moves / 2).quantize(
+        128, Image.Quantize.MAXCOVERAGE, kmeans=1
+    )
     first, *others = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in _frames(replay))
     durations = [1000 // _FRAMES_PER_SECOND] * len(others) + [1000 * _SECONDS_AT_THE_END]
     first.save(path, "GIF", save_all=True, append_images=others, duration=durations if others else durations[0], loop=0)

@@ -114,11 +114,14 @@ class Evaluation:
         failures = sum(not episode.finished for episode in self.episodes)
         return {**head, **summary, "failures": failures, "notes": self.notes, "episodes": self.episodes}
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         return summary_table([self])
 
+    def _repr_html_(self) -> str:
+        return summary_table([self], "html")
 
-def summary_table(evaluations: Sequence[Evaluation]) -> str:
+
+def summary_table(evaluations: Sequence[Evaluation], form: str = "simple") -> str:
     rows, intervals = [], [evaluation.intervals() for evaluation in evaluations]
     errors = [name for name in _ERRORS if any(name in own for own in intervals)]
     for evaluation, own in zip(evaluations, intervals, strict=True):

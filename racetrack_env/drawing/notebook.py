@@ -1,0 +1,35 @@
+"""What a notebook shows of a course, a solution or a replay."""
+
+import base64
+import io
+
+from racetrack_env.drawing.export import picture
+from racetrack_env.replay import Replay, replay_of
+from racetrack_env.text import printable
+from solvers import Course, RacetrackError, Solution
+
+_SIZE, _LONGEST_TEXT, _MOST_MOVES = (680, 500), 300, 20_000
+
+
+def bundle(shown: Course | Solution | Replay) -> dict[str, str]:
+    text = printable(str(shown))
+    contents = {"text/plain": text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}..."}
+    if replay := _as_replay(shown):
+        picture(replay, _SIZE).save(file := io.BytesIO(), "PNG")
+        contents["image/png"] = base64.b64encode(file.getvalue()).decode()
+    return contents
+
+
+def _as_replay(shown: Course | Solution | Replay) -> Replay | None:
+    if isinstance(shown, Course):
+        return Replay(shown)
+    if isinstance(shown, Replay):
+        return shown
+    course, first = shown.course, shown.trajectory[0]
+    if course is None or shown.length > _MOST_MOVES:
+        return None
+    try:
+        replay = replay_of(course, shown)
+    except RacetrackError:  # it began in the middle of a race
+        return None
+    return replay if replay.racers[0].finished and not any(first.velocity) else None
