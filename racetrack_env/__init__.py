@@ -28,6 +28,7 @@ from racetrack_env.language.text_policy import TextPolicy
 from racetrack_env.policies.reference import GreedyPolicy, OptimalPolicy, StopAndGoPolicy
 from racetrack_env.policies.rollouts import PolicyError
 from racetrack_env.replay import Racer, Replay
+from racetrack_env.system.ray_start import connected_ray
 from racetrack_env.wrappers.oracle_info import OracleInfo
 from racetrack_env.wrappers.record_replays import RecordReplays
 
@@ -46,6 +47,7 @@ __all__ = [
     "StopAndGoPolicy",
     "TextObservation",
     "TextPolicy",
+    "connected_ray",
     "evaluate",
     "generate_dataset",
     "import_replays",
