@@ -52,6 +52,12 @@ def test_suite_and_results():
     ]
 
 
+def test_results_with_a_group_and_course_numbers():
+    (result,) = load_results(SAMPLES / "results-2.json")
+    assert (result.group, result.notes, result.episodes[0].value_error) == ("Greedy", ["inferred lookahead=3"], 1.5)
+    assert [episode.course_number for episode in result.episodes] == [0, 0, 1, 1]
+
+
 def test_suite_with_repeats():
     suite = load_suite(SAMPLES / "suite-2.json")
     assert (suite.courses, suite.repeats) == ((RING,), 3)

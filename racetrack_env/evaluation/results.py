@@ -1,5 +1,6 @@
 """The results of an evaluation, their statistics, and the table that shows them."""
 
+import html
 import itertools
 import math
 from collections.abc import Sequence
@@ -141,9 +142,9 @@ def summary_table(evaluations: Sequence[Evaluation], form: str = "simple") -> st
     ]
     suites = ", ".join(dict.fromkeys(f"{printable(one.suite)} (edition {one.edition})" for one in evaluations))
     note = "Ranges are 95% confidence. In the mean gap, a failed episode counts as its whole time limit."
-    return "\n".join(
-        [f"Suite {suites}", tabulate(rows, headers, disable_numparse=True), note, *note_lines(evaluations)]
-    )
+    lines = [f"Suite {suites}", note, *note_lines(evaluations)]
+    title, *notes = (f"<p>{html.escape(line)}</p>" for line in lines) if form == "html" else lines
+    return "\n".join([title, tabulate(rows, headers, form, disable_numparse=True), *notes])
 
 
 def note_lines(evaluations: Sequence[Evaluation]) -> list[str]:

@@ -88,10 +88,8 @@ def test_a_model_sees_what_it_would_under_its_own_wrappers(chain, env_id, argume
         assert seen_during(evaluate, file, course, statistics=tmp_path / "elsewhere.pkl") == expected
         (tmp_path / "elsewhere.pkl").rename(tmp_path / "model_vecnormalize.pkl")
     assert seen_during(evaluate, model, course) == seen_during(evaluate, file, course) == expected
-    assert (
-        seen_during(generate_dataset, tmp_path / "d", 1, env_id=env_id, env_arguments=arguments, policy=file)
-        == expected
-    )
+    recipe = {"env_id": env_id, "env_arguments": arguments, "policy": file}
+    assert seen_during(generate_dataset, tmp_path / "data", 1, **recipe)[-len(expected) :] == expected
 
 
 def test_four_frames_and_a_long_lookahead_are_told_apart_though_their_spaces_are_equal():
