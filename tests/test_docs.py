@@ -30,6 +30,8 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     for language, text in blocks(page):
         if language == "python":
             exec(compile(text, page.name, "exec"), names)
+        elif language == "py":  # too slow to run
+            compile(text, page.name, "exec")
         elif language == "json":
             (tmp_path / "example.json").write_text(text)
             assert load_replay(tmp_path / "example.json").racers
