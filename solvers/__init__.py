@@ -11,6 +11,7 @@ from solvers.errors import ActionError, ArgumentError, CourseError, LimitError, 
 from solvers.lengths import branching_cost, feasible_lengths
 from solvers.solution import Solution
 from solvers.solving import solve, solve_many
+from solvers.tours.rules import TourCourse
 from solvers.trajectory import Trajectory, branching_trajectory
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ __all__ = [
     "RacetrackError",
     "Solution",
     "State",
+    "TourCourse",
     "Trajectory",
     "branching_cost",
     "branching_costs",

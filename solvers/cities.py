@@ -3,7 +3,7 @@
 import functools
 import itertools
 from operator import add, mul, sub
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,9 @@ from solvers.budget import DEFAULT_MEMORY_LIMIT
 from solvers.configuration import Configuration, accelerations, as_action
 from solvers.course import NO_LUCK, Course, Luck, Oracle, State
 from solvers.errors import ArgumentError, CourseError, LimitError
+
+if TYPE_CHECKING:
+    from solvers.tours.rules import TourCourse
 
 MAX_CITIES = 100_000
 MAX_COORDINATE = 1_000_000
@@ -55,6 +58,11 @@ class CityCourse(Course):
         """The same cities, from the last to the first."""
         return CityCourse(self._coordinates[::-1], self.name)
 
+    def in_any_order(self) -> "TourCourse":
+        from solvers.tours.rules import TourCourse
+
+        return TourCourse(self._coordinates, self.name)
+
     def move(self, state: State, action: int, luck: Luck = NO_LUCK) -> State:
         if luck != NO_LUCK:
             raise ArgumentError(f"{luck} cannot happen among cities")
@@ -63,7 +71,7 @@ class CityCourse(Course):
         tail, visited, cities = state.position, state.visited, self.cities
         velocity = tuple(map(add, state.velocity, self._accelerations[action]))
         head = tuple(map(add, tail, velocity))
-        while visited < len(cities) and _on_segment(cities[visited], tail, head):
+        while visited < len(cities) and on_segment(cities[visited], tail, head):
             # Only the rest of the segment can visit the cities that follow.
             tail = cities[visited]
             visited += 1
@@ -107,7 +115,7 @@ class CityCourse(Course):
         return f"CityCourse({list(self.cities)}{f', name={self.name!r}' if self.name else ''})"
 
 
-def _on_segment(city: Point, tail: Point, head: Point) -> bool:
+def on_segment(city: Point, tail: Point, head: Point) -> bool:
     for coordinate, first, last in zip(city, tail, head):  # noqa: B905 - strict= is slow here
         if not (first <= coordinate <= last or last <= coordinate <= first):
             return False

@@ -102,6 +102,10 @@ class Course(Pictured, ABC):
         """The same course, driven the other way."""
         raise CourseError("this course cannot be reversed")
 
+    def in_any_order(self) -> "Course":
+        """The same course, with its targets between the first and the last free to be taken in any order."""
+        raise CourseError("only cities can be visited in any order")
+
     def is_over(self, state: State) -> bool:
         return state.crashed or self.is_finished(state)
 
