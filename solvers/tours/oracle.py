@@ -1,0 +1,110 @@
+"""The exact cost to go from any state of a tour."""
+
+import threading
+from typing import Any
+
+import numpy as np
+
+from solvers.arguments import positive_number
+from solvers.cities import CityCourse
+from solvers.course import Oracle, State
+from solvers.errors import CourseError, OutOfRoomError
+from solvers.multipoint.tables import Integers
+from solvers.tours.order_search import coarse_boxes_for
+from solvers.tours.plans import Order, extreme_orders, places_left
+from solvers.tours.proof import Gap, Prover
+from solvers.tours.rules import TourCourse
+
+_MOST_ORDERS_KEPT, _MOST_ANSWERS_KEPT = 400, 20_000
+_FEW_PLACES = 2
+
+
+class TourOracle(Oracle):
+    """The bounds over orders serve every state. Each order that they leave gets an ordinary oracle."""
+
+    def __init__(self, course: TourCourse, memory_limit: float) -> None:
+        self._course, self._memory_limit = course, positive_number(memory_limit, "memory_limit")
+        self._prover: Prover | None = None
+        self._places_covered: set[object] = set()
+        # An order's oracle serves each of its endings too, from so many cities in.
+        self._in_order: dict[Order, tuple[Oracle, int]] = {}
+        self._answers: dict[State, Gap] = {}
+        self._lock = threading.RLock()
+
+    def moves_left(self, state: State) -> int:
+        return self._answer(self._course.checked_state(state)).length
+
+    def action_costs(self, state: State) -> Integers:
+        state, actions = self._course.checked_state(state), range(3**self._course.dimension)
+        if self._course.is_finished(state):
+            return np.zeros(len(actions), np.int64)
+        before = self._answer(state)
+        return np.array([1 + self._answer(self._course.move(state, action), before).length for action in actions])
+
+    def optimal_actions(self, state: State) -> list[int]:
+        return list(np.flatnonzero(self.action_costs(state) == (self.moves_left(state) or -1)).tolist())
+
+    def best_action(self, state: State) -> int:
+        state = self._course.checked_state(state)
+        if self._course.is_finished(state):
+            raise CourseError("the race is over, so there is no move to make")
+        with self._lock:
+            before = self._answer(state)
+            oracle, own_state = self._ordered(before.order, state)
+            action = oracle.best_action(own_state)
+            self._answer(self._course.move(state, action), before)  # for the next question, which is likely to come
+        return action
+
+    def _answer(self, state: State, before: Gap | None = None) -> Gap:
+        """`before` is the answer one move earlier. Its order is the likeliest, and one move saves at most one."""
+        with self._lock:
+            if state not in self._answers:
+                if len(self._answers) >= _MOST_ANSWERS_KEPT:
+                    self._answers.clear()
+                self._answers[state] = self._proven(state, before)
+            return self._answers[state]
+
+    def _proven(self, state: State, before: Gap | None) -> Gap:
+        def length_of(order: Order) -> int:
+            oracle, own_state = self._ordered(order, state)
+            return int(oracle.moves_left(own_state))
+
+        places = places_left(self._course, state)
+        if len(places) <= _FEW_PLACES or self._course.dimension == 1:
+            length, order = min((length_of(order), order) for order in extreme_orders(places))
+            return Gap(length, length, order)
+        if before:
+            order = tuple(place for place in before.order if place in places)
+            gap = Gap(before.length - 1, length_of(order), order)
+        else:
+            gap = Gap(0, 2**62, places)
+        if gap.lower_bound < gap.length:
+            for _ in self._prover_for(places).close(gap, state, length_of):
+                pass
+        return gap
+
+    def _prover_for(self, places: Order) -> Prover:
+        """Late in a race that was too large at its start, the cities left may be few enough."""
+        if self._prover is None or not self._places_covered.issuperset(places):
+            self._prover = None
+            if not (boxes := coarse_boxes_for(len(places), self._memory_limit)):
+                raise OutOfRoomError(
+                    f"a proof over all orders of {len(places):,} cities needs more memory than memory_limit allows"
+                )
+            self._prover = Prover(places, self._course.cities[-1], boxes, self._memory_limit)
+            self._places_covered = set(places)
+        return self._prover
+
+    def _ordered(self, order: Order, state: State) -> tuple[Oracle, State]:
+        if order not in self._in_order:
+            if len(self._in_order) >= _MOST_ORDERS_KEPT:
+                self._in_order.clear()
+            oracle = CityCourse([*order, self._course.cities[-1]]).oracle(self._memory_limit)
+            for passed in range(len(order) + 1):
+                self._in_order.setdefault(order[passed:], (oracle, passed))
+        oracle, passed = self._in_order[order]
+        return oracle, State(state.position, state.velocity, passed)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy starts with empty tables: they are only a cache."""
+        return TourOracle, (self._course, self._memory_limit)
