@@ -42,6 +42,16 @@ class Budget:
         return self.elapsed >= self.seconds
 
     @property
+    def seconds_left(self) -> float:
+        """Never quite zero, so that it can be another budget's limit."""
+        return max(1e-9, self.seconds - self.elapsed)
+
+    def part(self, bounds: Callable[[], Progress], share: float = 1) -> "Budget":
+        """For a step on the way, with a share of the time left. It reports these bounds in place of its own."""
+        progress = self._progress and (lambda _: self.report(bounds))
+        return Budget(None if self.seconds == math.inf else share * self.seconds_left, self.memory, progress)
+
+    @property
     def is_watched(self) -> bool:
         """Whether anyone needs bounds before the end."""
         return self._progress is not None or self.seconds < math.inf
