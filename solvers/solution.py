@@ -9,13 +9,14 @@ from solvers.notebooks import Pictured
 if TYPE_CHECKING:
     from solvers.circuits.drives import Drive
     from solvers.multipoint.route import Route
+    from solvers.tours.route import TourRoute
 
 
 @dataclass(frozen=True)
 class Solution(Pictured):
     """A valid trajectory, and a proven lower bound on the length of every other."""
 
-    trajectory: "Route | Drive"
+    trajectory: "Route | TourRoute | Drive"
     lower_bound: int
     expected_length: float | None = None
     """With slip: the least expected number of moves, to within 1e-6. None if time ran out first."""
@@ -34,6 +35,11 @@ class Solution(Pictured):
     def visit_steps(self) -> tuple[int, ...]:
         """The step at which each city is visited, or each gate and finish line crossed."""
         return self.trajectory.visit_steps
+
+    @property
+    def order(self) -> tuple[int, ...]:
+        """Every city's index once, in the order of their visits."""
+        return self.trajectory.order
 
     def __str__(self) -> str:
         moves = f"{self.length:,} move{'' if self.length == 1 else 's'}"

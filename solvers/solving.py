@@ -7,14 +7,15 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from typing import Any
 
-from solvers.arguments import one_of, whole_number_in
+from solvers.arguments import brief, one_of, whole_number_in
 from solvers.budget import DEFAULT_MEMORY_LIMIT, Budget, Progress
 from solvers.circuits.rules import Circuit
 from solvers.cities import CityCourse
 from solvers.configuration import Configuration
-from solvers.course import State
-from solvers.errors import ArgumentError
+from solvers.course import Course, State
+from solvers.errors import ArgumentError, CourseError
 from solvers.solution import Solution
+from solvers.tours.rules import TourCourse
 
 METHODS = ("refine", "dp", "astar")
 
@@ -23,6 +24,7 @@ def solve(
     cities: Any,
     time_limit: float | None = None,
     *,
+    any_order: bool = False,
     start: State | Configuration | None = None,
     memory_limit: float = DEFAULT_MEMORY_LIMIT,
     progress: Callable[[Progress], object] | None = None,
@@ -36,6 +38,8 @@ def solve(
         cities: A course, or a list or array of integer points.
         time_limit: Seconds, compilation aside. Past it, the best trajectory known is returned
             with a true lower bound, and is not called optimal unless the two meet.
+        any_order: Whether the cities between the first and the last may be visited in any order. Where a proof is out
+            of reach, the time limit is then 30 seconds unless one is given.
         start: Where the car is now. By default, at rest on the first city or the best start cell.
         memory_limit: Bytes for the solver's tables. Running out acts like the time limit, but a circuit is refused.
         progress: Called about ten times a second with the two bounds. It may raise to stop the solver.
@@ -44,13 +48,14 @@ def solve(
         candidate_filter: For "dp": whether to drop candidates that cannot be on a short enough trajectory.
     """
     budget = Budget(time_limit, memory_limit, progress)
-    course = cities if isinstance(cities, Circuit | CityCourse) else CityCourse(cities)
+    course = cities if isinstance(cities, Course) else CityCourse(cities)
+    course = course.in_any_order() if any_order else course
     solution = _solved(course, start, budget, method, speed_cap, candidate_filter)
     return dataclasses.replace(solution, course=course)
 
 
 def _solved(
-    course: Circuit | CityCourse,
+    course: Course,
     start: State | Configuration | None,
     budget: Budget,
     method: str,
@@ -63,6 +68,14 @@ def _solved(
         if (method, speed_cap, candidate_filter) != ("refine", "proven", True):
             raise ArgumentError("the paper's methods are for cities; a circuit has its own max_speed")
         return solve_circuit(course, None if start is None else course.checked_state(start), budget)
+    if isinstance(course, TourCourse):
+        from solvers.tours.solver import solve_tour
+
+        if (method, speed_cap, candidate_filter) != ("refine", "proven", True):
+            raise ArgumentError("the paper's methods are for cities in a given order")
+        return solve_tour(course, course.start if start is None else course.checked_state(start), budget)
+    if not isinstance(course, CityCourse):
+        raise CourseError(f"there is no solver for {brief(course)}")
     state = course.start if start is None else course.checked_state(start)
     if one_of(method, "method", METHODS) != "refine":
         from solvers.paper.solver import solve_as_published

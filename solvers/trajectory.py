@@ -60,6 +60,15 @@ class Trajectory(ABC):
         numbers = (self.accelerations() + 1) @ np.array(place_values, _dtype_for(3**dimension))
         return list(numbers.tolist())
 
+    @property
+    def visit_steps(self) -> tuple[int, ...]:
+        """The step at which each target is reached. Between two configurations there are none."""
+        return ()
+
+    @property
+    def order(self) -> tuple[int, ...]:
+        return tuple(range(len(self.visit_steps)))
+
     def luck(self) -> list[Luck]:
         """What chance must do at each move. Empty where it plays no part."""
         return []
