@@ -20,7 +20,7 @@ def solution_lines(course: Course, solution: Solution) -> list[str]:
 def solution_fields(course: Course, solution: Solution) -> dict[str, Any]:
     return {
         "format": "racetrack-solution",
-        "version": 1,
+        "version": kind_of(course).first_version,
         "length": solution.length,
         "optimal": solution.optimal,
         "lower_bound": solution.lower_bound,

@@ -96,9 +96,8 @@ def test_only_what_is_about_one_kind_imports_its_folder():
         "game.frontend.screens.city_editor",
         "game.frontend.screens.circuit_editor",
     }
-    for folder in FOLDERS:
-        others = set(FOLDERS) - {folder}
-        assert not [module for module in within(TREES, folder) if within(IMPORTS[module], *others)]
+    for index, folder in enumerate(FOLDERS[:-1]):  # a kind may build on an earlier one
+        assert not [module for module in within(TREES, folder) if within(IMPORTS[module], *FOLDERS[index + 1 :])]
 
 
 def test_the_product_uses_no_test_tools():

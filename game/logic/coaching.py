@@ -67,10 +67,7 @@ def move_preview(player: Racer, acceleration: Point) -> MovePreview:
         words = "This move finishes the race."
     else:
         words = kind_of(course).words.about_move(course, state, after)
-    targets = [
-        scenery_of(course).target(state._replace(visited=count)) for count in range(state.visited, after.visited)
-    ]
-    return MovePreview(end, crashes, [place for place, _ in targets], words)
+    return MovePreview(end, crashes, list(scenery_of(course).reached(state, after)), words)
 
 
 def landing(racer: Racer, acceleration: Point) -> Point:

@@ -21,7 +21,7 @@ from racetrack_env.files.documents import (
     write_document,
 )
 from racetrack_env.files.storage import PathLike, errors_naming, read_bytes
-from racetrack_env.kinds.registry import kind_of
+from racetrack_env.kinds.registry import kind_of, kind_of_env
 from racetrack_env.text import counted
 from solvers import Course, CourseError, LimitError, solve
 from solvers.arguments import brief
@@ -121,7 +121,8 @@ def save_suite(suite: Suite, path: PathLike, *, overwrite: bool = False) -> Path
     entries = [_Entry(optimum, fields_of(course)) for course, optimum in zip(suite.courses, suite.optima, strict=True)]
     fields = _SuiteFields(suite.name, suite.edition, suite.env_id, suite.env_arguments, entries, suite.repeats)
     # The lowest version that holds it, so that an earlier release can read what it could before.
-    write_document(path, "suite", 1 if suite.repeats is None else SUITE_VERSION, fields, overwrite)
+    version = max(1 if suite.repeats is None else 2, kind_of_env(suite.env_id).first_version)
+    write_document(path, "suite", version, fields, overwrite)
     return Path(path)
 
 

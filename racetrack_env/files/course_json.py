@@ -14,7 +14,7 @@ from racetrack_env.kinds.registry import all_kinds, kind_of
 from solvers import Course
 from solvers.arguments import brief
 
-COURSE_VERSION = 1
+COURSE_VERSION = 2
 CourseFields = dict[str, Any]
 
 # Any course may spell these out at their usual values, and stored checksums are of them all, in this order.
@@ -63,7 +63,7 @@ def renamed(course: Course, name: str) -> Course:
 
 
 def save_course(course: Course, path: PathLike, *, overwrite: bool = False) -> None:
-    write_document(path, "course", COURSE_VERSION, fields_of(course), overwrite)
+    write_document(path, "course", kind_of(course).first_version, fields_of(course), overwrite)
 
 
 def _field_names(kind: Kind[Any], required: bool) -> list[str]:

@@ -11,6 +11,7 @@ from racetrack_env.files.content import Content
 from racetrack_env.files.course_json import CourseFields, course_from, fields_of
 from racetrack_env.files.documents import open_document, parse_json, write_document
 from racetrack_env.files.storage import PathLike, errors_naming, read_bytes, read_text
+from racetrack_env.kinds.registry import kind_of
 from racetrack_env.replay import MAX_REPLAY_MOVES, Racer, Replay, start_at
 from solvers import Course, Luck, RacetrackError
 from solvers.arguments import brief
@@ -79,7 +80,7 @@ def save_replay(replay: Replay, path: PathLike, *, overwrite: bool = False) -> P
         fields = replay_fields(replay)
         # The lowest version that can hold it, so that earlier releases open whatever they could have made.
         version = 1 if all(racer.starts_after is None for racer in fields.racers) else 2
-        write_document(path, "replay", version, fields, overwrite)
+        write_document(path, "replay", max(version, kind_of(replay.course).first_version), fields, overwrite)
     return Path(path)
 
 

@@ -90,6 +90,9 @@ class Scenery(Protocol):
     def target(self, state: State) -> tuple[Floats, str]:
         """Where the car must go next, and a short label for it."""
 
+    def reached(self, before: State, after: State) -> Floats:
+        """The places of the targets that a move reaches."""
+
     def draw_ground(self, canvas: Canvas, view: View, visited: int | None) -> None:
         """What lies under the trails."""
 
@@ -165,6 +168,8 @@ class Kind(Generic[Own]):
     arguments: Arguments[Own]
     environment: Callable[[], Environment]
     """A function, because the step is compiled, and numba waits until it is needed."""
+    first_version: int = 1
+    """The lowest version of our files that can hold it, so that an earlier release asks to be upgraded."""
 
     @property
     def env_name(self) -> str:

@@ -38,6 +38,11 @@ class CircuitScenery:
         mark = self._next_mark(state.visited)
         return self._picture.middle(mark), mark
 
+    def reached(self, before: State, after: State) -> Floats:
+        return np.array(
+            [self._picture.middle(self._next_mark(count)) for count in range(before.visited, after.visited)]
+        )
+
     def draw_ground(self, canvas: Canvas, view: View, visited: int | None) -> None:
         racing = visited is not None and visited < self._circuit.n_targets
         self._picture.draw(canvas, view, self._next_mark(visited or 0) if racing else None)

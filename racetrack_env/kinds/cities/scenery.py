@@ -25,6 +25,9 @@ class CityScenery:
         city = min(state.visited, len(self.landmarks) - 1)
         return self.landmarks[city], str(city + 1)
 
+    def reached(self, before: State, after: State) -> Floats:
+        return self.landmarks[before.visited : after.visited]
+
     def draw_ground(self, canvas: Canvas, view: View, visited: int | None) -> None:
         """On a line, each city is a level. Elsewhere a faint line joins them, as far ahead as stays readable."""
         spots, target = self._spots(view), min(visited or 0, len(self.landmarks) - 1)
