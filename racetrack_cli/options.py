@@ -8,7 +8,9 @@ if TYPE_CHECKING:
     from solvers import Course
 
 POLICY_HELP = "optimal, greedy, stop-and-go, random, module:callable, or a Stable-Baselines3 .zip"
-COURSE_HELP = "a course file, - for standard input, a bundled name, random:SEED, winding:SEED or circuit:SEED"
+COURSE_HELP = (
+    "a course file, - for standard input, a bundled name, random:SEED, winding:SEED, tour:SEED or circuit:SEED"
+)
 
 
 def add_overwrite(parser: argparse.ArgumentParser) -> None:
@@ -48,6 +50,7 @@ def add_course_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--road-width", type=float, metavar="W", help="of the road along a centre line, in its units")
     group.add_argument("--closed", action="store_true", help="return to the first city at the end")
+    group.add_argument("--any-order", action="store_true", help="visit all but the first and last city in any order")
     group.add_argument("--tour", metavar="FILE", help="visit the cities in the order of a TSPLIB tour, and return")
     group.add_argument("--index", type=int, metavar="N", help="of a file with several courses, take number N, from 0")
     group.add_argument("--columns", metavar="A,B", help="the coordinate columns, by name or counting from 1")

@@ -22,6 +22,7 @@ from racetrack_env.files.replays import load_replay, save_replay
 from racetrack_env.kinds.circuits.random_courses import random_circuit
 from racetrack_env.kinds.cities.random_courses import random_course, winding_course
 from racetrack_env.kinds.registry import all_kinds
+from racetrack_env.kinds.tours.random_courses import random_tour
 from racetrack_env.language.prompts import TextObservation
 from racetrack_env.language.replies import read_move, read_plan
 from racetrack_env.language.text_policy import TextPolicy
@@ -56,6 +57,7 @@ __all__ = [
     "load_suite",
     "random_circuit",
     "random_course",
+    "random_tour",
     "read_move",
     "read_plan",
     "save_course",

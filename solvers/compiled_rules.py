@@ -52,6 +52,11 @@ def _spans(axes: Sized, city: Integers, state: Integers) -> bool:
 
 
 @helper
+def is_on_last_move(axes: Sized, city: Integers, state: Integers) -> bool:
+    return _spans(axes, city, state) and _moves_back_to(city, state) >= 0
+
+
+@helper
 def apply_action(axes: Sized, cities: Integers, state: Integers, action: int) -> None:
     """Make one move, in place. `axes` has an item per axis; if it is a tuple, the compiler unrolls the loops."""
     dimension, digits = len(axes), np.uint32(action)  # unsigned division is the faster

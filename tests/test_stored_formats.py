@@ -9,7 +9,7 @@ from game.logic.records import Best, Records
 from racetrack_env import Dataset, import_replays, load_course, load_replay, load_suite, save_replay
 from racetrack_env.evaluation.results_file import load_results
 from racetrack_env.files.course_json import course_key
-from solvers import Circuit, CityCourse, State
+from solvers import Circuit, CityCourse, State, TourCourse
 
 SAMPLES = Path(__file__).parent / "stored_formats"
 CITIES = CityCourse([(0, 0), (5, 0), (4, 0), (9, 0)], "Köln")
@@ -19,6 +19,12 @@ RING = Circuit(["...1...", ".#####.", ".#####2", "..FSS.."], "Ring", laps=2, sli
 def test_courses():
     assert load_course(SAMPLES / "course-cities-1.json") == CITIES
     assert load_course(SAMPLES / "course-circuit-1.json") == RING
+
+
+def test_a_tour_and_its_replay():
+    course, replay = load_course(SAMPLES / "course-tour-2.json"), load_replay(SAMPLES / "replay-tour-2.json")
+    assert course == replay.course == TourCourse([(0, 0), (5, 0), (4, 3), (9, 0), (0, 0)], "Loop")
+    assert replay.racers[0].state == course.state((6, 0), (3, 0), [1])
 
 
 def test_replay():

@@ -26,7 +26,7 @@ from racetrack_env.files.formats import (
     workbooks,
 )
 from racetrack_env.files.formats.numbers import checked_scale
-from racetrack_env.files.options import Found, Options
+from racetrack_env.files.options import READABLE_KINDS, Found, Options
 from racetrack_env.files.storage import STANDARD_INPUT, PathLike, errors_naming, read_bytes
 from racetrack_env.kinds.kind import Own
 from racetrack_env.kinds.registry import all_kinds, kind_of
@@ -62,6 +62,7 @@ def load_course(
     cell: float | None = None,
     road_width: float | None = None,
     closed: bool = False,
+    any_order: bool = False,
     tour: PathLike | None = None,
     index: int | None = None,
     columns: Sequence[int | str] | None = None,
@@ -75,7 +76,7 @@ def load_course(
 ) -> Course:
     """Read a file, `-` for standard input, a bundled course by name, a seeded course, or an array.
 
-    Seeded courses are `circuit:SEED`, `winding:SEED` and `random:SEED`, or in full `random:SEED:CITIES:SIZE:DIMENSION`.
+    Seeded courses are `circuit:SEED`, `winding:SEED`, `tour:SEED` and `random:SEED`, or in full `random:SEED:CITIES:SIZE:DIMENSION`.
 
     Args:
         kind: "cities" or "circuit", where the file could be either. As a circuit, points are a road's centre line.
@@ -84,6 +85,7 @@ def load_course(
         cell: The size of a cell: in pixels for a picture, and in the file's units for a centre line.
         road_width: Of the road along a centre line, in the file's units. Longitude and latitude become metres.
         closed: Return to the first city at the end.
+        any_order: The cities between the first and the last may be visited in any order.
         tour: A TSPLIB tour, or a list of city numbers from 1: visit the cities in that order, and return.
         index: In a file with several courses, the one to take, counted from 0.
         columns: The coordinate columns, by header name or counted from 1.
@@ -94,7 +96,7 @@ def load_course(
     """
     checked_scale(scale)
     options = Options(
-        kind=None if kind is None else one_of(kind, "kind", [known.name for known in all_kinds()]),
+        kind=None if kind is None else one_of(kind, "kind", READABLE_KINDS),
         legend=None if legend is None else parse_legend(legend),
         cell=None if cell is None else number_in(cell, "cell", *_SIZES),
         road_width=None if road_width is None else number_in(road_width, "road_width", *_SIZES),
@@ -108,6 +110,7 @@ def load_course(
     rules = {"slip": slip, "crash": crash, "laps": laps, "max_speed": max_speed}
     with contextlib.nullcontext() if isinstance(source, np.ndarray | list | tuple) else errors_naming(source):
         course = found_in(source, options).course(options, name_of(source))
+        course = course.in_any_order() if any_order else course
         return with_rules(course.reversed() if reverse else course, **rules)
 
 

@@ -10,6 +10,9 @@ from racetrack_env.files.storage import PathLike
 from racetrack_env.tracks.legends import Legend
 from solvers import Course
 
+READABLE_KINDS = ("cities", "circuit")
+"""What other programs' files can be read as."""
+
 
 @dataclass(frozen=True)
 class Options:

@@ -12,6 +12,7 @@ from solvers.arguments import brief, one_of
 FOLDERS = [
     "racetrack_env.kinds.cities",
     "racetrack_env.kinds.circuits",
+    "racetrack_env.kinds.tours",
 ]
 
 

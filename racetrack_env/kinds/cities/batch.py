@@ -17,7 +17,7 @@ from racetrack_env.kinds.cities.observations import MORE_TO_COME, OBSERVATIONS, 
 from racetrack_env.kinds.cities.sources import course_source
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.randomness.stream import RandomStream
-from solvers import ArgumentError, CityCourse, Course, CourseError, State
+from solvers import ArgumentError, CityCourse, Course, CourseError, State, TourCourse
 from solvers.arguments import brief, one_of, whole_number_in
 from solvers.cities import MAX_CITIES
 from solvers.jit import pinned
@@ -48,7 +48,7 @@ class CityBatch(RaceBatch):
         gamma: float = 1.0,
         time_limit_factor: float = 3.0,
     ) -> None:
-        self._home = home = None if cities is None else _drivable_course(cities)
+        self._home = home = None if cities is None else self._drivable(cities)
         source = course_source(home, layout, dimension, n_cities, size, n_courses, first_course)
         super().__init__(count, source.dimension, actions, step.RECORD_FIELDS)
 
@@ -76,7 +76,7 @@ class CityBatch(RaceBatch):
             self.flags,
             column_scales(self.dimension, self._slots),
         )
-        self._known: dict[int, tuple[int, CityCourse]] = {}
+        self._known: dict[int, tuple[int, Course]] = {}
 
     def advance(self, commands: Integers) -> NDArray[Any]:
         observations = self._array_for_observations(*self._batch)
@@ -88,7 +88,7 @@ class CityBatch(RaceBatch):
     def give_course(self, chosen: Flags, options: dict[str, Any]) -> None:
         if not isinstance(options, dict) or set(options) != {"cities"}:
             raise ArgumentError(f'the only reset option is "cities", not {brief(options)}')
-        course = _drivable_course(options["cities"])
+        course = self._drivable(options["cities"])
         if course.dimension != self.dimension:
             raise CourseError(f"the course has {course.dimension} dimensions, and the environment {self.dimension}")
         if self._sees_everything and course.n_cities > self._slots + 1:
@@ -110,7 +110,7 @@ class CityBatch(RaceBatch):
         episode = int(self.records["episode"][race])
         if race not in self._known or self._known[race][0] != episode:
             drawn = self._arrays.cities[race, : self.records["n_cities"][race]]
-            self._known[race] = (episode, self._home or CityCourse(drawn))
+            self._known[race] = (episode, self._home or self._of_this_kind(CityCourse(drawn)))
         return self._known[race][1]
 
     def course_arrays(self) -> dict[str, Integers]:
@@ -153,13 +153,14 @@ class CityBatch(RaceBatch):
         slots = (observation_space.shape[0] - (1 if exact else 3) * self.dimension) // (self.dimension + 1)
         return {"observation": "integer" if exact else "vector", "lookahead": max(1, slots)}
 
+    def _drivable(self, cities: Any) -> CityCourse | TourCourse:
+        given = load_course(cities) if isinstance(cities, str | os.PathLike) else cities
+        course = self._of_this_kind(given if isinstance(given, Course) else CityCourse(given))
+        if course.is_finished(course.start):
+            raise CourseError("the course is over before the first move; it needs two different cities")
+        return course
 
-def _drivable_course(cities: Any) -> CityCourse:
-    course = load_course(cities) if isinstance(cities, str | os.PathLike) else cities
-    if not isinstance(course, Course):
-        course = CityCourse(course)
-    if not isinstance(course, CityCourse):
-        raise CourseError(f"this is {kind_of(course).words.NOUN}; drive it in {kind_of(course).env_id}")
-    if course.is_finished(course.start):
-        raise CourseError("the course is over before the first move; it needs two different cities")
-    return course
+    def _of_this_kind(self, course: Course) -> CityCourse | TourCourse:
+        if not isinstance(course, CityCourse):
+            raise CourseError(f"this is {kind_of(course).words.NOUN}; drive it in {kind_of(course).env_id}")
+        return course

@@ -14,7 +14,7 @@ from solvers.jit import helper
 DRAW = np.dtype(
     [
         *((name, "i8") for name in ("n_cities", "size", "n_courses", "first_course")),
-        *((name, "?") for name in ("is_fixed", "is_winding", "hold_some_out")),
+        *((name, "?") for name in ("is_fixed", "is_winding", "is_a_tour", "is_closed", "hold_some_out")),
     ],
     align=True,
 )
@@ -48,6 +48,31 @@ def _wind(race: Record, cities: Integers) -> None:
 
 
 @helper
+def _comes_before(city: Integers, other: Integers) -> bool:
+    for axis in range(len(city)):
+        if city[axis] != other[axis]:
+            return bool(city[axis] < other[axis])
+    return False
+
+
+@helper
+def swap(city: Integers, other: Integers) -> None:
+    for axis in range(len(city)):
+        city[axis], other[axis] = other[axis], city[axis]
+
+
+@helper
+def _make_a_tour(cities: Integers, is_closed: bool) -> None:
+    """As `draw_tour` does."""
+    for axis in range(cities.shape[1] if is_closed else 0):
+        cities[-1, axis] = cities[0, axis]
+    for city in range(2, len(cities) - 1):
+        while city > 1 and _comes_before(cities[city], cities[city - 1]):
+            swap(cities[city], cities[city - 1])
+            city -= 1
+
+
+@helper
 def _is_held_out(axes: Sized, cities: Integers) -> bool:
     checksum = 1
     for city in range(1, len(cities)):
@@ -68,7 +93,9 @@ def draw_cities(axes: Sized, race: Record, cities: Integers, draw: Record) -> No
         if draw["is_winding"]:
             _wind(race, cities)
         else:
-            _scatter(axes, race, cities, draw["size"])
+            _scatter(axes, race, cities[: len(cities) - draw["is_closed"]], draw["size"])
+        if draw["is_a_tour"]:
+            _make_a_tour(cities, draw["is_closed"])
         if not (draw["hold_some_out"] and _is_held_out(axes, cities)):
             break
     if draw["n_courses"]:

@@ -9,7 +9,7 @@ from racetrack_env.envs.course_pool import checked_pool
 from racetrack_env.kinds.cities import random_courses
 from racetrack_env.kinds.cities.compiled_draw import DRAW
 from racetrack_env.kinds.cities.winding import LONGEST_LEG, MOST_WINDING_CITIES
-from solvers import ArgumentError, CityCourse
+from solvers import ArgumentError, CityCourse, TourCourse
 from solvers.arguments import one_of, whole_number_in
 
 
@@ -22,7 +22,7 @@ class Source(NamedTuple):
 
 
 def course_source(
-    home: CityCourse | None,
+    home: CityCourse | TourCourse | None,
     layout: str,
     dimension: int | None,
     n_cities: int | None,

@@ -34,7 +34,7 @@ class CityArrays(NamedTuple):
 
 @helper
 def _leg_estimate(cities: Integers, city: int) -> float:
-    """`_estimate` of the leg that ends on `city`, from rest."""
+    """`estimate_from` of the leg that ends on `city`, from rest."""
     distance = 0
     for axis in range(cities.shape[1]):
         distance += abs(cities[city, axis] - cities[city - 1, axis])
@@ -42,7 +42,7 @@ def _leg_estimate(cities: Integers, city: int) -> float:
 
 
 @helper
-def _estimate(cities: Integers, state: Integers, race: Record) -> float:
+def estimate_from(cities: Integers, state: Integers, race: Record) -> float:
     """Roughly, the moves left if the car stops on every city. Every axis counts, so that each gives a signal."""
     count, dimension = cities.shape
     squares = 0.0
@@ -55,7 +55,7 @@ def _estimate(cities: Integers, state: Integers, race: Record) -> float:
 
 
 @helper
-def _put_on_start(axes: Sized, cities: Integers, state: Integers, race: Record, settings: Record) -> None:
+def put_on_start(axes: Sized, cities: Integers, state: Integers, race: Record, settings: Record) -> None:
     count, dimension, shaped = len(cities), len(axes), settings["reward"] == SHAPED_REWARD
     for axis in range(dimension):
         state[axis], state[dimension + axis] = cities[0, axis], 0
@@ -69,11 +69,11 @@ def _put_on_start(axes: Sized, cities: Integers, state: Integers, race: Record, 
         if stop_and_go == longest == 0:
             state[VISITED] += 1
         stop_and_go += ceil_sqrt(4 * longest)
-    begin_episode(race, settings, float(stop_and_go), _estimate(cities, state, race) if shaped else 0.0)
+    begin_episode(race, settings, float(stop_and_go), estimate_from(cities, state, race) if shaped else 0.0)
 
 
 @helper
-def _new_course(axes: Sized, arrays: CityArrays, index: int) -> None:
+def new_course(axes: Sized, arrays: CityArrays, index: int) -> None:
     draw, race = arrays.draw[0], arrays.records[index]
     race["n_cities"] = draw["n_cities"]
     cities = arrays.cities[index, : race["n_cities"]]
@@ -105,7 +105,7 @@ def _move(axes: Sized, arrays: CityArrays, index: int, cities: Integers, action:
     if settings["reward"] == SHAPED_REWARD and not finished:
         for city in range(visited + 1, min(state[VISITED] + 1, len(cities))):
             race["later_legs"] -= _leg_estimate(cities, city)
-        estimate = _estimate(cities, state, race)
+        estimate = estimate_from(cities, state, race)
     arrays.rewards[index] = reward_for_move(race, settings, state[visited_column(axes)] - visited, finished, estimate)
     set_flags(arrays.flags, index, finished, race["moves"] >= race["move_limit"] and not finished, finished)
 
@@ -116,12 +116,12 @@ def advance(axes: Sized, arrays: CityArrays, commands: Integers, observations: N
     for index in range(len(commands)):
         command, race = commands[index], arrays.records[index]
         if command == RESET:
-            _new_course(axes, arrays, index)
+            new_course(axes, arrays, index)
         cities = arrays.cities[index, : np.uint64(race["n_cities"])]
         if command >= 0:
             _move(axes, arrays, index, cities, command)
         elif command != HOLD:
-            _put_on_start(axes, cities, arrays.states[index], race, arrays.settings[0])
+            put_on_start(axes, cities, arrays.states[index], race, arrays.settings[0])
             arrays.rewards[index] = 0.0
             set_flags(arrays.flags, index, False, False, False)
         observe(axes, cities, arrays.states[index], observations[index])

@@ -9,6 +9,11 @@ from solvers import CityCourse, Solution, State
 from solvers.arguments import Point
 
 NOUN = "a course of cities"
+RULES = (
+    "Visit the cities {order}, and end at rest on the last one: on it, with zero velocity. A move visits a city that "
+    "lies exactly on the straight line from its old position to its new one, ends included. There are no walls.\n\n"
+    "Cities still to visit: {coming}\nThe last city: {last}"
+)
 _MOST_LISTED_CITIES, _NEAR_MISS = 20, 1.2
 
 
@@ -20,8 +25,10 @@ def solution_lines(course: CityCourse, solution: Solution) -> list[str]:
     if course.n_cities > _MOST_LISTED_CITIES:
         return [str(solution)]
     rows = [("city", "at", "move", "velocity")]
-    for number, (city, step) in enumerate(zip(course.cities, solution.visit_steps, strict=True), 1):
-        rows.append((str(number), point_text(city), str(step), point_text(solution.trajectory[step].velocity)))
+    for index in solution.order:
+        step = solution.visit_steps[index]
+        velocity = solution.trajectory[step].velocity
+        rows.append((str(index + 1), point_text(course.cities[index]), str(step), point_text(velocity)))
     width = max(len(city) for _, city, _, _ in rows)
     table = [f"{number:>4}  {city:<{width}}  {step:>5}  {velocity}" for number, city, step, velocity in rows]
     return [str(solution), "", *table]
@@ -34,25 +41,19 @@ def goal(course: CityCourse, state: State) -> str:
 
 def rules_in_full(course: CityCourse, state: State) -> str:
     coming = " ".join(map(point_text, course.cities[state.visited :])) or "none"
-    return (
-        "Visit the cities in order, and end at rest on the last one: on it, with zero velocity. A move visits a city "
-        "that lies exactly on the straight line from its old position to its new one, ends included. There are no "
-        f"walls.\n\nCities still to visit: {coming}\nThe last city: {point_text(course.cities[-1])}"
-    )
+    return RULES.format(order="in order", coming=coming, last=point_text(course.cities[-1]))
 
 
 def about_move(course: CityCourse, before: State, after: State) -> str:
     first, last = before.visited + 1, after.visited
     if first <= last:
         return f"This move visits city {first}." if first == last else f"This move visits city {first} to {last}."
-    if before.visited < course.n_cities and _passes_near(
-        course.cities[before.visited], before.position, after.velocity
-    ):
+    if before.visited < course.n_cities and passes_near(course.cities[before.visited], before.position, after.velocity):
         return f"This move just misses city {first}: it must cross the centre."
     return ""
 
 
-def _passes_near(city: Point, position: Point, move: Point) -> bool:
+def passes_near(city: Point, position: Point, move: Point) -> bool:
     if not any(move):
         return False
     offset = np.subtract(city, position, dtype=np.float64)

@@ -9,7 +9,7 @@ from gymnasium.utils.env_checker import check_env, data_equivalence
 
 from racetrack_env import GreedyPolicy, OptimalPolicy, OracleInfo, RecordReplays, StopAndGoPolicy, load_replay
 from solvers import ActionError, ArgumentError, RacetrackError
-from tests.racetrack_env.envs.kinds import CIRCUIT, CITIES, every_configuration, finish
+from tests.racetrack_env.envs.kinds import CIRCUIT, CITIES, TOUR, every_configuration, finish
 
 
 @every_configuration
@@ -126,7 +126,7 @@ def test_recorded_episodes_load_as_they_were_driven(env_id, arguments, tmp_path)
     assert [replay.moves for replay in replays] == [first.moves, 1]
 
 
-@pytest.mark.parametrize("env_id", [CITIES, CIRCUIT])
+@pytest.mark.parametrize("env_id", [CITIES, CIRCUIT, TOUR])
 def test_regret_in_info_sums_to_the_length_minus_the_optimum(env_id):
     env, rng = OracleInfo(gym.make(env_id)), np.random.default_rng(0)
     (_, info), regrets = env.reset(seed=0), []
@@ -153,7 +153,7 @@ def test_an_assigned_generator_decides_the_episodes_whatever_came_before(make):
         make(CITIES).np_random = 7
 
 
-@pytest.mark.parametrize("env_id", [CITIES, CIRCUIT])
+@pytest.mark.parametrize("env_id", [CITIES, CIRCUIT, TOUR])
 def test_an_unknown_argument_is_also_a_type_error_in_pythons_words(env_id):
     with pytest.raises(TypeError, match="unexpected keyword argument 'frameskip'") as caught:
         gym.make(env_id, frameskip=1)
@@ -161,7 +161,7 @@ def test_an_unknown_argument_is_also_a_type_error_in_pythons_words(env_id):
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("env_id", [CITIES, CIRCUIT])
+@pytest.mark.parametrize("env_id", [CITIES, CIRCUIT, TOUR])
 def test_torchrl_drives_it(env_id):
     envs = pytest.importorskip("torchrl.envs", reason="needs torchrl")
     rollout = envs.GymEnv(env_id).rollout(3)

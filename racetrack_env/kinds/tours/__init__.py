@@ -1,0 +1,1 @@
+"""Cities in any order. It builds on the kind for cities in a given order."""

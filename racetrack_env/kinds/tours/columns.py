@@ -1,0 +1,19 @@
+"""A dataset keeps each episode's cities, as it does when their order is given."""
+
+from typing import Any
+
+from racetrack_env.datasets.arrays import Arrays
+from racetrack_env.envs.batch import RaceBatch
+from racetrack_env.kinds.cities import columns
+from solvers import Course, State, TourCourse
+
+STORES_LUCK, layout, check = False, columns.layout, columns.check
+
+
+def course(arrays: Arrays, races: RaceBatch, place: int, number: int) -> tuple[Course, State]:
+    tour = columns.course(arrays, races, place, number)[0].in_any_order()
+    return tour, tour.start
+
+
+def minari_metadata(course: TourCourse) -> dict[str, Any]:
+    return columns.minari_metadata(course.listed)

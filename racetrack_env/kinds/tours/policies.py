@@ -1,0 +1,42 @@
+"""Baseline policies on a tour. Both go to the nearest city each time."""
+
+import math
+from collections.abc import Callable
+
+from racetrack_env.kinds.cities import policies
+from racetrack_env.kinds.kind import StatePolicy
+from racetrack_env.randomness.stream import RandomStream
+from solvers import CityCourse, Oracle, State, TourCourse
+
+_MOST_PLANS = 1000
+
+
+def stop_and_go(course: TourCourse) -> StatePolicy:
+    return _by_nearest_cities(course, 1, policies.stop_and_go)
+
+
+def greedy(course: TourCourse, lookahead: int) -> StatePolicy:
+    """Drives as if the course ended after the next `lookahead` nearest cities."""
+    return _by_nearest_cities(course, lookahead, lambda ahead: policies.greedy(ahead, lookahead))
+
+
+def whole_optimal_run(oracle: Oracle, start: State, stream: RandomStream) -> None:
+    """Orders can tie as moves do, so a run is drawn move by move."""
+
+
+def _by_nearest_cities(course: TourCourse, count: int, make: Callable[[CityCourse], StatePolicy]) -> StatePolicy:
+    """It chooses anew only after a visit. A car that always aimed at the nearest city could circle for ever."""
+    plans: dict[int, StatePolicy] = {}
+
+    def drive(state: State) -> int:
+        if state.visited not in plans:
+            if len(plans) >= _MOST_PLANS:
+                plans.clear()
+            ahead, left = [state.position], {course.cities[index] for index in course.unvisited(state)}
+            while len(ahead) <= count and left:
+                ahead.append(min((math.dist(ahead[-1], city), city) for city in left)[1])
+                left.remove(ahead[-1])
+            plans[state.visited] = make(CityCourse([*ahead, course.cities[-1]][: count + 1]))
+        return plans[state.visited](State(state.position, state.velocity, 1))
+
+    return drive

@@ -1,0 +1,36 @@
+"""Tours drawn from a seed. The compiled step has the twin of this, and a test holds the two equal."""
+
+import re
+
+from racetrack_env.kinds.cities.random_courses import checked_shape, draw_cities, holds_some_out, is_held_out
+from racetrack_env.randomness.stream import RandomStream
+from solvers import TourCourse
+from solvers.arguments import Point, whole_number_in
+from solvers.tours.rules import MAX_TOUR_CITIES
+
+SEEDED = re.compile(r"tour:\d{1,30}(?::\d{1,9}){0,3}")
+USUAL_CITIES, USUAL_SIZE = 8, 30
+
+
+def draw_tour(stream: RandomStream, dimension: int, n_cities: int, size: int, closed: bool = True) -> list[Point]:
+    """The free cities are sorted, so that a tour is held out or not whatever the order of its draws."""
+    first, *others = draw_cities(stream, dimension, n_cities, size)
+    return [first, *sorted(others), first] if closed else [first, *sorted(others[:-1]), others[-1]]
+
+
+def random_tour(
+    seed: int, dimension: int = 2, n_cities: int = USUAL_CITIES, size: int = USUAL_SIZE, closed: bool = True
+) -> TourCourse:
+    """The course that `RacetrackTour-v0` gives on `reset(seed=seed)`."""
+    shape = checked_shape(dimension, whole_number_in(n_cities, "n_cities", 2, MAX_TOUR_CITIES - 1), size)
+    stream = RandomStream(seed)
+    cities = draw_tour(stream, *shape, closed)
+    while holds_some_out(dimension, len(cities), size) and is_held_out(cities):
+        cities = draw_tour(stream, *shape, closed)
+    return TourCourse(cities, f"Tour {seed}")
+
+
+def seeded_course(word: str, numbers: list[int]) -> TourCourse:
+    seed, *given = numbers
+    n_cities, size, dimension = (*given, *(USUAL_CITIES, USUAL_SIZE, 2)[len(given) :])
+    return random_tour(seed, dimension, n_cities, size)

@@ -1,0 +1,92 @@
+"""How a tour looks: cities with no numbers, and a flag on the last."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.canvas import Box, Canvas, Spot
+from racetrack_env.drawing.view import TIME, Floats, View, view_axes
+from racetrack_env.kinds.cities.scenery import CityScenery
+from solvers import State
+from solvers.arguments import Point
+from solvers.tours.rules import Visited
+
+_MOST_DRAWN_LARGE, _MOST_DOTTED = 150, 3000
+
+
+class TourScenery(CityScenery):
+    def target(self, state: State) -> tuple[Floats, str]:
+        """The nearest city that is left."""
+        left = self.landmarks[:-1][~self._done(state.visited)]
+        if not len(left):
+            return self.landmarks[-1], "End"
+        return left[np.hypot.reduce(np.abs(left - state.position), axis=1).argmin()], "\u2022"
+
+    def reached(self, before: State, after: State) -> Floats:
+        places: Floats = self.landmarks[:-1][self._done(after.visited) & ~self._done(before.visited)]
+        return places
+
+    def draw_ground(self, canvas: Canvas, view: View, visited: int | None) -> None:
+        if view.axes[0] == TIME:
+            levels = zip(self._spots(view)[:_MOST_DRAWN_LARGE, 1].tolist(), [*self._done(visited), False], strict=False)
+            for y, is_done in levels:
+                color = theme.FAINT_INK if is_done or visited is None else theme.AMBER
+                canvas.line((view.box.left, y), (view.box.right, y), color)
+
+    def draw_signs(self, canvas: Canvas, view: View, visited: int | None) -> None:
+        spots, box, done = self._spots(view), view.box.inset(-16), self._done(visited)
+        is_shown = ((spots[:-1] >= (box.left, box.top)) & (spots[:-1] <= (box.right, box.bottom))).all(axis=1)
+        radius, fill = min(10, max(6, 0.36 * view.scale)), theme.WHITE if visited is None else theme.YELLOW
+        for group, is_done in ((spots[:-1][is_shown & done], True), (spots[:-1][is_shown & ~done], False)):
+            if is_shown.sum() > _MOST_DRAWN_LARGE:
+                canvas.dots(group[:_MOST_DOTTED], 2.5, theme.FAINT_INK if is_done else theme.INK)
+                continue
+            for x, y in group.tolist():
+                canvas.disc((x, y), radius, theme.WHITE if is_done else fill, theme.FAINT_INK if is_done else theme.INK)
+                if is_done:
+                    _draw_tick(canvas, (x, y), 0.5 * radius)
+                else:
+                    canvas.disc((x, y), 2, theme.INK)
+        x, y = spots[-1].tolist()
+        is_due = visited is not None and done.all()
+        if is_due:
+            canvas.disc((x, y), radius + 7, None, theme.AMBER, 3)
+        canvas.disc((x, y), radius + 1, theme.YELLOW if is_due else theme.WHITE, theme.INK, 2.5)
+        _draw_flag(canvas, (x, y))
+
+    def draw_sketch(self, canvas: Canvas, box: Box) -> None:
+        view = View(box, view_axes(self.landmarks.shape[1])[0])
+        plane = view.flatten(self.landmarks, np.arange(len(self.landmarks)))
+        view.fit(plane)
+        for spot in view.to_canvas(plane[:_MOST_DRAWN_LARGE]).tolist():
+            canvas.disc(spot, 4, theme.YELLOW, theme.INK, 1)
+        canvas.disc(view.to_canvas(plane[-1]).tolist(), 4, theme.INK)
+
+    def characters(self, visited: int) -> Iterator[tuple[Point, str]]:
+        *free, last = map(tuple, self.landmarks.astype(int).tolist())
+        yield from ((city, "+" if is_done else "o") for city, is_done in zip(free, self._done(visited), strict=True))
+        yield last, "F"
+
+    def _done(self, visited: int | None) -> NDArray[np.bool_]:
+        """For each city but the last."""
+        count, mask = len(self.landmarks), visited.mask if isinstance(visited, Visited) else 0
+        bits = np.frombuffer(mask.to_bytes(count // 8 + 1, "little"), np.uint8)
+        return np.unpackbits(bits, count=count - 1, bitorder="little").astype(np.bool_)
+
+
+def _draw_tick(canvas: Canvas, spot: Spot, size: float) -> None:
+    x, y = spot
+    corner = (x - 0.3 * size, y + 0.7 * size)
+    for end in ((x - size, y), (x + size, y - 0.7 * size)):
+        canvas.line(corner, end, theme.GREEN, 2)
+
+
+def _draw_flag(canvas: Canvas, foot: Spot) -> None:
+    x, y = foot
+    canvas.line(foot, (x, y - 30), theme.INK, 2)
+    canvas.rectangle(Box(x, y - 31, 18, 14), theme.INK)
+    for index, square in enumerate(Box(x + 1, y - 30, 16, 12).grid(4, 3)):
+        if (index + index // 4) % 2:
+            canvas.rectangle(square, theme.WHITE)

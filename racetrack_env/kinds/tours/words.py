@@ -1,0 +1,48 @@
+"""A tour in words."""
+
+from racetrack_env.kinds.cities import words
+from racetrack_env.text import counted, point_text
+from solvers import Solution, State, TourCourse
+
+NOUN = "a tour of cities in any order"
+_MOST_LOOKED_AT = 100
+
+
+def summary(course: TourCourse) -> str:
+    """The return to the first city is not counted as another."""
+    if is_closed(course):
+        return f"{counted(course.n_cities - 1, 'city', 'cities')} in {course.dimension}D, in any order and back"
+    return f"{words.summary(course.listed)}, in any order"
+
+
+def is_closed(course: TourCourse) -> bool:
+    return course.n_cities > 1 and course.cities[0] == course.cities[-1]
+
+
+def solution_lines(course: TourCourse, solution: Solution) -> list[str]:
+    verdict, *table = words.solution_lines(course.listed, solution)
+    numbers = [index + 1 for index in solution.order]
+    numbers[-1] = 1 if is_closed(course) else numbers[-1]
+    return [verdict, f"Order: {' '.join(map(str, numbers))}", *table]
+
+
+def goal(course: TourCourse, state: State) -> str:
+    if left := course.n_cities - 1 - state.visited:
+        return f"{counted(left, 'city', 'cities')} left" + (", in any order" if left > 1 else "")
+    return "Stop on the flag"
+
+
+def rules_in_full(course: TourCourse, state: State) -> str:
+    coming = " ".join(point_text(course.cities[index]) for index in course.unvisited(state)) or "none"
+    return words.RULES.format(order="in any order", coming=coming, last=point_text(course.cities[-1]))
+
+
+def about_move(course: TourCourse, before: State, after: State) -> str:
+    if count := after.visited - before.visited:
+        return f"This move visits {'a city' if count == 1 else f'{count} cities'}."
+    left = course.unvisited(before)
+    if len(left) <= _MOST_LOOKED_AT and any(
+        words.passes_near(course.cities[index], before.position, after.velocity) for index in left
+    ):
+        return "This move just misses a city: it must cross the centre."
+    return ""
