@@ -1,7 +1,7 @@
 """The two ideas that everything else is built on: a course, and an oracle for it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
@@ -62,6 +62,10 @@ class Oracle(ABC):
     @abstractmethod
     def best_action(self, state: State) -> int:
         """One optimal action. Faster than listing them all."""
+
+    def moves_in_the_order_of(self, states: Sequence[State]) -> float | None:
+        """The fewest moves for the order that this finished drive chose. None where there is no order to choose."""
+        return None
 
     def fatal_actions(self, state: State) -> list[int]:
         """The actions that crash, now or whatever the car does next."""

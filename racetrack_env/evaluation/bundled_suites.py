@@ -13,6 +13,7 @@ from racetrack_env.files.courses import load_course
 from racetrack_env.kinds.circuits.random_courses import random_circuit
 from racetrack_env.kinds.cities.random_courses import draw_cities, is_held_out
 from racetrack_env.kinds.cities.winding import draw_winding
+from racetrack_env.kinds.tours.random_courses import draw_tour
 from racetrack_env.randomness.stream import RandomStream
 from solvers import CityCourse, Course
 from solvers.arguments import Point, one_of
@@ -66,6 +67,8 @@ def courses_of(name: str) -> Iterator[Course]:
     if "layout" in arguments:
         return _held_out(name, lambda stream: draw_winding(stream, arguments["n_cities"]))
     shape = [arguments[key] for key in ("dimension", "n_cities", "size")]
+    if name == "tours":
+        return (course.in_any_order() for course in _held_out(name, lambda stream: draw_tour(stream, *shape)))
     return _held_out(name, lambda stream: draw_cities(stream, *shape))
 
 

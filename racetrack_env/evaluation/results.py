@@ -14,7 +14,12 @@ from racetrack_env.evaluation.intervals import Interval, mean_interval, rate_int
 from racetrack_env.replay import Racer
 from racetrack_env.text import printable
 
-_ERRORS = {"value_error": "value error", "action_value_error": "action value error"}
+_OPTIONAL_SCORES = {
+    "value_error": "value error",
+    "action_value_error": "action value error",
+    "order_loss": "lost to order",
+    "driving_loss": "lost to driving",
+}
 
 
 class Episode(msgspec.Struct):
@@ -30,11 +35,18 @@ class Episode(msgspec.Struct):
     value_error: float | None = None
     """The mean absolute error of the policy's values, over the states that it met."""
     action_value_error: float | None = None
+    order_loss: int | float | None = None
+    """On a finished tour: the moves that its order would have lost with perfect driving."""
 
     @property
     def gap(self) -> float:
         """A failure is charged the time limit, which no finish exceeds: giving up cannot improve a score."""
         return (self.moves if self.finished else self.time_limit) / self.optimum - 1
+
+    @property
+    def driving_loss(self) -> float | None:
+        """The rest of the moves lost."""
+        return None if self.order_loss is None else self.moves - self.optimum - self.order_loss
 
     @property
     def score(self) -> float:
@@ -97,7 +109,7 @@ class Evaluation:
             "mean_gap": mean_interval([[one.gap for one in draw] for draw in draws]),
             "mean_gap_finished": mean_interval([[one.gap for one in draw if one.finished] for draw in draws]),
         }
-        for name in _ERRORS:
+        for name in _OPTIONAL_SCORES:
             errors = [[error for one in draw if (error := getattr(one, name)) is not None] for draw in draws]
             intervals |= {name: mean_interval(errors)} if any(errors) else {}
         return intervals
@@ -124,11 +136,11 @@ class Evaluation:
 
 def summary_table(evaluations: Sequence[Evaluation], form: str = "simple") -> str:
     rows, intervals = [], [evaluation.intervals() for evaluation in evaluations]
-    errors = [name for name in _ERRORS if any(name in own for own in intervals)]
+    errors = [name for name in _OPTIONAL_SCORES if any(name in own for own in intervals)]
     for evaluation, own in zip(evaluations, intervals, strict=True):
         count = f"{len(evaluation.episodes)}" + ("" if evaluation.complete else f" of {evaluation.planned}")
         failed = sum(not episode.finished for episode in evaluation.episodes)
-        figures = [_percent(interval) for name, interval in own.items() if name not in _ERRORS]
+        figures = [_percent(interval) for name, interval in own.items() if name not in _OPTIONAL_SCORES]
         figures += ["{:.2f}\n({:.2f} to {:.2f})".format(*own[name]) if name in own else "-" for name in errors]
         rows.append([printable(evaluation.policy), f"{count}\n({failed} failed)", *figures])
     headers = [
@@ -138,7 +150,7 @@ def summary_table(evaluations: Sequence[Evaluation], form: str = "simple") -> st
         "optimal",
         "mean gap",
         "gap if finished",
-        *map(_ERRORS.__getitem__, errors),
+        *map(_OPTIONAL_SCORES.__getitem__, errors),
     ]
     suites = ", ".join(dict.fromkeys(f"{printable(one.suite)} (edition {one.edition})" for one in evaluations))
     note = "Ranges are 95% confidence. In the mean gap, a failed episode counts as its whole time limit."

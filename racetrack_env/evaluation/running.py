@@ -144,7 +144,10 @@ def _scored(racer: Racer, stored: float, time_limit: int, oracles: _LastOracle, 
     losses = (
         [None if lost == math.inf else lost for lost in move_regrets(oracles.of(course), racer)] if regret else None
     )
-    return Episode(course.name, optimum, racer.moves, racer.finished, time_limit, losses)
+    episode = Episode(course.name, optimum, racer.moves, racer.finished, time_limit, losses)
+    if regret and racer.finished and (in_its_order := oracles.of(course).moves_in_the_order_of(racer.states)):
+        episode.order_loss = in_its_order - optimum
+    return episode
 
 
 def save_worst(

@@ -34,6 +34,7 @@ TASKS = {
     "winding": _winding(200, 30),
     "laps": Task(200, _CIRCUITS, {"n_courses": 200}),
     "wet-laps": Task(200, _CIRCUITS, {"n_courses": 200, "slip": 0.1}, repeats=5),
+    "tours": Task(200, "RacetrackTour-v0", {"dimension": 2, "n_cities": 8, "size": 30}),
     # The ladders. A rung has the observations of its first suite, so one policy can climb them all.
     **{f"small-x{times}": _scattered(200 // times, 2, 5 * times, 20 * times, lookahead=4) for times in RUNGS},
     **{f"winding-x{times}": _winding(160 // times, 30 * times) for times in RUNGS},

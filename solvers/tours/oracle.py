@@ -1,11 +1,13 @@
 """The exact cost to go from any state of a tour."""
 
+import itertools
 import threading
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from solvers.arguments import positive_number
+from solvers.arguments import Point, positive_number
 from solvers.cities import CityCourse
 from solvers.course import Oracle, State
 from solvers.errors import CourseError, OutOfRoomError
@@ -54,6 +56,15 @@ class TourOracle(Oracle):
             action = oracle.best_action(own_state)
             self._answer(self._course.move(state, action), before)  # for the next question, which is likely to come
         return action
+
+    def moves_in_the_order_of(self, states: Sequence[State]) -> int:
+        left, order = set(places_left(self._course, states[0])), list[Point]()
+        for before, after in itertools.pairwise(states):
+            order += filter(left.__contains__, self._course.met_between(before.position, after.position))
+            left.difference_update(order)
+        with self._lock:
+            oracle, own_state = self._ordered(tuple(order), states[0])
+            return int(oracle.moves_left(own_state))
 
     def _answer(self, state: State, before: Gap | None = None) -> Gap:
         """`before` is the answer one move earlier. Its order is the likeliest, and one move saves at most one."""

@@ -117,6 +117,7 @@ def test_the_json(tmp_path):
                 "course_number": None,
                 "value_error": None,
                 "action_value_error": None,
+                "order_loss": None,
             }
         ],
     }

@@ -9,10 +9,10 @@ from racetrack_env.evaluation.suite import make_suite
 from racetrack_env.evaluation.tasks import TASKS, ladder_above
 from racetrack_env.kinds.cities.random_courses import is_held_out
 from racetrack_env.policies.built_in import drive, greedy_policy
-from solvers import CityCourse
+from solvers import CityCourse, TourCourse
 
 # Proving all their optima again takes a minute, so only the first few are.
-SAMPLED = {"laps": 10, "wet-laps": 3, "laps-x2": 1, "laps-x4": 1}
+SAMPLED = {"tours": 30, "laps": 10, "wet-laps": 3, "laps-x2": 1, "laps-x4": 1}
 
 
 @pytest.mark.parametrize("name", TASKS)
@@ -33,7 +33,7 @@ def test_its_training_environment_never_gives_a_test_course(name):
     env = gym.make(suite.training_id, **({"n_courses": 2} if name in SAMPLED else {})).unwrapped
     if name == "traps":
         assert all(course.n_cities != suite.env_arguments["n_cities"] for course in suite.courses)
-    elif isinstance(suite.courses[0], CityCourse):
+    elif isinstance(suite.courses[0], CityCourse | TourCourse):
         assert all(is_held_out(course.cities) for course in suite.courses)
         assert not any(env.reset(seed=seed) and is_held_out(env.course.cities) for seed in range(300))
     else:

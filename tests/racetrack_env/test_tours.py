@@ -9,6 +9,7 @@ from racetrack_env import (
     FileError,
     OptimalPolicy,
     Racer,
+    evaluate,
     generate_dataset,
     import_replays,
     load_course,
@@ -99,3 +100,13 @@ def test_a_labelled_dataset_verifies_and_its_replays_import(tmp_path):
 def test_the_board_as_text_marks_what_is_visited():
     racer = Racer(TourCourse([(0, 0), (3, 0), (1, 0), (0, 1), (3, 1)]), "You", [7, 4])
     assert board_text(racer).splitlines()[1:] == ["o..F", "++@o"]
+
+
+def test_regret_tells_a_bad_order_from_bad_driving():
+    tour = TourCourse([(0, 0), (20, 20), (20, 0), (0, 20), (0, 0)])
+    moves = iter(solve(tour.listed).trajectory.actions())
+    (crossing,), (slow,) = evaluate(lambda _: next(moves), tour).episodes, evaluate("stop-and-go", tour).episodes
+    assert (crossing.order_loss, crossing.driving_loss) == (solve(tour.listed).length - solve(tour).length, 0)
+    assert (slow.order_loss, slow.driving_loss) == (0, sum(slow.regrets))
+    assert min(crossing.order_loss, slow.driving_loss) > 0
+    assert "lost to order" in str(evaluate("greedy", tour))
