@@ -8,12 +8,14 @@ from game.logic.records import Best, Records
 from racetrack_env import load_course
 from racetrack_env.files.bundled import bundled_courses
 from racetrack_env.files.course_json import course_key, renamed
+from racetrack_env.kinds.registry import kind_of
 from solvers import Course
 
 # In rising difficulty: by how far one must plan ahead, and then by length.
 _ORDER = """
-    first-steps triangle oval shuttle zigzag corner-trap kidney switchback chicane elevator slalom figure-eight
-    star long-straight lift-off spiral speedway run-up harbour orbit grand-tour hairpins grand-prix
+    first-steps triangle oval shuttle zigzag corner-trap round-trip kidney switchback chicane one-way elevator slalom
+    figure-eight errands star long-straight lift-off spiral speedway paper-round run-up harbour orbit salesman
+    grand-tour hairpins grand-prix
 """
 
 
@@ -53,7 +55,7 @@ def _keys() -> list[str]:
 def card_note(course: Course, best: Best | None) -> str:
     if best:
         return f"Best {best.moves}, helped" if best.help else f"Best {best.moves}"
-    return {1: "On a line", 2: ""}.get(course.dimension, "In space")
+    return {1: "On a line", 2: kind_of(course).words.LABEL}.get(course.dimension, "In space")
 
 
 def daily_course(day: datetime.date) -> Course:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from game.logic.coaching import stopping_point
 from racetrack_env.replay import Racer
-from solvers import Circuit, CityCourse, Course
+from solvers import Circuit, CityCourse, Course, TourCourse
 
 _HALL = ["." * 19, ".S" + "." * 17, "." * 19, "." * 19, *["#" * 15 + "...."] * 5, "#" * 15 + "FFFF"]
 
@@ -53,6 +53,12 @@ def _walls(car: Racer) -> str:
     return "On a circuit, cross the chequered line at any speed. A cross marks a move that would hit a wall."
 
 
+def _any_order(car: Racer) -> str:
+    if car.state.visited == car.course.n_targets - 1:
+        return "All visited. Now come back and stop on the flag."
+    return "Cities without numbers count in any order. Visit all three, then stop on the flag. Choose a way that flows."
+
+
 LESSONS = (
     Lesson(
         CityCourse([(0, 0), (14, 0)], "Momentum"),
@@ -76,6 +82,12 @@ LESSONS = (
         Circuit(_HALL, "Walls", crash="stop"),
         lambda car: car.finished,
         _walls,
+        "Finished. On a lap, cross the numbered gates in order, and then the line.",
+    ),
+    Lesson(
+        TourCourse([(0, 0), (8, 5), (8, 0), (1, 5), (0, 0)], "Any order"),
+        lambda car: car.finished,
+        _any_order,
         "That is the whole game. In the campaign you race a solver that is proven never to waste a move.",
     ),
 )

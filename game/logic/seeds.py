@@ -7,6 +7,7 @@ from racetrack_env import load_course
 SHAPES = {
     "5 cities": "random:{}",
     "10 cities": "random:{}:10:30",
+    "Any order": "tour:{}:7:24",
     "Circuit": "circuit:{}",
     "On a line": "random:{}:6:30:1",
     "In space": "random:{}:4:12:3",

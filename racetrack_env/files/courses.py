@@ -76,7 +76,8 @@ def load_course(
 ) -> Course:
     """Read a file, `-` for standard input, a bundled course by name, a seeded course, or an array.
 
-    Seeded courses are `circuit:SEED`, `winding:SEED`, `tour:SEED` and `random:SEED`, or in full `random:SEED:CITIES:SIZE:DIMENSION`.
+    Seeded courses are `circuit:SEED`, `winding:SEED`, `tour:SEED` and `random:SEED`, or in full
+    `random:SEED:CITIES:SIZE:DIMENSION`.
 
     Args:
         kind: "cities" or "circuit", where the file could be either. As a circuit, points are a road's centre line.

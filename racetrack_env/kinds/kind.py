@@ -27,6 +27,8 @@ StatePolicy = Callable[[State], int]
 class Words(Protocol[Given_contra]):
     NOUN: str
     """With its article, as in "this is a circuit"."""
+    LABEL: str
+    """A word or two for its card in a menu, where its picture does not say enough."""
 
     def summary(self, course: Given_contra) -> str:
         """Its size and rules, in one line."""

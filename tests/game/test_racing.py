@@ -12,14 +12,14 @@ def saved_race():
 
 
 @pytest.mark.parametrize("by_mouse", [False, True])
-@pytest.mark.parametrize("name", ["First steps", "Shuttle", "Lift-off", "Oval"])
+@pytest.mark.parametrize("name", ["First steps", "Shuttle", "Lift-off", "Oval", "Round trip"])
 def test_a_perfect_race_wins_gold_and_is_saved(player, name, by_mouse):
     player.click("Campaign")
     player.click(name)
     player.finish(by_mouse)
     player.waits_for("Perfect")
     player.click("Back")
-    assert "1 of 23 finished, 1 gold" in player.reads()
+    assert "1 of 28 finished, 1 gold" in player.reads()
     you, optimal = saved_race().racers
     assert (you.moves, you.finished, you.tags) == (optimal.moves, True, set())
     assert optimal.moves == solve(you.course).length
@@ -33,12 +33,12 @@ def test_the_tutorial_leads_to_the_campaign(player):
     player.press("U", "U", "U", "U", "E", "D", "S", "S")
     assert "Visited." in player.reads()
     player.press("RETURN")
-    for words in ("can be done in 7", "whole game"):
+    for words in ("can be done in 7", "On a lap", "whole game"):
         player.finish()
         assert words in player.reads()
         assert words != "can be done in 7" or player.screen.race.round == 7
         player.press("RETURN")
-    assert "0 of 23 finished" in player.reads()
+    assert "0 of 28 finished" in player.reads()
     assert player.app.records.preferences.tutorial_done
     assert not saves.saved_files(saves.REPLAYS)
 

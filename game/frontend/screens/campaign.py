@@ -19,7 +19,7 @@ class CampaignScreen(Screen):
         footer = (
             "Gold: optimal    Silver: within 10%    Bronze: within 25%    Hollow: with help    Enter: the next course"
         )
-        cells = layout.frame(ui, "Campaign", self.app.pop, str(progress), footer).grid(6, 4, layout.GAP)
+        cells = layout.frame(ui, "Campaign", self.app.pop, str(progress), footer).grid(7, 4, layout.GAP)
         for index, course in enumerate(campaign()):
             start = partial(self.app.open_course, course)
             ui.button(cells[index], "", start, selected=index == progress.upcoming, name=course.name)

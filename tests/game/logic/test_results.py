@@ -1,3 +1,6 @@
+import itertools
+import math
+
 import pytest
 
 from game.logic.campaign import campaign, card_note, next_in_campaign, progress_in
@@ -7,7 +10,7 @@ from game.logic.results import result_of
 from game.logic.solver_jobs import SolverRun
 from racetrack_env import Racer, load_course
 from racetrack_env.files.course_json import course_key
-from solvers import Circuit
+from solvers import Circuit, TourCourse, solve
 from tests.game.logic.conftest import BRAKE, COAST, FASTER, LINE, driven
 
 
@@ -111,7 +114,18 @@ def test_the_campaign_counts_only_unaided_golds(manage, records):
             player.move(oracle.best_action(player.state))
         manage(player)
     progress = progress_in(records)
-    assert (str(progress), progress.upcoming) == ("2 of 23 finished, 1 gold", 1)
+    assert (str(progress), progress.upcoming) == ("2 of 28 finished, 1 gold", 1)
     assert list(map(card_note, campaign()[:3], progress.bests)) == ["Best 10", "", "Best 26, helped"]
     assert [card_note(load_course(name), None) for name in ("shuttle", "lift-off")] == ["On a line", "In space"]
     assert list(map(next_in_campaign, (first, last, LINE))) == [second, None, None]
+
+
+def test_on_every_tour_of_the_campaign_the_shortest_and_the_nearest_first_orders_lose():
+    tours = [course for course in campaign() if isinstance(course, TourCourse)]
+    assert [card_note(tour, None) for tour in tours] == ["Any order"] * 5
+    for tour in tours:
+        first, *free, last = tour.cities
+        orders = [(first, *order, last) for order in itertools.permutations(free)]
+        shortest = min(orders, key=lambda order: sum(map(math.dist, order, order[1:])))
+        nearest_first = min(orders, key=lambda order: list(map(math.dist, order, order[1:])))
+        assert min(solve(shortest).length, solve(nearest_first).length) >= solve(tour).length + 2
