@@ -38,7 +38,7 @@ _SCREENS: dict[Place, Callable[[App], Screen]] = {
     Place.REPLAYS: ReplayBrowser,
 }
 # By the name of their kind of course. A kind needs none.
-_EDITORS: dict[str, type[Editor[Any]]] = {"cities": CityEditor, "circuit": CircuitEditor}
+_EDITORS: dict[str, type[Editor[Any]]] = {"cities": CityEditor, "circuit": CircuitEditor, "tour": CityEditor}
 
 
 class Game(App):

@@ -1,5 +1,7 @@
 """Placing, carrying and reordering cities."""
 
+import dataclasses
+
 from game.logic.drafts import CityDraft
 from game.logic.editing import Editing
 from solvers.arguments import Point
@@ -15,6 +17,8 @@ class CityEditing(Editing[CityDraft]):
 
     @property
     def note(self) -> str:
+        if self.history.now.any_order:
+            return "The first city starts, and the flag ends."
         if self.selected is None:
             return "New cities go at the end."
         return f"City {self.selected + 1} is selected. New ones follow it."
@@ -51,10 +55,15 @@ class CityEditing(Editing[CityDraft]):
         self.is_carrying = False
 
     def place(self, point: Point) -> None:
-        self._insert(point, len(self.cities) if self.selected is None else self.selected + 1)
+        index = len(self.cities) if self.selected is None else self.selected + 1
+        stays_closed = self.history.now.any_order and len(self.cities) > 2 and not self.can_close_loop
+        self._insert(point, min(index, len(self.cities) - 1) if stays_closed else index)
 
     def close_loop(self) -> None:
         self._insert(self.cities[0], len(self.cities))
+
+    def toggle_order(self) -> None:
+        self.history.change(dataclasses.replace(self.history.now, any_order=not self.history.now.any_order))
 
     def reorder(self, step: int) -> None:
         if (index := self.selected) is not None:

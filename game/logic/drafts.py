@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from solvers import Circuit, CityCourse, CourseError
+from racetrack_env.kinds.registry import kind_of
+from solvers import Circuit, CityCourse, CourseError, TourCourse
 from solvers.arguments import Point
 from solvers.circuits.grid import FINISH, GATES, MAX_SIDE, ROAD, START, WALL
 from solvers.cities import MAX_CITIES, MAX_COORDINATE
@@ -20,15 +21,18 @@ _GROWTH = 4
 class CityDraft:
     name: str = "My cities"
     cities: tuple[Point, ...] = ()
+    any_order: bool = False
 
     @classmethod
-    def of(cls, course: CityCourse | None) -> "CityDraft":
-        return cls() if course is None else cls(course.name or cls.name, course.cities)
+    def of(cls, course: CityCourse | TourCourse | None) -> "CityDraft":
+        if course is None:
+            return cls()
+        return cls(course.name or cls.name, course.cities, kind_of(course).name == "tour")
 
-    def course(self) -> CityCourse:
+    def course(self) -> CityCourse | TourCourse:
         if len(set(self.cities)) < 2:
             raise CourseError("place at least two cities")
-        return CityCourse(self.cities, self.name)
+        return (TourCourse if self.any_order else CityCourse)(self.cities, self.name)
 
     def city_at(self, point: Point, preferred: int | None = None) -> int | None:
         if preferred is not None and self.cities[preferred] == point:
@@ -38,7 +42,7 @@ class CityDraft:
     def spliced(self, index: int, removed: int, *added: Point) -> "CityDraft":
         cities = (*self.cities[:index], *added, *self.cities[index + removed :])
         fits = len(cities) <= MAX_CITIES and all(abs(value) <= MAX_COORDINATE for city in added for value in city)
-        return CityDraft(self.name, cities) if fits else self
+        return dataclasses.replace(self, cities=cities) if fits else self
 
     def swapped_with_next(self, index: int) -> "CityDraft":
         return self.spliced(index, 2, *self.cities[index : index + 2][::-1])

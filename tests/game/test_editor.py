@@ -1,7 +1,7 @@
 from game.logic import saves
 from racetrack_env import load_course
 from racetrack_env.drawing.quiet_pygame import pygame
-from solvers import solve
+from solvers import TourCourse, solve
 
 
 def spot(player, cell):
@@ -52,3 +52,17 @@ def test_changes_are_never_dropped_or_overwritten_unasked(player):
     first, second = load_course(saves.course_path("My cities")).cities
     assert second == (first[0], first[1] + 1)
     assert len(player.app.screens) == 1
+
+
+def test_a_switch_frees_the_order_and_a_closed_tour_stays_closed(player):
+    player.click("Editor")
+    player.click("Cities")
+    for city in ((2, 2), (14, 14), (14, 2)):
+        player.drag(spot(player, city))
+    player.press("L", "A")
+    player.drag(spot(player, (2, 14)))
+    cities = ((2, 2), (14, 14), (14, 2), (2, 14), (2, 2))
+    player.waits_for(f"Optimum: {solve(cities, any_order=True).length} moves")
+    player.press("S", "RETURN", "ESCAPE", "Y")
+    player.click("Edit")
+    assert player.screen.editing.course == TourCourse(cities, "My cities")

@@ -16,7 +16,8 @@ from racetrack_env.drawing.canvas import Canvas, Spot
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.view import Floats, View
 from racetrack_env.kinds.cities.scenery import CityScenery
-from solvers import CityCourse
+from racetrack_env.kinds.tours.scenery import TourScenery
+from solvers import CityCourse, TourCourse
 
 _EMPTY_SHEET, _GRIP = ((0, 0), (26, 22)), 12
 
@@ -27,7 +28,7 @@ class CityEditor(Editor[CityEditing]):
     _pressed_a_city = False
 
     @classmethod
-    def of(cls, app: App, course: CityCourse | None, path: Path | None) -> "CityEditor":
+    def of(cls, app: App, course: CityCourse | TourCourse | None, path: Path | None) -> "CityEditor":
         return cls(app, CityEditing(CityDraft.of(course), path, app.solver))
 
     def extent(self) -> Floats:
@@ -37,11 +38,11 @@ class CityEditor(Editor[CityEditing]):
 
     def draw_ground(self, canvas: Canvas, view: View) -> None:
         if self.editing.cities:
-            CityScenery(self.editing.cities).draw_ground(canvas, view, None)
+            self._scenery().draw_ground(canvas, view, None)
 
     def draw_signs(self, canvas: Canvas, view: View) -> None:
         if cities := self.editing.cities:
-            CityScenery(cities).draw_signs(canvas, view, None)
+            self._scenery().draw_signs(canvas, view, None)
         if self.editing.selected is not None:
             canvas.disc(view.spot(cities[self.editing.selected]), 18, None, theme.PURPLE, 3)
         draw_cursor(canvas, view, self.cursor, 1, self.editing.is_carrying)
@@ -58,6 +59,9 @@ class CityEditor(Editor[CityEditing]):
         ui.button(remove, "Remove", None if editing.selected is None else editing.remove, pygame.KSCAN_DELETE)
         ui.shortcut(keys.BACKSPACE, editing.remove)
         ui.button(close, "Close loop", editing.close_loop if editing.can_close_loop else None, keys.letter("L"))
+        ui.button(
+            column.top(), "Any order", editing.toggle_order, keys.letter("A"), selected=editing.history.now.any_order
+        )
         ui.label(column.top(20), f"Cursor: {self.cursor[0]}, {self.cursor[1]}", 14, theme.SOFT_INK)
 
     def mouse_region(self, view: View) -> Region:
@@ -79,3 +83,6 @@ class CityEditor(Editor[CityEditing]):
                 editing.place(cell_at(view, spot))
 
         return Region(view.box, click, press, drag, release=editing.put_down)
+
+    def _scenery(self) -> CityScenery:
+        return (TourScenery if self.editing.history.now.any_order else CityScenery)(self.editing.cities)
