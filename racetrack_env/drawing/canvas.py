@@ -16,6 +16,10 @@ if TYPE_CHECKING:
 
 Spot = tuple[float, float]
 Align = Literal["left", "center", "right"]
+Figure = tuple[tuple[Color, tuple[Spot, ...]], ...]
+"""Polygons about the origin, the lowest first."""
+
+HATCHING_SPACING = 9
 
 
 class Box(NamedTuple):
@@ -111,6 +115,17 @@ class Canvas(ABC):
     def dots(self, centers: NDArray[np.float64], radius: float, color: Color) -> None:
         for x, y in centers.tolist():
             self.disc((x, y), radius, color)
+
+    @abstractmethod
+    def rectangles(self, corners: NDArray[np.float64], color: Color, hatching: Color | None = None) -> None:
+        """Many at once, each as (left, top, right, bottom)."""
+
+    def figure(self, figure: Figure, spot: Spot, angle: float, size: float) -> None:
+        across, down = size * math.cos(angle), size * math.sin(angle)
+        for color, corners in figure:
+            self.polygon(
+                [(spot[0] + x * across - y * down, spot[1] + x * down + y * across) for x, y in corners], color
+            )
 
     def shortened(self, text: str, width: float, size: float, bold: bool = False) -> str:
         if len(text) < 300 and self.text_width(text, size, bold) <= width:

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL.Image import Image
 
-from racetrack_env.drawing.canvas import Align, Box, Canvas, Spot, clip_line
+from racetrack_env.drawing.canvas import HATCHING_SPACING, Align, Box, Canvas, Figure, Spot, clip_line
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.theme import INK, Color
 from racetrack_env.text import printable
 
-_SUPERSAMPLING = 4
+_SUPERSAMPLING, _DEGREES_A_SPRITE = 4, 5
 
 
 @functools.lru_cache(maxsize=64)
@@ -45,6 +45,27 @@ def _disc_sprite(radius: float, fill: Color | None, edge: Color | None, width: f
     return pygame.transform.smoothscale(large, (size, size))
 
 
+@functools.lru_cache(maxsize=1024)
+def _figure_sprite(figure: Figure, degrees: int, size: float) -> pygame.Surface:
+    side = 2 * math.ceil(size * max(math.hypot(*corner) for _, corners in figure for corner in corners)) + 3
+    large = pygame.Surface((side * _SUPERSAMPLING,) * 2, pygame.SRCALPHA)
+    large.fill((*figure[0][0], 0))
+    middle = pygame.Vector2(large.get_size()) / 2
+    for color, corners in figure:
+        turned = [middle + pygame.Vector2(corner).rotate(degrees) * size * _SUPERSAMPLING for corner in corners]
+        pygame.draw.polygon(large, color, turned)
+    return pygame.transform.smoothscale(large, (side, side))
+
+
+@functools.lru_cache(maxsize=2)
+def _hatched_sheet(width: int, height: int, color: Color, hatching: Color, spacing: int) -> pygame.Surface:
+    sheet = pygame.Surface((width, height))
+    sheet.fill(color)
+    for x in range(0, width + height, spacing):
+        pygame.draw.line(sheet, hatching, (x, 0), (x - height, height))
+    return sheet
+
+
 class SurfaceCanvas(Canvas):
     def __init__(self, surface: pygame.Surface, scale: float = 1) -> None:
         """`scale` is the number of real pixels to a logical one."""
@@ -67,6 +88,25 @@ class SurfaceCanvas(Canvas):
             return
         width = max(1, round(outline * self.scale)) if outline else 0
         pygame.draw.rect(self.surface, color, self._rect(box), width, round(radius * self.scale))
+
+    def rectangles(self, corners: NDArray[np.float64], color: Color, hatching: Color | None = None) -> None:
+        clip = self.surface.get_clip()
+        edges = np.rint(corners * self.scale).clip((clip.left, clip.top) * 2, (clip.right, clip.bottom) * 2).astype(int)
+        edges[:, 2:] -= edges[:, :2]
+        rects = edges[(edges[:, 2:] > 0).all(axis=1)].tolist()
+        if hatching is None:
+            for rect in rects:
+                self.surface.fill(color, rect)
+            return
+        sheet = _hatched_sheet(*self.surface.get_size(), color, hatching, round(HATCHING_SPACING * self.scale))
+        self.surface.blits([(sheet, rect, rect) for rect in rects], doreturn=False)
+
+    def figure(self, figure: Figure, spot: Spot, angle: float, size: float) -> None:
+        if self._reach.holds(spot):
+            degrees = round(math.degrees(angle) / _DEGREES_A_SPRITE) * _DEGREES_A_SPRITE % 360
+            sprite = _figure_sprite(figure, degrees, round(size * self.scale))
+            (x, y), half = self._pixel(spot), sprite.get_width() // 2
+            self.surface.blit(sprite, (x - half, y - half))
 
     def veil(self) -> None:
         """Dim everything drawn so far."""

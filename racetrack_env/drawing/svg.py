@@ -6,9 +6,11 @@ import io
 from collections.abc import Iterator, Sequence
 from xml.sax.saxutils import escape
 
+import numpy as np
+from numpy.typing import NDArray
 from PIL.Image import Image
 
-from racetrack_env.drawing.canvas import Align, Box, Canvas, Spot
+from racetrack_env.drawing.canvas import HATCHING_SPACING, Align, Box, Canvas, Spot
 from racetrack_env.drawing.surface import measured_width
 from racetrack_env.drawing.theme import INK, Color
 from racetrack_env.text import printable
@@ -54,6 +56,21 @@ class SvgCanvas(Canvas):
         )
         shape = f'rx="{radius}"' if radius else 'shape-rendering="crispEdges"'
         self._parts.append(f"<rect {_placed(box)} {shape} {paint}/>")
+
+    def rectangles(self, corners: NDArray[np.float64], color: Color, hatching: Color | None = None) -> None:
+        box, paint, side = self.box, _paint(color), HATCHING_SPACING
+        if hatching:
+            name = f"hatching-{paint[1:]}-{_paint(hatching)[1:]}"
+            self._parts.append(
+                f'<pattern id="{name}" width="{side}" height="{side}" patternUnits="userSpaceOnUse">'
+                f'<rect width="{side}" height="{side}" fill="{paint}"/>'
+                f'<path d="M0,{side} {side},0" stroke="{_paint(hatching)}"/></pattern>'
+            )
+            paint = f"url(#{name})"
+        inside = corners.clip((box.left, box.top) * 2, (box.right, box.bottom) * 2).round(1).tolist()
+        path = "".join(f"M{left:g},{top:g}H{right:g}V{bottom:g}H{left:g}z" for left, top, right, bottom in inside)
+        if path:
+            self._parts.append(f'<path d="{path}" shape-rendering="crispEdges" fill="{paint}"/>')
 
     def line(self, start: Spot, end: Spot, color: Color, width: float = 1) -> None:
         self._parts.append(f'<path d="M{_points((start, end))}" stroke="{_paint(color)}" stroke-width="{width}"/>')

@@ -10,6 +10,7 @@ import pytest
 from PIL import Image, ImageSequence
 
 from racetrack_env import FileError, Racer, Replay, load_course, load_replay
+from racetrack_env.drawing import theme
 from racetrack_env.drawing.ansi import board_text
 from racetrack_env.drawing.board import draw_board, fitted_views
 from racetrack_env.drawing.canvas import Box
@@ -19,6 +20,7 @@ from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.surface import SurfaceCanvas
 from racetrack_env.files.bundled import bundled_replays
 from racetrack_env.files.replays import replay_fields
+from racetrack_env.kinds.circuits import grid_picture
 from racetrack_env.kinds.circuits.grid_picture import wall_outline
 from solvers import Circuit, CityCourse, State
 
@@ -136,3 +138,19 @@ def test_a_film_whose_encoder_fails_is_not_written(tmp_path, monkeypatch, script
     with pytest.raises(FileError, match=rf"film\.mp4: the video encoder failed: {words}"):
         export_replay(Replay(course, [Racer(course, "You", [7, 1])]), tmp_path / "film.mp4")
     assert [path.name for path in tmp_path.iterdir()] == ["ffmpeg"]
+
+
+@pytest.mark.parametrize("name", ["kidney", "harbour"])
+def test_hatching_and_kerbs_lie_on_the_walls_and_nowhere_else(name):
+    circuit, surface = load_course(name), pygame.Surface((1500, 1100))
+    (view,) = fitted_views(scenery_of(circuit).landmarks, Box(0, 0, 1500, 1100))
+    draw_board(SurfaceCanvas(surface), view, circuit, [], None)
+    pixels, seen = pygame.surfarray.array3d(surface), {True: set(), False: set()}
+    for x, y in itertools.product(range(circuit.width), range(circuit.height)):
+        (left, top), (right, bottom) = (map(round, view.spot((x + way, y - way))) for way in (-0.5, 0.5))
+        seen[circuit.mark_at(x, y) == "#"] |= set(
+            map(tuple, pixels[left + 2 : right - 2, top + 2 : bottom - 2].reshape(-1, 3))
+        )
+    of_walls = {grid_picture._GRASS, grid_picture._HATCHING, grid_picture._KERB_RED}
+    assert (seen[True] & of_walls, seen[False] & of_walls) == (of_walls, set())
+    assert theme.PAPER not in seen[True]

@@ -1,20 +1,22 @@
 """The cells of a grid, drawn. Walls are exactly the squares that the collision rule uses."""
 
 import functools
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from racetrack_env.drawing import theme
-from racetrack_env.drawing.canvas import Box, Canvas
+from racetrack_env.drawing.canvas import Canvas
 from racetrack_env.drawing.view import Floats, View
 from racetrack_env.kinds.circuits.overview import Overview
 from solvers.circuits.grid import FINISH, GATES, START, WALL, mark_array
 
 _GRASS: theme.Color = (214, 226, 203)
 _START_COLOR, _GATE_COLOR = theme.faded(theme.SKY, 0.35), theme.faded(theme.AMBER, 0.8)
-_FAR = 1e9
+_HATCHING, _KERB_RED = theme.faded(_GRASS, 0.14, theme.INK), (200, 78, 72)
+_FAR, _KERB_WIDTH = 1e9, 0.34
 SCALE_FOR_LABELS, _MOST_LINES = 7, 700
 
 
@@ -52,13 +54,25 @@ def _in_view(view: View, shapes: Floats) -> Floats:
     return seen
 
 
-def _on_canvas(view: View, shapes: Floats) -> list[list[float]]:
-    return list(view.to_canvas(shapes.reshape(-1, 2, 2)).reshape(-1, 4).tolist())
+def _on_canvas(view: View, shapes: Floats) -> Floats:
+    """Those in view, as (left, top, right, bottom)."""
+    return view.to_canvas(_in_view(view, shapes).reshape(-1, 2, 2)).reshape(-1, 4)[:, [0, 3, 2, 1]]
 
 
-def _fill(canvas: Canvas, view: View, squares: Floats, color: theme.Color) -> None:
-    for left, bottom, right, top in _on_canvas(view, _in_view(view, squares)):
-        canvas.rectangle(Box(left, top, right - left, bottom - top), color)
+def kerbs(walls: NDArray[np.bool_]) -> tuple[Floats, Floats]:
+    """Strips on the walls of the bends, where the outline turns every cell or two: the red ones, and the white."""
+    padded, strips, is_red = np.pad(walls, 1, constant_values=True), [], []
+    for axis, side in itertools.product((0, 1), (-1, 1)):
+        faces_road = padded & ~np.roll(padded, -side, axis)
+        on_a_straight = faces_road & np.roll(faces_road, 1, 1 - axis) & np.roll(faces_road, -1, 1 - axis)
+        on_a_straight |= np.roll(on_a_straight, 1, 1 - axis) | np.roll(on_a_straight, -1, 1 - axis)
+        cells = np.argwhere(faces_road & ~on_a_straight) - 1
+        strip = np.hstack((cells - 0.5, cells + 0.5))
+        strip[:, axis if side > 0 else axis + 2] += side * (1 - _KERB_WIDTH)
+        strips.append(strip)
+        is_red.append(cells.sum(axis=1) % 2 == 0)
+    every, red = np.concatenate(strips), np.concatenate(is_red)
+    return every[red], every[~red]
 
 
 class GridPicture:
@@ -88,17 +102,20 @@ class GridPicture:
         return middle
 
     def draw(self, canvas: Canvas, view: View, next_mark: str | None) -> None:
-        outline = _in_view(view, self._outline)
-        _fill(canvas, view, self._outside, _GRASS)
-        if is_from_afar := len(outline) > _MOST_LINES and view.scale < SCALE_FOR_LABELS:
+        outline, is_close = _on_canvas(view, self._outline), view.scale >= SCALE_FOR_LABELS
+        is_from_afar = len(outline) > _MOST_LINES and not is_close
+        canvas.rectangles(_on_canvas(view, self._outside), _GRASS, _HATCHING if is_close else None)
+        if is_from_afar:
             self._overview.draw(canvas, view)
         else:
-            _fill(canvas, view, self._walls, _GRASS)
+            canvas.rectangles(_on_canvas(view, self._walls), _GRASS, _HATCHING if is_close else None)
+        for strips, color in zip(self._kerbs, (_KERB_RED, theme.WHITE), strict=True) if is_close else ():
+            canvas.rectangles(_on_canvas(view, strips), color)
         for mark, squares in self._squares.items():
-            _fill(canvas, view, squares, theme.YELLOW if mark == next_mark else color_of(mark))
-        _fill(canvas, view, self._chequers, theme.SOFT_INK)
-        for x, y, last_x, last_y in () if is_from_afar else _on_canvas(view, outline):
-            canvas.line((x, y), (last_x, last_y), theme.INK, 2 if view.scale >= SCALE_FOR_LABELS else 1)
+            canvas.rectangles(_on_canvas(view, squares), theme.YELLOW if mark == next_mark else color_of(mark))
+        canvas.rectangles(_on_canvas(view, self._chequers), theme.SOFT_INK)
+        if not is_from_afar:
+            canvas.rectangles(outline + np.array((-1, -1, 1, 1)) * (1 if is_close else 0.501), theme.INK)
         for mark in self.cells.keys() - {FINISH} if view.scale >= SCALE_FOR_LABELS else ():
             canvas.text(
                 mark,
@@ -108,6 +125,10 @@ class GridPicture:
                 "center",
                 True,
             )
+
+    @functools.cached_property
+    def _kerbs(self) -> tuple[Floats, Floats]:
+        return kerbs(self._marks == WALL.encode())
 
     @functools.cached_property
     def _overview(self) -> Overview:
