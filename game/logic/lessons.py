@@ -19,9 +19,7 @@ class Lesson(NamedTuple):
 
 def _momentum(car: Racer) -> str:
     if not car.moves:
-        return (
-            "The blue dot on city 1 is your car, and the nine rings are where it can go. Click the ring to its right."
-        )
+        return "The blue car on city 1 is yours, and the nine rings are where it can go. Click the ring to its right."
     if car.state.velocity[0] <= 0:
         return "The middle ring repeats your last move, and the others change it by one. Speed up to the right."
     if car.state.velocity[0] == 1:

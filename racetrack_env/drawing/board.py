@@ -7,9 +7,10 @@ import numpy as np
 
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas
+from racetrack_env.drawing.cars import draw_cars
 from racetrack_env.drawing.paper import draw_axis_names, draw_paper
 from racetrack_env.drawing.scenery import scenery_of
-from racetrack_env.drawing.trails import Car, draw_car, draw_trail
+from racetrack_env.drawing.trails import Car, draw_skid_marks, draw_trail
 from racetrack_env.drawing.view import TIME, Floats, View, view_axes, view_boxes
 from racetrack_env.replay import RIVAL, Racer, Replay
 from racetrack_env.text import counted
@@ -49,11 +50,14 @@ def draw_board(
         draw_paper(canvas, view)
         scenery = scenery_of(course)
         scenery.draw_ground(canvas, view, visited)
-        for car in filter(None, (*reversed(cars), suggestion)):
-            draw_trail(canvas, view, car, whole)
+        for car in cars[:1]:
+            draw_skid_marks(canvas, view, car)
+        for lane, car in reversed(list(enumerate(cars))):
+            draw_trail(canvas, view, car, whole, lane)
+        if suggestion:
+            draw_trail(canvas, view, suggestion, whole)
         scenery.draw_signs(canvas, view, visited)
-        for car in reversed(cars):
-            draw_car(canvas, view, car)
+        draw_cars(canvas, view, cars)
         if course.dimension != 2:
             draw_axis_names(canvas, view)
 

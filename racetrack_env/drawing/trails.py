@@ -7,12 +7,13 @@ import numpy as np
 
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Canvas, Spot
-from racetrack_env.drawing.view import Floats, View
+from racetrack_env.drawing.view import TIME, Floats, View
 from racetrack_env.replay import Racer
 
 # Older moves get a thin line, and the oldest none, so that a frame costs the same however long the race.
 _BOLD_MOVES, _THIN_MOVES, _BOLD_IN_A_PICTURE = 120, 800, 2500
-_MOST_DASHED_PIXELS = 2500
+_MOST_DASHED_PIXELS, _LANE_WIDTH = 2500, 3
+_SKIDS, _SKID_COLOR = 40, theme.faded(theme.INK, 0.62)
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,8 @@ class Car:
         return view.spot(self.position().tolist(), self.shown)
 
 
-def draw_trail(canvas: Canvas, view: View, car: Car, whole: bool = False) -> None:
-    """With `whole`, even the oldest moves are drawn."""
+def draw_trail(canvas: Canvas, view: View, car: Car, whole: bool = False, lane: int = 0) -> None:
+    """With `whole`, even the oldest moves are drawn. Lanes lie side by side, so that cars on one line all show."""
     last = math.ceil(car.shown)
     first = car.since if whole else max(car.since, last - _THIN_MOVES)
     if first >= last:
@@ -57,6 +58,8 @@ def draw_trail(canvas: Canvas, view: View, car: Car, whole: bool = False) -> Non
     bold = _BOLD_IN_A_PICTURE if whole else _BOLD_MOVES
     _draw_thin(canvas, visible[:-bold], theme.faded(car.color, 0.45))
     with_dots, recent = view.scale >= 5, visible[-bold:]
+    if lane:
+        recent = recent + _LANE_WIDTH * ((lane + 1) // 2) * (-1) ** lane * _sideways(recent)
     if (
         car.dashed and with_dots and not whole and last > _BOLD_MOVES
     ):  # dashes cost the most, so a long trail has only its newest
@@ -66,10 +69,33 @@ def draw_trail(canvas: Canvas, view: View, car: Car, whole: bool = False) -> Non
     for x, y, last_x, last_y in recent.reshape(-1, 4).tolist():
         (canvas.dashed if car.dashed and with_dots else canvas.line)((x, y), (last_x, last_y), car.color, 2)
     if with_dots:
-        canvas.dots(recent[:, 0], 3, car.color)
+        canvas.dots(recent[:, 0], 2 if lane else 3, car.color)
     for step in car.racer.crashes()[-_BOLD_MOVES:]:
         if first <= step <= car.shown - 1:
             draw_crash(canvas, view.spot(car.racer.segments()[step, 1].tolist()), car.color)
+
+
+def draw_skid_marks(canvas: Canvas, view: View, car: Car) -> None:
+    """On the recent moves that braked hard."""
+    last = math.floor(car.shown)
+    first = max(1, car.since, last - _SKIDS)
+    if first >= last or view.scale < 5 or view.axes[0] == TIME:
+        return
+    plane = view.flatten(car.racer.segments()[first - 1 : last])
+    speeds = np.linalg.norm(plane[:, 1] - plane[:, 0], axis=1)
+    follows_on = (plane[1:, 0] == plane[:-1, 1]).all(axis=1)
+    spots = view.to_canvas(plane[1:][(speeds[:-1] - speeds[1:] > 0.6) & (speeds[1:] > 0) & follows_on])
+    spots[:, 1] -= 0.3 * (spots[:, 1] - spots[:, 0])
+    for side in (-1, 1):
+        for x, y, last_x, last_y in (spots + 5 * side * _sideways(spots)).reshape(-1, 4).tolist():
+            canvas.line((x, y), (last_x, last_y), _SKID_COLOR, 2)
+
+
+def _sideways(segments: Floats) -> Floats:
+    """A unit vector across each."""
+    along = segments[:, 1:] - segments[:, :1]
+    across: Floats = along[..., ::-1] * (-1, 1) / np.maximum(1e-9, np.linalg.norm(along, axis=2, keepdims=True))
+    return across
 
 
 def draw_crash(canvas: Canvas, spot: Spot, color: theme.Color) -> None:
@@ -88,20 +114,3 @@ def _draw_thin(canvas: Canvas, segments: Floats, color: theme.Color) -> None:
     for first, last in zip([0, *breaks.tolist()], [*breaks.tolist(), len(segments)], strict=True):
         if first < last:
             canvas.hairline([(segments.item(first, 0, 0), segments.item(first, 0, 1)), *heads[first:last]], color)
-
-
-def draw_car(canvas: Canvas, view: View, car: Car) -> None:
-    """A disc at rest, and an arrow in motion."""
-    spot, step = car.spot(view), math.ceil(car.shown)
-    velocity = car.racer.states[step].velocity
-    if step > car.shown:
-        tail, head = car.racer.segments()[step - 1]
-        velocity = tuple((head - tail).tolist())
-    origin, ahead = view.spot([0] * len(velocity)), view.spot(velocity, 1)
-    if origin == ahead or not any(velocity):
-        canvas.disc(spot, 6.5, car.color, theme.WHITE)
-        return
-    angle = math.atan2(ahead[1] - origin[1], ahead[0] - origin[0])
-    for size, color in ((21, theme.WHITE), (16, car.color)):
-        tip = (spot[0] + 0.56 * size * math.cos(angle), spot[1] + 0.56 * size * math.sin(angle))
-        canvas.arrowhead(tip, angle, size, color)

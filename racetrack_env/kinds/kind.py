@@ -92,6 +92,9 @@ class Scenery(Protocol):
     def target(self, state: State) -> tuple[Floats, str]:
         """Where the car must go next, and a short label for it."""
 
+    def way_on(self, state: State) -> Floats:
+        """The direction in which a car that has not moved yet should face."""
+
     def reached(self, before: State, after: State) -> Floats:
         """The places of the targets that a move reaches."""
 

@@ -1,4 +1,5 @@
 import itertools
+import math
 import os
 import runpy
 import subprocess
@@ -10,14 +11,16 @@ import pytest
 from PIL import Image, ImageSequence
 
 from racetrack_env import FileError, Racer, Replay, load_course, load_replay
-from racetrack_env.drawing import theme
+from racetrack_env.drawing import theme, trails
 from racetrack_env.drawing.ansi import board_text
-from racetrack_env.drawing.board import draw_board, fitted_views
+from racetrack_env.drawing.board import cars_of, draw_board, fitted_views
 from racetrack_env.drawing.canvas import Box
+from racetrack_env.drawing.cars import heading
 from racetrack_env.drawing.export import export_replay
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.surface import SurfaceCanvas
+from racetrack_env.drawing.trails import Car
 from racetrack_env.files.bundled import bundled_replays
 from racetrack_env.files.replays import replay_fields
 from racetrack_env.kinds.circuits import grid_picture
@@ -154,3 +157,45 @@ def test_hatching_and_kerbs_lie_on_the_walls_and_nowhere_else(name):
     of_walls = {grid_picture._GRASS, grid_picture._HATCHING, grid_picture._KERB_RED}
     assert (seen[True] & of_walls, seen[False] & of_walls) == (of_walls, set())
     assert theme.PAPER not in seen[True]
+
+
+def drawn(replay, moment=math.inf):
+    surface = pygame.Surface((700, 400))
+    (view,) = fitted_views(scenery_of(replay.course).landmarks, Box(0, 0, 700, 400))
+    draw_board(SurfaceCanvas(surface), view, replay.course, cars_of(replay, moment), None)
+    return view, pygame.surfarray.array3d(surface)
+
+
+def test_racers_on_the_very_same_line_can_all_be_seen():
+    course = CityCourse([(0, 0), (16, 0)])
+    replay = Replay(course, [Racer(course, name, [7] * 4) for name in "ABCD"])
+    view, pixels = drawn(replay)
+    (trail_x, _), (car_x, _) = (map(round, view.spot((x, 0))) for x in (5, 10))
+    for car in cars_of(replay):
+        is_own = (pixels == car.color).all(axis=2)
+        assert (is_own[trail_x - 20 : trail_x + 20].sum() > 25, is_own[car_x : car_x + 14].sum() > 25) == (True, True)
+
+
+def test_skid_marks_lie_only_under_braking():
+    course = CityCourse([(0, 0), (16, 0)])
+    view, pixels = drawn(Replay(course, [Racer(course, "A", [7] * 4 + [1] * 2)]))
+    marked = np.flatnonzero((pixels == trails._SKID_COLOR).all(axis=2).sum(axis=1) >= 4)
+    assert [view.to_plane((x, 0))[0] for x in marked[[0, -1]]] == pytest.approx([10, 14.4], abs=0.1)
+
+
+def test_a_car_turns_smoothly_and_keeps_its_heading_at_rest():
+    course = CityCourse([(0, 0), (0, 9)])
+    racer = Racer(course, "A", [7, 2, 3])
+    view, _ = drawn(Replay(course, [racer]))
+    degrees = [round(math.degrees(heading(view, Car(racer, theme.BLUE, moment)))) for moment in (0, 1, 1.225, 2, 3)]
+    assert degrees == [-90, 0, -45, -90, -90]
+
+
+@pytest.mark.parametrize("name", ["oval", "kidney", "grand-prix", "harbour", "hairpins", "figure-eight", "circuit:3"])
+def test_direction_arrows_point_along_clear_road(name):
+    circuit = load_course(name)
+    scenery = scenery_of(circuit)
+    assert list(scenery.headings) == ["S", *circuit.targets[:-1]]
+    for mark, way in scenery.headings.items():
+        middle = scenery._picture.middle(mark)
+        assert all(circuit.mark_at(*np.rint(middle + far * way).astype(int)) != "#" for far in np.arange(0, 4, 0.3))

@@ -1,6 +1,7 @@
 """How a circuit looks."""
 
 import functools
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -14,8 +15,9 @@ from racetrack_env.kinds.circuits.grid_picture import SCALE_FOR_LABELS, GridPict
 from solvers import Circuit, State
 from solvers.arguments import Point
 from solvers.circuits.grid import START, WALL
+from solvers.circuits.road import COMPASS
 
-_BADGE_RADIUS = 9
+_BADGE_RADIUS, _CLEAR_CELLS = 9, 4
 
 
 class CircuitScenery:
@@ -24,19 +26,34 @@ class CircuitScenery:
         self.landmarks = self._picture.corners
 
     @functools.cached_property
-    def _headings(self) -> dict[str, Floats]:
+    def headings(self) -> dict[str, Floats]:
         """From the start and from each gate: a unit vector along the road to whatever comes next."""
-        circuit, headings = self._circuit, {}
-        for code, mark in enumerate(START + circuit.targets[:-1]):
-            cells = circuit.road.numbers_at(self._picture.cells[mark])
-            pull = circuit.road.downhill(circuit.steps_to[code])[cells].sum(axis=0)
-            if pull.any():
-                headings[mark] = pull / math.hypot(*pull)
-        return headings
+        ways = {mark: self._way_from(mark, code) for code, mark in enumerate(START + self._circuit.targets[:-1])}
+        return {mark: np.divide(way, math.hypot(*way)) for mark, way in ways.items() if way}
+
+    def _way_from(self, mark: str, code: int) -> Point | None:
+        """The shortest way hugs the inside of a bend, and would point at its wall. So a clear way comes first."""
+        circuit, middle = self._circuit, self._picture.middle(mark).astype(int)
+        steps, spread = circuit.steps_to[code], self._picture.cells[mark] - middle
+        options = []
+        for way in COMPASS:
+            ray = (tuple((middle + np.multiply(way, count)).tolist()) for count in range(_CLEAR_CELLS + 1))
+            here, *clear = itertools.takewhile(lambda cell: circuit.mark_at(*cell) != WALL, ray)
+            gain = steps[circuit.road.number(here)] - min(
+                (steps[circuit.road.number(cell)] for cell in clear), default=math.inf
+            )
+            if gain > 0:
+                is_across_the_line = len(spread) > 1 and not (spread @ way).any()
+                options.append(((len(clear), is_across_the_line, gain, 0 in way), way))
+        return max(options)[1] if options else None
 
     def target(self, state: State) -> tuple[Floats, str]:
         mark = self._next_mark(state.visited)
         return self._picture.middle(mark), mark
+
+    def way_on(self, state: State) -> Floats:
+        code = state.visited % len(self._circuit.targets)
+        return self.headings.get((START + self._circuit.targets)[code], np.array((1.0, 0.0)))
 
     def reached(self, before: State, after: State) -> Floats:
         return np.array(
@@ -46,21 +63,18 @@ class CircuitScenery:
     def draw_ground(self, canvas: Canvas, view: View, visited: int | None) -> None:
         racing = visited is not None and visited < self._circuit.n_targets
         self._picture.draw(canvas, view, self._next_mark(visited or 0) if racing else None)
-        for mark, heading in self._headings.items() if view.scale >= SCALE_FOR_LABELS else ():
-            size, angle = min(26, view.scale), math.atan2(-heading[1], heading[0])
-            x, y = view.spot((self._picture.middle(mark) + 1.7 * heading).tolist())
-            canvas.arrowhead(
-                (x + size / 2 * math.cos(angle), y + size / 2 * math.sin(angle)), angle, size, theme.FAINT_INK
-            )
+        for mark, heading in self.headings.items() if view.scale >= SCALE_FOR_LABELS else ():
+            for ahead in (1.6, 2.2):
+                _draw_chevron(canvas, view, self._picture.middle(mark) + ahead * heading, heading, 0.42)
 
     def draw_signs(self, canvas: Canvas, view: View, visited: int | None) -> None:
         """From afar, the start, the gates and the finish are too small to see, so each gets a badge."""
         racing = visited is not None and visited < self._circuit.n_targets
         for mark in (*reversed(self._circuit.targets), START) if view.scale < SCALE_FOR_LABELS else ():
             x, y = view.spot(self._picture.middle(mark).tolist())
-            if (heading := self._headings.get(mark)) is not None:
-                angle, reach = math.atan2(-heading[1], heading[0]), 2.1 * _BADGE_RADIUS
-                canvas.arrowhead((x + reach * math.cos(angle), y + reach * math.sin(angle)), angle, 12, theme.INK)
+            if (heading := self.headings.get(mark)) is not None:
+                tip = self._picture.middle(mark) + heading * 2.1 * _BADGE_RADIUS / view.scale
+                _draw_chevron(canvas, view, tip, heading, 6 / view.scale, theme.INK)
             is_next = racing and mark == self._next_mark(visited or 0)
             canvas.disc((x, y), _BADGE_RADIUS, theme.YELLOW if is_next else color_of(mark), theme.INK, 1)
             canvas.text(mark, (x, y), 12, theme.INK, "center", bold=True)
@@ -85,3 +99,12 @@ class CircuitScenery:
 
     def _next_mark(self, visited: int) -> str:
         return self._circuit.targets[visited % len(self._circuit.targets)]
+
+
+def _draw_chevron(
+    canvas: Canvas, view: View, tip: Floats, heading: Floats, cells: float, color: theme.Color = theme.FAINT_INK
+) -> None:
+    """Open, like paint on a road, so that it cannot be taken for a car."""
+    for side in (-1, 1):
+        end = tip - cells * (heading + side * heading[::-1] * (1, -1))
+        canvas.line(view.spot(tip.tolist()), view.spot(end.tolist()), color, 2)

@@ -25,6 +25,9 @@ class CityScenery:
         city = min(state.visited, len(self.landmarks) - 1)
         return self.landmarks[city], str(city + 1)
 
+    def way_on(self, state: State) -> Floats:
+        return self.target(state)[0] - state.position
+
     def reached(self, before: State, after: State) -> Floats:
         return self.landmarks[before.visited : after.visited]
 

@@ -1,0 +1,77 @@
+"""The cars themselves, seen from above."""
+
+import cmath
+import functools
+import math
+from collections.abc import Sequence
+
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.canvas import Canvas, Figure, Spot
+from racetrack_env.drawing.scenery import scenery_of
+from racetrack_env.drawing.trails import Car
+from racetrack_env.drawing.view import View
+
+# One side of each part, from the nose back, in half lengths of the car.
+_BODY = ((1, 0.1), (0.35, 0.2), (0.15, 0.38), (-0.4, 0.38), (-0.62, 0.2), (-0.9, 0.18))
+_HALO = ((1.14, 0.55), (0.3, 0.68), (-0.9, 0.72), (-1.12, 0.55))
+_WINGS = (((1.02, 0.44), (0.86, 0.48)), ((-0.8, 0.46), (-1.02, 0.46)))
+_COCKPIT = ((0.22, 0.07), (0.05, 0.15), (-0.25, 0.13))
+_WHEELS = ((0.74, 0.38), (-0.34, -0.76))
+_SHARE_OF_A_MOVE_TO_TURN, _MOVES_LOOKED_BACK = 0.45, 30
+
+
+def _mirrored(side: Sequence[Spot]) -> tuple[Spot, ...]:
+    return (*side, *((x, -y) for x, y in reversed(side)))
+
+
+@functools.cache
+def car_figure(color: theme.Color) -> Figure:
+    wheels = [
+        (theme.INK, ((front, 0.3 * side), (front, 0.62 * side), (back, 0.62 * side), (back, 0.3 * side)))
+        for front, back in _WHEELS
+        for side in (-1, 1)
+    ]
+    wings = [(theme.faded(color, 0.3, theme.INK), _mirrored(wing)) for wing in _WINGS]
+    return (
+        (theme.PAPER, _mirrored(_HALO)),
+        *wheels,
+        *wings,
+        (color, _mirrored(_BODY)),
+        (theme.WHITE, _mirrored(_COCKPIT)),
+    )
+
+
+def draw_cars(canvas: Canvas, view: View, cars: Sequence[Car]) -> None:
+    """The first is on top, and exactly in its place. One that others would hide moves aside."""
+    size, placed = min(14.0, max(10.0, 0.55 * view.scale)), list[tuple[Car, complex, float]]()
+    for car in cars:
+        spot, angle = complex(*car.spot(view)), heading(view, car)
+        crowding = sum(max(0, 1 - abs(spot - complex(*other.spot(view))) / (2 * size)) for other, _, _ in placed)
+        side = 1 if len(placed) % 2 else -1
+        placed.append(
+            (
+                car,
+                spot + cmath.rect(side * min(crowding, (len(placed) + 1) // 2) * 1.3 * size, angle + math.pi / 2),
+                angle,
+            )
+        )
+    for car, spot, angle in reversed(placed):
+        canvas.figure(car_figure(car.color), (spot.real, spot.imag), angle, size)
+
+
+def heading(view: View, car: Car) -> float:
+    """It turns in the first part of each move. At rest it points as it last drove, or at first, at its target."""
+    step = math.ceil(car.shown)
+    now, before = _direction(view, car, step), _direction(view, car, step - 1)
+    turned = min(1, (car.shown - step + 1) / _SHARE_OF_A_MOVE_TO_TURN)
+    return before + turned * math.remainder(now - before, math.tau)
+
+
+def _direction(view: View, car: Car, step: int) -> float:
+    for move in reversed(range(max(0, step - _MOVES_LOOKED_BACK), step)):
+        tail, head = car.racer.segments()[move].tolist()
+        if way := complex(*view.spot(head, 1)) - complex(*view.spot(tail)):
+            return cmath.phase(way)
+    state = car.racer.states[max(0, step)]
+    aim = scenery_of(car.racer.course).way_on(state)
+    return cmath.phase(complex(*view.spot(aim.tolist(), 1)) - complex(*view.spot([0] * len(aim))))
