@@ -1,5 +1,6 @@
 """A whole board: paper, course, trails and cars, in as many views as the dimension needs."""
 
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -63,11 +64,20 @@ def draw_board(
 
 
 def cars_of(replay: Replay, moment: float = math.inf) -> list[Car]:
-    """Rivals are dashed. Where none is marked as one, all but the first are."""
-    rivals = [RIVAL in racer.tags for racer in replay.racers]
-    dashed = rivals if any(rivals) else [index > 0 for index in range(len(rivals))]
+    """Rivals are dashed, and keep their colours from race to race. Where none is marked, all but the first are dashed."""
+    racers = replay.racers
+    rivals = [RIVAL in racer.tags for racer in racers]
+    if not any(rivals):
+        return [Car(racer, theme.racer_color(index), moment, dashed=index > 0) for index, racer in enumerate(racers)]
+    players = itertools.count()
+    colors = [
+        theme.RIVAL_COLORS.get(racer.name) if is_rival else theme.player_color(next(players))
+        for racer, is_rival in zip(racers, rivals, strict=True)
+    ]
+    spare = itertools.cycle([color for color in theme.GUEST_COLORS if color not in colors] or theme.GUEST_COLORS)
     return [
-        Car(racer, theme.racer_color(index), moment, dashed=dashed[index]) for index, racer in enumerate(replay.racers)
+        Car(racer, color or next(spare), moment, dashed=is_rival)
+        for racer, color, is_rival in zip(racers, colors, rivals, strict=True)
     ]
 
 

@@ -21,6 +21,21 @@ YELLOW: Color = (240, 228, 66)
 
 _RACERS = (BLUE, VERMILION, GREEN, PURPLE, AMBER, SKY, SOFT_INK, (136, 34, 85), (153, 153, 51), (51, 34, 136))
 
+RIVAL_COLORS = {
+    "Optimal": VERMILION,
+    "Solver": VERMILION,
+    "Rookie": GREEN,
+    "Club": PURPLE,
+    "Pro": AMBER,
+    "Your best": SOFT_INK,
+}
+GUEST_COLORS = (SKY, *reversed(_RACERS[7:]), PURPLE, AMBER, GREEN)
+
+
+def player_color(index: int) -> Color:
+    """None of them is a regular rival's."""
+    return (BLUE, *_RACERS[7:])[index % 4]
+
 
 def racer_color(index: int) -> Color:
     return _RACERS[index % len(_RACERS)]

@@ -199,3 +199,13 @@ def test_direction_arrows_point_along_clear_road(name):
     for mark, way in scenery.headings.items():
         middle = scenery._picture.middle(mark)
         assert all(circuit.mark_at(*np.rint(middle + far * way).astype(int)) != "#" for far in np.arange(0, 4, 0.3))
+
+
+def test_a_rival_keeps_its_colour_whoever_else_races():
+    def colours(*names):
+        racers = [Racer(LINE, name, tags=[] if name.startswith("Player") else ["rival"]) for name in names]
+        return {car.racer.name: car.color for car in cars_of(Replay(LINE, racers))}
+
+    few, many = colours("Player 1", "Pro"), colours("Player 1", "Player 2", "Guest", "Optimal", "Rookie", "Pro", "Club")
+    assert few.items() <= many.items()
+    assert len(set(many.values())) == 7

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas, Spot
+from racetrack_env.drawing.flags import draw_flag
 from racetrack_env.drawing.view import TIME, Floats, View, view_axes
 from solvers import State
 from solvers.arguments import Point
@@ -56,6 +57,8 @@ class CityScenery:
         for spot, city in sorted(soonest.items(), key=lambda entry: -shown.index(entry[1])):
             is_last = spot == tuple(spots[last].tolist()) and city in (0, last)
             _draw_city(canvas, spot, city, view.scale, city == target, city < (visited or 0), is_last)
+        if target == last and view.axes[0] != TIME:
+            draw_flag(canvas, spots[last].tolist(), f"Stop on {last + 1}")
 
     def draw_sketch(self, canvas: Canvas, box: Box) -> None:
         view = View(box, view_axes(self.landmarks.shape[1])[0])

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas, Spot
+from racetrack_env.drawing.flags import draw_flag
 from racetrack_env.drawing.view import TIME, Floats, View, view_axes
 from racetrack_env.kinds.cities.scenery import CityScenery
 from solvers import State
@@ -54,7 +55,7 @@ class TourScenery(CityScenery):
         if is_due:
             canvas.disc((x, y), radius + 7, None, theme.AMBER, 3)
         canvas.disc((x, y), radius + 1, theme.YELLOW if is_due else theme.WHITE, theme.INK, 2.5)
-        _draw_flag(canvas, (x, y))
+        draw_flag(canvas, (x, y), "Stop here" if is_due else "")
 
     def draw_sketch(self, canvas: Canvas, box: Box) -> None:
         view = View(box, view_axes(self.landmarks.shape[1])[0])
@@ -81,12 +82,3 @@ def _draw_tick(canvas: Canvas, spot: Spot, size: float) -> None:
     corner = (x - 0.3 * size, y + 0.7 * size)
     for end in ((x - size, y), (x + size, y - 0.7 * size)):
         canvas.line(corner, end, theme.GREEN, 2)
-
-
-def _draw_flag(canvas: Canvas, foot: Spot) -> None:
-    x, y = foot
-    canvas.line(foot, (x, y - 30), theme.INK, 2)
-    canvas.rectangle(Box(x, y - 31, 18, 14), theme.INK)
-    for index, square in enumerate(Box(x + 1, y - 30, 16, 12).grid(4, 3)):
-        if (index + index // 4) % 2:
-            canvas.rectangle(square, theme.WHITE)
