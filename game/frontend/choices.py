@@ -8,14 +8,11 @@ from game.logic.move_choices import move_choice
 from game.logic.solver_jobs import StateValues
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas, Spot
+from racetrack_env.drawing.notes import loss_color
 from racetrack_env.drawing.trails import draw_crash
 from racetrack_env.drawing.view import View
 from racetrack_env.replay import Racer
 from solvers.arguments import Point
-
-
-def loss_color(lost: float, is_fatal: bool = False) -> theme.Color:
-    return theme.GREEN if lost == 0 else theme.AMBER if lost < 2.5 and not is_fatal else theme.VERMILION
 
 
 class Choices:

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from game.frontend import keys
 from game.frontend.ui import Action, Ui
 from racetrack_env.drawing import theme
-from racetrack_env.drawing.canvas import Box, Spot
+from racetrack_env.drawing.canvas import Box
 from racetrack_env.drawing.trails import Car
 
 ROW, GAP, PANEL_WIDTH = 30, 6, 236
-_MEDAL_COLORS = {"Gold": (247, 205, 70), "Silver": (203, 209, 218), "Bronze": (214, 152, 100)}
 
 
 class Column:
@@ -73,10 +72,3 @@ def draw_standings(ui: Ui, box: Box, cars: Sequence[Car], notes: Sequence[str], 
             canvas.line((line.left + 1, y), (line.left + 17, y), car.color, 3)
         ui.label(line.cut_left(26)[1].cut_right(canvas.text_width(note, 14) + 8)[1], car.racer.name, bold=index == bold)
         ui.label(line, note, 14, theme.SOFT_INK, "right")
-
-
-def draw_medal(ui: Ui, center: Spot, radius: float, medal: str, helped: bool) -> None:
-    """Its letter tells it apart without colour. One that was won with help is hollow."""
-    color = _MEDAL_COLORS[medal]
-    ui.canvas.disc(center, radius, theme.WHITE if helped else color, theme.faded(color, 0.25, theme.INK), radius / 6)
-    ui.canvas.text(medal[0], center, round(1.25 * radius), theme.INK, "center", bold=True)

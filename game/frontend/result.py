@@ -10,6 +10,7 @@ from game.logic.campaign import next_in_campaign
 from game.logic.race import Race
 from game.logic.race_manager import RaceManager
 from game.logic.results import result_of
+from racetrack_env.drawing.notes import draw_medal
 from racetrack_env.drawing.trails import Car
 
 
@@ -20,7 +21,7 @@ def draw_result(
     _draw_buttons(ui, app, column, manager.race, restart)
     heading = column.top(40, 2)
     if result.medal:
-        layout.draw_medal(ui, (heading.right - 22, heading.center[1]), 19, result.medal, result.was_helped)
+        draw_medal(ui.canvas, (heading.right - 22, heading.center[1]), 19, result.medal, result.was_helped)
         _, heading = heading.cut_right(46)
     ui.label(heading, result.headline, 24, bold=True)
     for line in result.lines:

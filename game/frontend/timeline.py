@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable
 
-from game.frontend.choices import loss_color
 from game.frontend.ui import Region, Ui
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Spot
+from racetrack_env.drawing.notes import loss_color
 
 _TALLEST_LOSS = 6
 

@@ -9,6 +9,7 @@ import numpy as np
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas
 from racetrack_env.drawing.cars import draw_cars
+from racetrack_env.drawing.notes import NO_NOTES, Notes, draw_medal, draw_mistakes
 from racetrack_env.drawing.paper import draw_axis_names, draw_paper
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car, draw_skid_marks, draw_trail
@@ -86,7 +87,9 @@ def standing(car: Car) -> str:
     return moves if car.shown < car.racer.moves or car.racer.finished else f"{moves}, {car.racer.outcome}"
 
 
-def draw_picture(canvas: Canvas, replay: Replay, moment: float = math.inf, live: bool = False) -> None:
+def draw_picture(
+    canvas: Canvas, replay: Replay, moment: float = math.inf, live: bool = False, notes: Notes = NO_NOTES
+) -> None:
     """A replay under a caption, filling the canvas. A `live` picture is of a race that is still going."""
     cars = cars_of(replay, moment)
     rows = [cars[first : first + _NAMES_IN_A_ROW] for first in range(0, min(12, len(cars) or 1), _NAMES_IN_A_ROW)]
@@ -95,6 +98,8 @@ def draw_picture(canvas: Canvas, replay: Replay, moment: float = math.inf, live:
     visited = _progress(cars[0], live) if cars else None
     for view in fitted_views(scenery_of(replay.course).landmarks, board, replay.racers):
         draw_board(canvas, view, replay.course, cars, visited, whole=not live)
+        for car in cars[:1]:
+            draw_mistakes(canvas, view, car, notes.mistakes)
 
     for row, named in reversed(list(enumerate(rows))):
         x, y = caption.right - 12, 6 + _ROW_HEIGHT * (row + 0.5)
@@ -105,7 +110,15 @@ def draw_picture(canvas: Canvas, replay: Replay, moment: float = math.inf, live:
             x -= canvas.text_width(label, 15) + 10
             canvas.disc((x, y), 5, car.color)
             x -= 20
-    canvas.text(canvas.shortened(replay.course.name or "Racetrack", x - 12, 17, True), (12, y), 17, bold=True)
+    left = 40 if notes.medal else 12
+    canvas.text(canvas.shortened(title_of(replay, notes), x - left, 17, True), (left, y), 17, bold=True)
+    if notes.medal:
+        draw_medal(canvas, (22, y), 11, notes.medal, notes.was_helped)
+
+
+def title_of(replay: Replay, notes: Notes) -> str:
+    medal = notes.medal and f"{notes.medal}{', with help' if notes.was_helped else ''}"
+    return " \u00b7 ".join(filter(None, ("Racetrack", replay.course.name, medal)))
 
 
 def _progress(car: Car, live: bool) -> int | None:

@@ -10,6 +10,7 @@ import numpy as np
 from PIL import Image
 
 from racetrack_env.drawing.board import draw_picture
+from racetrack_env.drawing.notes import NO_NOTES, Notes
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.surface import SurfaceCanvas
 from racetrack_env.drawing.svg import SvgCanvas
@@ -24,38 +25,40 @@ _STILL_SIZE, _FILM_SIZE = (1000, 760), (800, 608)
 _FRAMES_PER_SECOND, _FRAMES_PER_MOVE, _MOST_FRAMES, _SECONDS_AT_THE_END = 20, 4, 400, 2
 
 
-def picture(replay: Replay, size: tuple[int, int], moment: float = math.inf, scale: float = 1) -> Image.Image:
+def picture(
+    replay: Replay, size: tuple[int, int], moment: float = math.inf, scale: float = 1, notes: Notes = NO_NOTES
+) -> Image.Image:
     surface = pygame.Surface((size[0] * scale, size[1] * scale))
-    draw_picture(SurfaceCanvas(surface, scale), replay, moment)
+    draw_picture(SurfaceCanvas(surface, scale), replay, moment, notes=notes)
     return Image.frombytes("RGB", surface.get_size(), pygame.image.tobytes(surface, "RGB"))
 
 
-def _frames(replay: Replay) -> Iterator[Image.Image]:
+def _frames(replay: Replay, notes: Notes) -> Iterator[Image.Image]:
     count = min(_MOST_FRAMES, _FRAMES_PER_MOVE * replay.moves + 1)
-    return (picture(replay, _FILM_SIZE, moment) for moment in np.linspace(0, replay.moves, count).tolist())
+    return (picture(replay, _FILM_SIZE, moment, notes=notes) for moment in np.linspace(0, replay.moves, count).tolist())
 
 
-def _write_png(replay: Replay, path: Path) -> None:
-    picture(replay, _STILL_SIZE, scale=1.5).save(path, "PNG")
+def _write_png(replay: Replay, path: Path, notes: Notes) -> None:
+    picture(replay, _STILL_SIZE, scale=1.5, notes=notes).save(path, "PNG")
 
 
-def _write_svg(replay: Replay, path: Path) -> None:
+def _write_svg(replay: Replay, path: Path, notes: Notes) -> None:
     canvas = SvgCanvas(_STILL_SIZE)
-    draw_picture(canvas, replay)
+    draw_picture(canvas, replay, notes=notes)
     path.write_text(canvas.document(), encoding="utf-8")
 
 
-def _write_gif(replay: Replay, path: Path) -> None:
-    # One palette for all frames, from the middle of the race, where every colour is in use.
-    palette = picture(replay, _FILM_SIZE, replay.racers[0].moves / 2).quantize(
+def _write_gif(replay: Replay, path: Path, notes: Notes) -> None:
+    # One palette for all frames, from just before the end, where every colour is in use.
+    palette = picture(replay, _FILM_SIZE, max(0, replay.racers[0].moves - 1), notes=notes).quantize(
         128, Image.Quantize.MAXCOVERAGE, kmeans=1
     )
-    first, *others = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in _frames(replay))
+    first, *others = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in _frames(replay, notes))
     durations = [1000 // _FRAMES_PER_SECOND] * len(others) + [1000 * _SECONDS_AT_THE_END]
     first.save(path, "GIF", save_all=True, append_images=others, duration=durations if others else durations[0], loop=0)
 
 
-def _write_mp4(replay: Replay, path: Path) -> None:
+def _write_mp4(replay: Replay, path: Path, notes: Notes) -> None:
     """ffmpeg is run from here, because the library that brings it does not look at how it ended."""
     width, height = _FILM_SIZE
     source = f"-f rawvideo -pix_fmt rgb24 -s {width}x{height} -r {_FRAMES_PER_SECOND} -i -"
@@ -65,7 +68,7 @@ def _write_mp4(replay: Replay, path: Path) -> None:
         assert encoder.stdin is not None
         try:
             with encoder, encoder.stdin:
-                for frame in _frames(replay):
+                for frame in _frames(replay, notes):
                     encoder.stdin.write(pixels := frame.tobytes())
                 encoder.stdin.writelines([pixels] * (_SECONDS_AT_THE_END * _FRAMES_PER_SECOND))
             took_every_frame = True
@@ -84,12 +87,12 @@ def _ffmpeg() -> str:
         raise FileError("the video extra has no ffmpeg for this system; install one, or export a GIF") from None
 
 
-WRITERS: dict[str, Callable[[Replay, Path], object]] = {
+WRITERS: dict[str, Callable[[Replay, Path, Notes], object]] = {
     ".png": _write_png,
     ".svg": _write_svg,
     ".gif": _write_gif,
     ".mp4": _write_mp4,
-    ".json": save_replay,
+    ".json": lambda replay, path, _: save_replay(replay, path),
 }
 
 
@@ -102,11 +105,11 @@ def check_export(path: PathLike, overwrite: bool) -> None:
     check_writable(path, overwrite)
 
 
-def export_replay(replay: Replay, path: PathLike, *, overwrite: bool = False) -> Path:
+def export_replay(replay: Replay, path: PathLike, *, overwrite: bool = False, notes: Notes = NO_NOTES) -> Path:
     """Write a PNG, SVG, GIF, MP4 or replay file, as the name of `path` says."""
     check_export(path, overwrite)
     with replacing(path, overwrite) as draft:
-        WRITERS[Path(path).suffix.lower()](replay, draft)
+        WRITERS[Path(path).suffix.lower()](replay, draft, notes)
     return Path(path)
 
 

@@ -17,6 +17,7 @@ from racetrack_env.drawing.board import cars_of, draw_board, fitted_views
 from racetrack_env.drawing.canvas import Box
 from racetrack_env.drawing.cars import heading
 from racetrack_env.drawing.export import export_replay
+from racetrack_env.drawing.notes import Notes
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.surface import SurfaceCanvas
@@ -75,7 +76,9 @@ def test_names_stay_text_in_svg(tmp_path):
     course = CityCourse([(0, 0), (2, 0)], "</text><script>\x00")
     root = ElementTree.parse(export_replay(Replay(course, [Racer(course, "<b>&", [7])]), tmp_path / "a.svg")).getroot()
     assert not any("script" in element.tag for element in root.iter())
-    assert {"</text><script>\\x00", "<b>&: 1 move, not finished"} <= {element.text for element in root.iter()}
+    assert {"Racetrack \u00b7 </text><script>\\x00", "<b>&: 1 move, not finished"} <= {
+        element.text for element in root.iter()
+    }
 
 
 def test_an_export_overwrites_nothing_unasked(tmp_path):
@@ -209,3 +212,8 @@ def test_a_rival_keeps_its_colour_whoever_else_races():
     few, many = colours("Player 1", "Pro"), colours("Player 1", "Player 2", "Guest", "Optimal", "Rookie", "Pro", "Club")
     assert few.items() <= many.items()
     assert len(set(many.values())) == 7
+
+
+def test_an_export_names_the_game_and_the_medal_and_marks_the_mistakes(tmp_path):
+    text = export_replay(HOP, tmp_path / "a.svg", notes=Notes({1: 2}, "Silver", True)).read_text(encoding="utf-8")
+    assert (">Racetrack \u00b7 Silver, with help<" in text, ">+2<" in text) == (True, True)

@@ -9,6 +9,7 @@ from game.logic.campaign import campaign, card_note, progress_in
 from game.logic.records import Best
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box
+from racetrack_env.drawing.notes import draw_medal
 from racetrack_env.drawing.scenery import scenery_of
 from solvers import Course
 
@@ -37,4 +38,4 @@ def _draw_card(ui: Ui, box: Box, title: str, course: Course, best: Best | None) 
     if note := card_note(course, best):
         ui.label(line, note, 13, theme.SOFT_INK)
     if best and best.medal:
-        layout.draw_medal(ui, (line.right - 12, line.top + 3), 12, best.medal, bool(best.help))
+        draw_medal(ui.canvas, (line.right - 12, line.top + 3), 12, best.medal, bool(best.help))
