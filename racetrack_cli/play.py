@@ -23,14 +23,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from racetrack_env.errors import NoDisplayError
+    from racetrack_env.files.codes import is_a_code, replay_from_code
     from racetrack_env.system.own_packages import require_own
 
     require_own("game")
     import game
 
     course = course_from(arguments.course, arguments) if arguments.course else None
+    opponents = arguments.opponent
+    if is_a_code(arguments.course) and replay_from_code(arguments.course).racers:
+        opponents = [arguments.course, *(opponents or ())]
     try:
-        game.play(course, players=arguments.players, opponents=arguments.opponent, env_arguments=dict(arguments.env))
+        game.play(course, players=arguments.players, opponents=opponents, env_arguments=dict(arguments.env))
     except NoDisplayError as error:
         if not arguments.or_demo:
             raise NoDisplayError(f"{error}; `racetrack demo` needs none") from None

@@ -13,16 +13,20 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("replay", metavar="FILE", help="a replay file, the name of a bundled replay, or a dataset")
+    parser.add_argument("replay", metavar="FILE", help="a replay file, a bundled name, a race's code, or a dataset")
     parser.add_argument("--episode", type=int, metavar="N", help="of a dataset, counted from 0")
     parser.add_argument("--verify", action="store_true", help="drive every racer again, and print the results")
     parser.add_argument("--export", metavar="OUT", help="write a .png, .svg, .gif or .mp4, or a copy as .json")
+    parser.add_argument(
+        "--code", action="store_true", help="print a short code for its first racer, to send to a friend"
+    )
     add_overwrite(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     from racetrack_cli.reports import replay_lines
     from racetrack_env.errors import NoDisplayError
+    from racetrack_env.files.codes import code_of
 
     replay = _load(arguments.replay, arguments.episode)
     if arguments.export:
@@ -31,7 +35,9 @@ def run(arguments: argparse.Namespace) -> None:
         say(f"Wrote {export_replay(replay, arguments.export, overwrite=arguments.overwrite)}")
     if arguments.verify:
         show(*replay_lines(replay))
-    if not (arguments.verify or arguments.export):
+    if arguments.code:
+        show(code_of(replay.course, replay.racers[0]))
+    if not (arguments.verify or arguments.export or arguments.code):
         from racetrack_env.system.own_packages import require_own
 
         require_own("game")

@@ -27,6 +27,13 @@ def test_a_tour_and_its_replay():
     assert replay.racers[0].state == course.state((6, 0), (3, 0), [1])
 
 
+def test_codes_and_the_courses_that_they_name():
+    race, *courses = (SAMPLES / "codes-1.txt").read_text().splitlines()
+    assert load_replay(race).racers[0].states == load_replay(SAMPLES / "replay-1.json").racers[0].states
+    for code, key in map(str.split, courses):
+        assert course_key(load_course(code)) == key
+
+
 def test_replay():
     replay = load_replay(SAMPLES / "replay-1.json")
     assert replay.course == RING

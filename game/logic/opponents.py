@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from racetrack_env import load_replay
 from racetrack_env.files.bundled import bundled_replays
+from racetrack_env.files.codes import GHOST_NAME, is_a_code
 from racetrack_env.files.course_json import course_key
 from racetrack_env.policies.built_in import BUILT_IN, drive
 from racetrack_env.policies.model_files import model_file
@@ -46,7 +47,7 @@ class Lineup(NamedTuple):
 
 
 def as_rival(racer: Racer) -> Racer:
-    return racer.copy(f"{racer.name.removesuffix(' (replay)')} (replay)")
+    return racer.copy(GHOST_NAME if racer.name == GHOST_NAME else f"{racer.name.removesuffix(' (replay)')} (replay)")
 
 
 def choices_on(course: Course, guests: Sequence[Opponent]) -> list[Opponent]:
@@ -68,11 +69,13 @@ def checked_lineup(
     opponents: list[Opponent] = []
     for spec in map(os.fspath, [specs] if isinstance(specs, str) else specs):
         is_policy = spec in (*REGULARS, *BUILT_IN) or model_file(spec) is not None
-        if not is_policy and (spec in bundled_replays() or spec.endswith(".json") or os.path.lexists(spec)):
+        if not is_policy and (
+            is_a_code(spec) or spec in bundled_replays() or spec.endswith(".json") or os.path.lexists(spec)
+        ):
             replay = load_replay(spec)
             if course_key(course := course or replay.course) != course_key(replay.course):
-                raise ArgumentError(f"the replay {spec} is of another course")
-            opponents.append(replay.racers[0].copy(f"{replay.racers[0].name} (replay)"))
+                raise ArgumentError(f"the replay {brief(spec)} is of another course")
+            opponents.append(as_rival(replay.racers[0]))
         elif is_policy or ":" in spec:
             opponents.append(spec)
         else:

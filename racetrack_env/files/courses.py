@@ -4,12 +4,13 @@ import contextlib
 import os
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from racetrack_env.files.bundled import bundled_courses, file_or_bundled
+from racetrack_env.files.codes import is_a_code, replay_from_code
 from racetrack_env.files.content import Content
 from racetrack_env.files.formats import (
     arrays,
@@ -74,7 +75,7 @@ def load_course(
     laps: int | None = None,
     max_speed: int | None = None,
 ) -> Course:
-    """Read a file, `-` for standard input, a bundled course by name, a seeded course, or an array.
+    """Read a file, `-` for standard input, a bundled course by name, a seeded course, a code, or an array.
 
     Seeded courses are `circuit:SEED`, `winding:SEED`, `tour:SEED` and `random:SEED`, or in full
     `random:SEED:CITIES:SIZE:DIMENSION`.
@@ -109,7 +110,8 @@ def load_course(
         round=round,
     )
     rules = {"slip": slip, "crash": crash, "laps": laps, "max_speed": max_speed}
-    with contextlib.nullcontext() if isinstance(source, np.ndarray | list | tuple) else errors_naming(source):
+    is_nameless = isinstance(source, np.ndarray | list | tuple) or is_a_code(source)
+    with contextlib.nullcontext() if is_nameless else errors_naming(cast(PathLike, source)):
         course = found_in(source, options).course(options, name_of(source))
         course = course.in_any_order() if any_order else course
         return with_rules(course.reversed() if reverse else course, **rules)
@@ -126,12 +128,18 @@ def with_rules(course: Own, **rules: Any) -> Own:
 
 
 def name_of(source: Source) -> str:
-    return Path(source).stem if isinstance(source, str | os.PathLike) and source != STANDARD_INPUT else ""
+    return (
+        Path(source).stem
+        if isinstance(source, str | os.PathLike) and source != STANDARD_INPUT and not is_a_code(source)
+        else ""
+    )
 
 
 def found_in(source: Source, options: Options) -> Found:
     if isinstance(source, np.ndarray | list | tuple):
         return arrays.array_in(source, options)
+    if is_a_code(source):
+        return own.Ready(replay_from_code(str(source)).course)
     for kind in all_kinds():
         if isinstance(source, str) and kind.random_courses.SEEDED.fullmatch(source):
             word, *numbers = source.split(":")

@@ -7,6 +7,7 @@ import msgspec
 
 from racetrack_env.errors import FileError
 from racetrack_env.files.bundled import bundled_replays, file_or_bundled
+from racetrack_env.files.codes import is_a_code, looks_like_a_code, replay_from_code
 from racetrack_env.files.content import Content
 from racetrack_env.files.course_json import CourseFields, course_from, fields_of
 from racetrack_env.files.documents import open_document, parse_json, write_document
@@ -38,12 +39,22 @@ class ReplayFields(msgspec.Struct, forbid_unknown_fields=True):
 
 
 def load_replay(source: PathLike) -> Replay:
-    """Read a replay file, or a bundled replay by name."""
+    """Read a replay file, a bundled replay by name, or a race's code."""
+    if is_a_code(source):
+        return _with_a_drive(replay_from_code(str(source)))
     with errors_naming(source):
         text = read_text(file_or_bundled(source, bundled_replays(), "replay"))
-        if not text.lstrip().startswith("{"):
-            raise FileError("this is not a racetrack replay")
-        return replay_in(parse_json(text))
+        if text.lstrip().startswith("{"):
+            return replay_in(parse_json(text))
+        if looks_like_a_code(text):
+            return _with_a_drive(replay_from_code(text))
+        raise FileError("this is not a racetrack replay")
+
+
+def _with_a_drive(replay: Replay) -> Replay:
+    if not replay.racers:
+        raise FileError("this code holds a course and no drive; race it with `racetrack play`")
+    return replay
 
 
 def replay_in(document: Any) -> Replay:
