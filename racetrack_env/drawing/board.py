@@ -65,7 +65,7 @@ def draw_board(
 
 
 def cars_of(replay: Replay, moment: float = math.inf) -> list[Car]:
-    """Rivals are dashed, and keep their colours from race to race. Where none is marked, all but the first are dashed."""
+    """Rivals are dashed, and keep their colours from race to race. Where none is marked, all but the first are."""
     racers = replay.racers
     rivals = [RIVAL in racer.tags for racer in racers]
     if not any(rivals):

@@ -12,11 +12,11 @@ from racetrack_env.drawing.trails import Car
 from racetrack_env.drawing.view import View
 
 # One side of each part, from the nose back, in half lengths of the car.
-_BODY = ((1, 0.1), (0.35, 0.2), (0.15, 0.38), (-0.4, 0.38), (-0.62, 0.2), (-0.9, 0.18))
+_BODY = ((1, 0.16), (0.4, 0.3), (0.2, 0.44), (-0.4, 0.44), (-0.62, 0.3), (-0.9, 0.26))
 _HALO = ((1.14, 0.55), (0.3, 0.68), (-0.9, 0.72), (-1.12, 0.55))
 _WINGS = (((1.02, 0.44), (0.86, 0.48)), ((-0.8, 0.46), (-1.02, 0.46)))
 _COCKPIT = ((0.22, 0.07), (0.05, 0.15), (-0.25, 0.13))
-_WHEELS = ((0.74, 0.38), (-0.34, -0.76))
+_WHEELS = ((0.72, 0.42), (-0.4, -0.74))
 _SHARE_OF_A_MOVE_TO_TURN, _MOVES_LOOKED_BACK = 0.45, 30
 
 
@@ -43,7 +43,7 @@ def car_figure(color: theme.Color) -> Figure:
 
 def draw_cars(canvas: Canvas, view: View, cars: Sequence[Car]) -> None:
     """The first is on top, and exactly in its place. One that others would hide moves aside."""
-    size, placed = min(14.0, max(10.0, 0.55 * view.scale)), list[tuple[Car, complex, float]]()
+    size, placed = min(15.0, max(11.0, 0.6 * view.scale)), list[tuple[Car, complex, float]]()
     for car in cars:
         spot, angle = complex(*car.spot(view)), heading(view, car)
         crowding = sum(max(0, 1 - abs(spot - complex(*other.spot(view))) / (2 * size)) for other, _, _ in placed)

@@ -16,7 +16,7 @@ from solvers.circuits.grid import FINISH, GATES, START, WALL, mark_array
 _GRASS: theme.Color = (214, 226, 203)
 _START_COLOR, _GATE_COLOR = theme.faded(theme.SKY, 0.35), theme.faded(theme.AMBER, 0.8)
 _HATCHING, _KERB_RED = theme.faded(_GRASS, 0.14, theme.INK), (200, 78, 72)
-_FAR, _KERB_WIDTH = 1e9, 0.34
+_FAR, _KERB_WIDTH, _KERB_WHITE = 1e9, 0.34, (238, 222, 218)
 SCALE_FOR_LABELS, _MOST_LINES = 7, 700
 
 
@@ -109,7 +109,7 @@ class GridPicture:
             self._overview.draw(canvas, view)
         else:
             canvas.rectangles(_on_canvas(view, self._walls), _GRASS, _HATCHING if is_close else None)
-        for strips, color in zip(self._kerbs, (_KERB_RED, theme.WHITE), strict=True) if is_close else ():
+        for strips, color in zip(self._kerbs, (_KERB_RED, _KERB_WHITE), strict=True) if is_close else ():
             canvas.rectangles(_on_canvas(view, strips), color)
         for mark, squares in self._squares.items():
             canvas.rectangles(_on_canvas(view, squares), theme.YELLOW if mark == next_mark else color_of(mark))

@@ -106,5 +106,5 @@ def _draw_chevron(
 ) -> None:
     """Open, like paint on a road, so that it cannot be taken for a car."""
     for side in (-1, 1):
-        end = tip - cells * (heading + side * heading[::-1] * (1, -1))
+        end = tip - cells * (1.2 * heading + 0.75 * side * heading[::-1] * (1, -1))
         canvas.line(view.spot(tip.tolist()), view.spot(end.tolist()), color, 2)
