@@ -87,5 +87,5 @@ class LineupDialog(Dialog):
 
     def _accept(self) -> None:
         self.app.lineup = self._lineup
-        self.app.records.prefer(opponents=[name for name in REGULARS if name in self._lineup.opponents])
+        self.app.records.prefer(opponents=[name for name in REGULARS if name in self._lineup.opponents], wins=0)
         self._start()

@@ -23,7 +23,8 @@ MOST_PLAYERS, MOST_RIVALS = 4, 6
 OPTIMAL, GHOST = "optimal", "ghost"
 # The share of the optimum that each level loses, and the least that it loses.
 LEVELS = {"rookie": (0.4, 4), "club": (0.18, 2), "pro": (0.06, 1)}
-REGULARS = (*LEVELS, OPTIMAL, GHOST)
+LADDER = (*LEVELS, OPTIMAL)
+REGULARS = (*LADDER, GHOST)
 _ATTEMPTS, _LONGEST_RETRIED = 8, 200
 
 Opponent = str | Racer
@@ -39,6 +40,10 @@ class Lineup(NamedTuple):
         """When the race is full, the rival who was chosen first makes room."""
         others = tuple(one for one in self.opponents if one != choice)
         return self._replace(opponents=others if choice in self.opponents else (*others, choice)[-MOST_RIVALS:])
+
+    def moved_up_to(self, rival: str) -> "Lineup":
+        others = (one for one in self.opponents if one not in LADDER)
+        return self._replace(opponents=(rival, *others))
 
     def against(self, rival: Racer) -> "Lineup":
         """With this recorded drive first, in place of any other."""

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from game.logic import solver_jobs
+from game.logic.ladder import count_win
 from game.logic.opponents import GHOST, LEVELS, OPTIMAL, Lineup, Opponent, name_of
 from game.logic.race import PLAYED_ON, Race
 from game.logic.records import Records
@@ -34,6 +35,8 @@ class RaceManager:
         self._expected = [] if race.rivals else list(lineup.opponents)  # a continued race keeps its rivals
         self._job: Job[Racer] | None = None
         self.is_new_best = self._entered = self._solver_run_seen = False
+        self.had_finished_before = self._win_counted = False
+        self.moved_up_to: str | None = None
         self._saved, self._seen, self._changed_at = self._fingerprint(), self._fingerprint(), 0.0
         self._owns_path = path is not None and os.path.lexists(path)
 
@@ -47,6 +50,14 @@ class RaceManager:
         """The rivals whose drives are still being worked out."""
         return [name_of(one) for one in self._expected if one != GHOST]
 
+    @property
+    def has_the_optimal(self) -> bool:
+        return OPTIMAL in self._expected or any(rival.name in ("Optimal", "Solver") for rival in self.race.rivals)
+
+    def bring_in_the_optimal(self) -> None:
+        if not self.has_the_optimal:
+            self._expected.append(OPTIMAL)
+
     def update(self) -> bool:
         """Return whether anything that is shown has changed."""
         expected, race = len(self._expected), self.race
@@ -59,7 +70,14 @@ class RaceManager:
         if race.current is None and not self._entered:
             self._entered, (player, *others) = True, race.players
             if self._path and player.finished and not others and PLAYED_ON not in player.tags:
+                self.had_finished_before = bool(self._records.bests(self.key))
                 self.is_new_best = self._records.enter(self.key, player)
+            if self._path:
+                self.bring_in_the_optimal()
+        if race.current is None and not self._expected and not self._win_counted:
+            self._win_counted, (player, *others) = True, race.players
+            if self._path and not others and not player.tags:
+                self.moved_up_to = count_win(race, self._records)
         if self.optimum and self._path:
             self._records.learn_optimum(self.key, self.optimum)
         if (now := self._fingerprint()) != self._seen:
@@ -80,6 +98,7 @@ class RaceManager:
     def close(self) -> None:
         self._expected.clear()
         self.update()
+        self._expected.clear()
         self.save()
         self.solver_run.cancel()
         if self._job:

@@ -3,11 +3,11 @@
 import contextlib
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import msgspec
 
-from game.logic.opponents import OPTIMAL, REGULARS
+from game.logic.opponents import LADDER, REGULARS
 from racetrack_env.errors import FileError, NewerFileError
 from racetrack_env.files.documents import open_document, read_collection, write_document
 from racetrack_env.files.replays import RacerFields, driven_again, racer_fields
@@ -15,15 +15,28 @@ from racetrack_env.files.storage import data_folder, errors_naming, unused_path
 from racetrack_env.replay import Racer
 from solvers import Course, RacetrackError
 
-RECORDS_VERSION = 1
+RECORDS_VERSION = 2
 # The share of the optimum that each medal allows on top of it, and the moves that it allows in any case.
 _MEDALS = {"Gold": (0.0, 0), "Silver": (0.1, 1), "Bronze": (0.25, 3)}
 
 
 class Preferences(msgspec.Struct, forbid_unknown_fields=True):
-    opponents: list[str] = msgspec.field(default_factory=lambda: [OPTIMAL])
+    opponents: list[str] = msgspec.field(default_factory=lambda: [LADDER[0]])
     coaching: list[str] = msgspec.field(default_factory=lambda: ["braking", "preview"])
     tutorial_done: bool = False
+    wins: int = 0
+    """Over the present rival on the ladder."""
+    reduced_motion: bool = False
+    warns_before_help: bool = True
+    introduced: list[str] = []
+
+
+class PuzzleRecord(msgspec.Struct, forbid_unknown_fields=True):
+    rating: Annotated[int, msgspec.Meta(ge=0, le=10_000)] = 800
+    tried: Annotated[int, msgspec.Meta(ge=0)] = 0
+    solved: int = 0
+    seen: list[str] = []
+    """The latest of those from the player's own races."""
 
 
 class _CourseRecord(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True):
@@ -36,6 +49,7 @@ class _CourseRecord(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=Tr
 class _RecordsFile(msgspec.Struct, forbid_unknown_fields=True):
     preferences: Preferences = msgspec.field(default_factory=Preferences)
     courses: dict[str, _CourseRecord] = {}
+    puzzles: PuzzleRecord = msgspec.field(default_factory=PuzzleRecord)
 
 
 class Best(NamedTuple):
@@ -68,6 +82,21 @@ class Records:
     def prefer(self, **changes: object) -> None:
         with self._changing():
             self._file.preferences = msgspec.structs.replace(self.preferences, **changes)
+
+    @property
+    def puzzles(self) -> PuzzleRecord:
+        return self._file.puzzles
+
+    def change_puzzles(self, change: Callable[[PuzzleRecord], PuzzleRecord]) -> None:
+        with self._changing():
+            self._file.puzzles = change(self.puzzles)
+
+    def names(self) -> dict[str, str]:
+        """Of the courses that have been finished, by their keys."""
+        return {key: record.name for key, record in self._file.courses.items()}
+
+    def optimum(self, key: str) -> float | None:
+        return self._file.courses.get(key, _CourseRecord("")).optimum
 
     def bests(self, key: str) -> list[Best]:
         """The best unaided run, and then the best with help if that is shorter."""

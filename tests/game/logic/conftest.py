@@ -63,7 +63,7 @@ def manage(patient, records, told, tmp_path):
         path = path or tmp_path / f"race-{len(list(tmp_path.iterdir()))}.json"
         race = Race(players[0].course, players)
         manager = RaceManager(race, path, Lineup(len(players), rivals), patient, records, told.append)
-        for _ in range(1 + len(rivals) if settled else 0):
+        for _ in range(2 + len(rivals) if settled else 0):
             patient.work()
             manager.update()
         return manager
