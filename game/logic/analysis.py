@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from game.logic import solver_jobs
 from game.logic.solver_process import LatestAnswer, SolverProcess
+from game.logic.wording import sentence
 from racetrack_env import Racer, Replay
-from racetrack_env.text import counted
+from racetrack_env.text import counted, figure
 
 _LONGEST_NAME = 24
 
@@ -25,9 +26,9 @@ class MoveReview(NamedTuple):
 class Analysis:
     def __init__(self, replay: Replay, solver: SolverProcess) -> None:
         self.replay, self.subject = replay, 0
-        self._regrets = LatestAnswer(solver, solver_jobs.regrets)
+        self._regrets = LatestAnswer(solver, solver_jobs.losses_of)
         self._line = LatestAnswer(solver, solver_jobs.best_line)
-        self._mistakes: dict[int, dict[int, float]] = {}
+        self._losses: dict[int, solver_jobs.Losses] = {}
 
     @property
     def racer(self) -> Racer:
@@ -37,27 +38,30 @@ class Analysis:
         self.subject = (self.subject + 1) % len(self.replay.racers)
 
     def findings(self) -> Findings:
-        if self.subject not in self._mistakes:
+        if self.subject not in self._losses:
             job = self._regrets.about(self.subject, self.replay.course, self.racer)
             if job is None or job.answer is None:
                 return Findings({}, f"No analysis: {job.error}" if job else "Analysing…")
-            self._mistakes[self.subject] = {step: lost for step, lost in enumerate(job.answer) if lost}
-        mistakes = self._mistakes[self.subject]
-        return Findings(mistakes, f"{self.racer.name[:_LONGEST_NAME]} {_verdict(mistakes)}.")
+            self._losses[self.subject] = job.answer
+        mistakes, to_the_order = self._losses[self.subject]
+        order = f" The order of the cities cost {figure(to_the_order)}." if to_the_order else ""
+        return Findings(mistakes, f"{self.racer.name[:_LONGEST_NAME]} {_verdict(mistakes)}.{order}")
 
     def review(self, step: int) -> MoveReview:
         """Of the move from this step. It is empty until the findings are in, and its line comes later still."""
-        if step >= self.racer.moves or self.subject not in self._mistakes:
+        if step >= self.racer.moves or self.subject not in self._losses:
             return MoveReview(None, "")
-        job = self._line.about((self.subject, step), self.replay.course, self.racer, step)
-        words = _about_move(step + 1, self._mistakes[self.subject].get(step))
+        lost = self._losses[self.subject].mistakes.get(step)
+        job = self._line.about((self.subject, step), self.replay.course, self.racer, step, lost is not None)
+        words = _about_move(step + 1, lost)
         if job is None or job.answer is None:
             return MoveReview(None, words)
-        line, best_finish = job.answer
+        line, best_finish, reason = job.answer
         if best_finish == math.inf:
             return MoveReview(line, "From here a crash is certain.")
         average = " on average" if self.replay.course.has_chance else ""
-        return MoveReview(line, f"{words} Best play, in black, totals {counted(best_finish, 'move')}{average}.")
+        best = f"Best play, in black, totals {counted(best_finish, 'move')}{average}."
+        return MoveReview(line, " ".join(filter(None, (reason and sentence(reason), words, best))))
 
     def stop(self) -> None:
         """An analysis may take minutes, and must not hold up other jobs."""

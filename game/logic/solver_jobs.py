@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from game.logic.opponents import LEVELS, fallible_drive, name_of
+from game.logic.reasons import reason_for
 from game.logic.solver_process import JobContext
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.policies.built_in import drive, optimal_policy
@@ -34,6 +35,21 @@ class StateValues(NamedTuple):
     fatal: list[int]
 
 
+class Losses(NamedTuple):
+    mistakes: dict[int, float]
+    """The moves lost, by the step from which each mistake was made."""
+    to_the_order: float
+
+
+class BestLine(NamedTuple):
+    line: Racer
+    """The best way on, if nothing slips."""
+    total: float
+    """The fewest moves in which the race can then be finished."""
+    reason: str
+    """Why the move that was made there lost, if that is sure."""
+
+
 def solver_run(context: JobContext, seed: int) -> SolverRun:
     course = context.course
     if kind_of(course).oracle_grows:
@@ -61,16 +77,19 @@ def state_values(context: JobContext, state: State) -> StateValues:
     return StateValues(min(costs), losses, context.oracle.best_action(state), context.oracle.fatal_actions(state))
 
 
-def regrets(context: JobContext, racer: Racer) -> list[float]:
-    return move_regrets(context.oracle, racer)
+def losses_of(context: JobContext, racer: Racer) -> Losses:
+    mistakes = {step: lost for step, lost in enumerate(move_regrets(context.oracle, racer)) if lost}
+    in_its_order = context.oracle.moves_in_the_order_of(racer.states) if racer.finished else None
+    return Losses(mistakes, in_its_order - context.oracle.moves_left(racer.states[0]) if in_its_order else 0)
 
 
-def best_line(context: JobContext, racer: Racer, step: int) -> tuple[Racer, float]:
-    """The best way on from a step, if nothing slips; and the fewest moves in which the race can then be finished."""
+def best_line(context: JobContext, racer: Racer, step: int, is_a_mistake: bool) -> BestLine:
     line = racer.copy("Best line", step)
     while not line.is_over and line.moves < step + _MOVES_OF_A_LINE:
         line.move(context.oracle.best_action(line.state))
-    return _drawn(line), step + context.oracle.moves_left(racer.states[step])
+    state, oracle = racer.states[step], context.oracle
+    reason = reason_for(context.course, oracle, state, racer.actions[step]) if is_a_mistake else ""
+    return BestLine(_drawn(line), step + oracle.moves_left(state), reason)
 
 
 def _solved(context: JobContext, seconds: float) -> SolverRun:

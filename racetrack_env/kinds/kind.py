@@ -27,6 +27,8 @@ StatePolicy = Callable[[State], int]
 class Words(Protocol[Given_contra]):
     NOUN: str
     """With its article, as in "this is a circuit"."""
+    TARGET: str
+    """What the car must reach, as in "missed the city"."""
     LABEL: str
     """A word or two for its card in a menu, where its picture does not say enough."""
 
@@ -49,6 +51,9 @@ class Words(Protocol[Given_contra]):
 class Policies(Protocol[Given_contra]):
     def stop_and_go(self, course: Given_contra) -> StatePolicy:
         """A slow, sure way to finish."""
+
+    def way_to_go(self, course: Given_contra, state: State) -> float:
+        """How far off the next target is, by the rules alone."""
 
     def greedy(self, course: Given_contra, lookahead: int) -> StatePolicy:
         """A fast but short-sighted one."""

@@ -12,6 +12,10 @@ def stop_and_go(course: Circuit) -> StatePolicy:
     return functools.partial(crawling_action, course)
 
 
+def way_to_go(course: Circuit, state: State) -> float:
+    return remaining_road(course, state)[1]
+
+
 def greedy(course: Circuit, lookahead: int) -> StatePolicy:
     """Gets as far as it can in `lookahead` moves, while it can still brake before any wall."""
 

@@ -4,7 +4,7 @@ from racetrack_env.text import counted
 from solvers import Circuit, Solution, State
 from solvers.circuits.grid import FINISH
 
-NOUN, LABEL = "a circuit", ""
+NOUN, TARGET, LABEL = "a circuit", "gate", ""
 _CRASH_WORDING = {"end": "a crash ends the race", "stop": "a crash stops you", "restart": "a crash restarts the lap"}
 
 

@@ -1,5 +1,6 @@
 """Baseline policies among cities."""
 
+import math
 from collections.abc import Sequence
 
 from racetrack_env.kinds.kind import StatePolicy
@@ -18,6 +19,10 @@ def stop_and_go(course: CityCourse) -> StatePolicy:
         return branching_trajectory(Configuration(state.position, state.velocity), target).action(0)
 
     return drive
+
+
+def way_to_go(course: CityCourse, state: State) -> float:
+    return math.dist(state.position, course.cities[min(state.visited, course.n_cities - 1)])
 
 
 def greedy(course: CityCourse, lookahead: int) -> StatePolicy:

@@ -8,7 +8,7 @@ from racetrack_env.text import counted, point_text
 from solvers import CityCourse, Solution, State
 from solvers.arguments import Point
 
-NOUN, LABEL = "a course of cities", ""
+NOUN, TARGET, LABEL = "a course of cities", "city", ""
 RULES = (
     "Visit the cities {order}, and end at rest on the last one: on it, with zero velocity. A move visits a city that "
     "lies exactly on the straight line from its old position to its new one, ends included. There are no walls.\n\n"

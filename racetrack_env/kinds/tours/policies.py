@@ -15,6 +15,10 @@ def stop_and_go(course: TourCourse) -> StatePolicy:
     return _by_nearest_cities(course, 1, policies.stop_and_go)
 
 
+def way_to_go(course: TourCourse, state: State) -> float:
+    return min(math.dist(state.position, course.cities[index]) for index in course.unvisited(state) or [-1])
+
+
 def greedy(course: TourCourse, lookahead: int) -> StatePolicy:
     """Drives as if the course ended after the next `lookahead` nearest cities."""
     return _by_nearest_cities(course, lookahead, lambda ahead: policies.greedy(ahead, lookahead))

@@ -4,7 +4,7 @@ from racetrack_env.kinds.cities import words
 from racetrack_env.text import counted, point_text
 from solvers import Solution, State, TourCourse
 
-NOUN, LABEL = "a tour of cities in any order", "Any order"
+NOUN, TARGET, LABEL = "a tour of cities in any order", "city", "Any order"
 _MOST_LOOKED_AT = 100
 
 

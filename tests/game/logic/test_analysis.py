@@ -37,7 +37,7 @@ def test_a_crash_is_traced_to_the_move_that_made_it_certain(patient):
     circuit = Circuit(["FS...."], crash="end")
     analysis = Analysis(Replay(circuit, [Racer(circuit, "You", [7, 4, 7, 7])]), patient)
     assert answered(patient, analysis.findings).verdict == "You made a crash certain at move 3."
-    assert answered(patient, analysis.review, 2).words.startswith("Move 3, to the cross, makes a crash certain;")
+    assert answered(patient, analysis.review, 2).words.startswith("Braked late. Move 3, to the cross, makes a crash")
     line, words = answered(patient, analysis.review, 3)
     assert (line.state.crashed, words) == (True, "From here a crash is certain.")
 
