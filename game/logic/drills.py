@@ -1,0 +1,147 @@
+"""Finding best moves, one position after another: rated puzzles, or the mistakes of one race."""
+
+import math
+from functools import partial
+
+from game.logic import puzzles, saves
+from game.logic.puzzles import Puzzle
+from game.logic.records import PuzzleRecord, Records
+from game.logic.solver_process import Job, SolverProcess
+from game.logic.wording import sentence
+from racetrack_env.replay import Racer
+from racetrack_env.text import counted
+from solvers import CityCourse
+
+_MOST_AT_STAKE, _OWN_ONE_IN, _OWN_RACES_SEARCHED, _MOST_SEEN = 48, 3, 8, 500
+_ANY_COURSE = CityCourse([(0,), (1,)])
+
+
+class Drill:
+    title: str
+
+    def __init__(self) -> None:
+        self._job: Job[Puzzle] | None = None
+        self.go_on()
+
+    def _ask(self) -> Job[Puzzle]:
+        raise NotImplementedError
+
+    def _first_answer(self, puzzle: Puzzle, is_right: bool) -> None:
+        pass
+
+    @property
+    def has_more(self) -> bool:
+        return True
+
+    @property
+    def request(self) -> str:
+        raise NotImplementedError
+
+    @property
+    def status(self) -> str:
+        raise NotImplementedError
+
+    @property
+    def puzzle(self) -> Puzzle | None:
+        """None while it is being worked out."""
+        return self._job.answer if self._job else None
+
+    @property
+    def words(self) -> str:
+        if self._job and self._job.error:
+            return sentence(self._job.error)
+        return self._verdict or (self.request if self.puzzle else "The solver is looking for a position.")
+
+    def go_on(self) -> None:
+        self.close()
+        self.wrong: set[int] = set()
+        self.is_done, self._verdict = False, ""
+        self.found: int | None = None
+        self._job = self._ask()
+
+    def attempt(self, action: int) -> None:
+        if (puzzle := self.puzzle) is None or self.is_done:
+            return
+        lost, reason = puzzle.losses[action], puzzle.reasons[action]
+        if not self.wrong:
+            self._first_answer(puzzle, not lost)
+        if lost:
+            self.wrong.add(action)
+            harm = "makes a crash certain" if lost == math.inf else f"loses {counted(lost, 'move')}"
+            self._verdict = f"{sentence(reason) if reason else ''} That {harm}. Try again.".strip()
+        else:
+            self.is_done, self.found = True, action
+            self._verdict = "That is a best move." if self.wrong else "Right first time."
+
+    def reveal(self) -> None:
+        if (puzzle := self.puzzle) and not self.is_done:
+            if not self.wrong:
+                self._first_answer(puzzle, False)
+            self.is_done, self.found = True, puzzle.line.actions[puzzle.racer.moves]
+            self._verdict = "The black line shows the best way on."
+
+    def close(self) -> None:
+        if self._job:
+            self._job.cancel()
+
+
+class Retries(Drill):
+    title = "Retry the mistakes"
+
+    def __init__(self, solver: SolverProcess, racer: Racer, steps: list[int]) -> None:
+        self._solver, self._racer, self._steps, self._number = solver, racer, steps, 0
+        super().__init__()
+
+    @property
+    def has_more(self) -> bool:
+        return self._number < len(self._steps)
+
+    @property
+    def request(self) -> str:
+        return "Time was lost here. Find a best move."
+
+    @property
+    def status(self) -> str:
+        return f"Mistake {self._number} of {len(self._steps)}, at move {self._steps[self._number - 1] + 1}"
+
+    def _ask(self) -> Job[Puzzle]:
+        self._number += 1
+        return self._solver.ask(
+            self._racer.course, puzzles.position_to_retry, self._racer, self._steps[self._number - 1]
+        )
+
+
+class RatedPuzzles(Drill):
+    title = "Puzzles"
+
+    def __init__(self, solver: SolverProcess, records: Records) -> None:
+        self._solver, self._records = solver, records
+        super().__init__()
+
+    @property
+    def request(self) -> str:
+        source = "From one of your own races. " if self.puzzle and self.puzzle.own_key else ""
+        return f"{source}Exactly one move is best, and it is not the obvious one."
+
+    @property
+    def status(self) -> str:
+        record = self._records.puzzles
+        change = f" ({record.rating - self._rating_before:+})" if record.rating != self._rating_before else ""
+        return f"Your rating: {record.rating}{change}"
+
+    def _ask(self) -> Job[Puzzle]:
+        record = self._records.puzzles
+        self._rating_before, is_own = record.rating, record.tried % _OWN_ONE_IN == _OWN_ONE_IN - 1
+        own_races = saves.saved_files(saves.REPLAYS)[:_OWN_RACES_SEARCHED] if is_own else []
+        return self._solver.ask(_ANY_COURSE, puzzles.next_puzzle, record.tried, record.rating, own_races, record.seen)
+
+    def _first_answer(self, puzzle: Puzzle, is_right: bool) -> None:
+        self._records.change_puzzles(partial(rated, puzzle=puzzle, is_right=is_right))
+
+
+def rated(record: PuzzleRecord, puzzle: Puzzle, is_right: bool) -> PuzzleRecord:
+    """Elo's rule, with the puzzle as the opponent."""
+    expected = 1 / (1 + 10 ** ((puzzle.rating - record.rating) / 400))
+    rating = max(100, record.rating + round(_MOST_AT_STAKE * (is_right - expected)))
+    seen = [*record.seen, puzzle.own_key][-_MOST_SEEN:] if puzzle.own_key else record.seen
+    return PuzzleRecord(rating, record.tried + 1, record.solved + is_right, seen)
