@@ -1,13 +1,12 @@
 """The campaign, and the course of the day."""
 
-import datetime
 import functools
 from typing import NamedTuple
 
 from game.logic.records import Best, Records
 from racetrack_env import load_course
 from racetrack_env.files.bundled import bundled_courses
-from racetrack_env.files.course_json import course_key, renamed
+from racetrack_env.files.course_json import course_key
 from racetrack_env.kinds.registry import kind_of
 from solvers import Course
 
@@ -56,10 +55,3 @@ def card_note(course: Course, best: Best | None) -> str:
     if best:
         return f"Best {best.moves}, helped" if best.help else f"Best {best.moves}"
     return {1: "On a line", 2: kind_of(course).words.LABEL}.get(course.dimension, "In space")
-
-
-def daily_course(day: datetime.date) -> Course:
-    """Circuits and cities take turns."""
-    seed, name = f"{day:%Y%m%d}", f"Daily {day:%Y-%m-%d}"
-    course = load_course(f"circuit:{seed}" if day.toordinal() % 2 else f"random:{seed}:7:24")
-    return renamed(course, name)

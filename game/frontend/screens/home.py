@@ -8,7 +8,7 @@ from game.frontend.app import App, Screen
 from game.frontend.navigation import Place
 from game.frontend.ui import Action, Ui
 from game.logic import saves
-from game.logic.campaign import daily_course
+from game.logic.daily import daily_course
 from racetrack_env import load_replay
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import cars_of, draw_board, fitted_views

@@ -4,7 +4,7 @@ import os
 import pytest
 
 from game.logic import listings, saves
-from game.logic.campaign import daily_course
+from game.logic.daily import daily_course
 from game.logic.opponents import Lineup, as_rival, checked_lineup, choices_on, name_of
 from game.logic.race import why_not_playable
 from game.logic.seeds import SeedChoice

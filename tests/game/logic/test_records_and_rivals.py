@@ -4,7 +4,8 @@ import json
 import pytest
 from hypothesis import HealthCheck, given, settings
 
-from game.logic.campaign import campaign, daily_course
+from game.logic.campaign import campaign
+from game.logic.daily import daily_course
 from game.logic.opponents import LEVELS, fallible_drive
 from game.logic.race import Race, new_players
 from game.logic.records import Records, medal_for
