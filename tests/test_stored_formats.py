@@ -91,10 +91,13 @@ def test_imported_replays_keep_the_checksum_by_which_their_dataset_resumes(tmp_p
     assert import_replays(tmp_path / "dataset", replay).manifest.recipe.imported.startswith(checksum)
 
 
-def test_records(data_folder):
+@pytest.mark.parametrize(("name", "rating"), [("records-1.json", 800), ("records-2.json", 912)])
+def test_records(data_folder, name, rating):
     data_folder.mkdir()
-    shutil.copy(SAMPLES / "records-1.json", data_folder / "records.json")
+    shutil.copy(SAMPLES / name, data_folder / "records.json")
+    Records(pytest.fail).prefer(wins=1)  # so that it has been written again
     records = Records(pytest.fail)
+    assert records.puzzles.rating == rating
     assert records.bests(course_key(CITIES)) == [Best(13, [], "Silver"), Best(12, ["assisted"], "Gold")]
     assert records.ghost(course_key(CITIES), CITIES).moves == 13
     assert (records.preferences.opponents, records.preferences.tutorial_done) == (["club", "ghost"], True)

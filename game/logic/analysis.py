@@ -4,9 +4,11 @@ import math
 from typing import NamedTuple
 
 from game.logic import solver_jobs
+from game.logic.records import medal_for
 from game.logic.solver_process import LatestAnswer, SolverProcess
 from game.logic.wording import sentence
 from racetrack_env import Racer, Replay
+from racetrack_env.replay import RIVAL
 from racetrack_env.text import counted, figure
 
 _LONGEST_NAME = 24
@@ -43,9 +45,14 @@ class Analysis:
             if job is None or job.answer is None:
                 return Findings({}, f"No analysis: {job.error}" if job else "Analysing…")
             self._losses[self.subject] = job.answer
-        mistakes, to_the_order = self._losses[self.subject]
+        mistakes, to_the_order, _ = self._losses[self.subject]
         order = f" The order of the cities cost {figure(to_the_order)}." if to_the_order else ""
         return Findings(mistakes, f"{self.racer.name[:_LONGEST_NAME]} {_verdict(mistakes)}.{order}")
+
+    def medal(self) -> tuple[str | None, bool]:
+        """That of the drive, once the findings are in, and whether it had help."""
+        optimum = self._losses[self.subject].optimum if self.subject in self._losses and self.racer.finished else None
+        return medal_for(self.racer.moves, optimum), bool(self.racer.tags - {RIVAL})
 
     def review(self, step: int) -> MoveReview:
         """Of the move from this step. It is empty until the findings are in, and its line comes later still."""

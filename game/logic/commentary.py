@@ -6,7 +6,7 @@ from game.logic.coaching import BEST_FINISH, PREVIEW, Coach, move_preview
 from game.logic.race_manager import RaceManager
 from game.logic.solver_jobs import StateValues
 from racetrack_env.replay import Racer
-from racetrack_env.text import counted, figure
+from racetrack_env.text import figure
 from solvers.arguments import Point
 
 
@@ -19,12 +19,6 @@ def figures(player: Racer, coach: Coach, values: StateValues | None) -> str:
     return f"{speed}    {name}: {'none' if total == math.inf else figure(total)}"
 
 
-def standing_note(racer: Racer, moves_shown: float) -> str:
-    """How a drive ends is given away only once its last move has been shown."""
-    moves = counted(int(moves_shown), "move")
-    return f"{moves}, {racer.outcome}" if racer.state.crashed and moves_shown == racer.moves else moves
-
-
 def news(player: Racer, manager: RaceManager, coach: Coach, values: StateValues | None, aimed: Point | None) -> str:
     """The one thing that is most worth saying before a move."""
     if values and values.moves_left < math.inf and player.course.travel(player.state, values.best).crashes:
@@ -32,7 +26,7 @@ def news(player: Racer, manager: RaceManager, coach: Coach, values: StateValues 
     if aimed is not None and PREVIEW in coach.aids and (words := move_preview(player, aimed).words):
         return words
     if player.moves - 1 in player.crashes()[-1:]:
-        return "Crash! The car is at rest again."
+        return f"Crash! {_after_a_crash(player)}"
     if player.moves and player.luck[-1].slipped:
         return "The car slipped, and kept its speed."
     has_answered, is_needed = manager.solver_run.done, coach.is_needed(player)
@@ -41,3 +35,13 @@ def news(player: Racer, manager: RaceManager, coach: Coach, values: StateValues 
     if is_needed and not manager.optimum:
         return "No optimum is proven for this course, so there is no advice."
     return ""
+
+
+def _after_a_crash(player: Racer) -> str:
+    before, after = player.states[-2:]
+    hit_at = player.segments()[-1, 1].tolist()
+    if after.position in {start.position for start in player.course.starts} and (
+        after.visited < before.visited or math.dist(hit_at, after.position) > 1
+    ):
+        return "You are back at the start, and the lap begins again."
+    return "The car stops at the wall."

@@ -14,7 +14,7 @@ class Lesson(NamedTuple):
     course: Course
     is_learned: Callable[[Racer], bool]
     say: Callable[[Racer], str]
-    praise: str
+    praise: Callable[[Racer], str]
 
 
 def _momentum(car: Racer) -> str:
@@ -57,35 +57,41 @@ def _any_order(car: Racer) -> str:
     return "Cities without numbers count in any order. Visit all three, then stop on the flag. Choose a way that flows."
 
 
+def _stopped(car: Racer) -> str:
+    if car.moves == 7:
+        return "Stopped in 7. That is perfect: it cannot be done in fewer."
+    return f"Stopped in {car.moves}. The fewer moves, the better: this one can be done in 7."
+
+
 LESSONS = (
     Lesson(
         CityCourse([(0, 0), (14, 0)], "Momentum"),
         lambda car: car.state.velocity[0] >= 3,
         _momentum,
-        "That is momentum: each move is the last one, changed by at most one square each way.",
+        lambda _: "That is momentum: each move is the last one, changed by at most one square each way.",
     ),
     Lesson(
         CityCourse([(0, 0), (7, 4), (14, 5)], "Visiting a city"),
         lambda car: car.state.visited >= 2,
         _passing,
-        "Visited. Cities count only in order, and only through their very centre. You need not stop on them.",
+        lambda _: "Visited. Cities count only in order, and only through their very centre. You need not stop on them.",
     ),
     Lesson(
         CityCourse([(0, 0), (12, 0)], "Braking"),
         lambda car: car.finished,
         _braking,
-        "Stopped. The fewer moves, the better: this one can be done in 7.",
+        _stopped,
     ),
     Lesson(
         Circuit(_HALL, "Walls", crash="stop"),
         lambda car: car.finished,
         _walls,
-        "Finished. On a lap, cross the numbered gates in order, and then the line.",
+        lambda _: "Finished. On a lap, cross the numbered gates in order, and then the line.",
     ),
     Lesson(
         TourCourse([(0, 0), (8, 5), (8, 0), (1, 5), (0, 0)], "Any order"),
         lambda car: car.finished,
         _any_order,
-        "That is the whole game. In the campaign you race a solver that is proven never to waste a move.",
+        lambda _: "That is the whole game. Beat your rivals, up to a solver that is proven never to waste a move.",
     ),
 )

@@ -67,6 +67,13 @@ def name_of(opponent: Opponent) -> str:
     return opponent.capitalize() if opponent in (*REGULARS, *BUILT_IN) else Path(opponent).name
 
 
+def about(opponent: Opponent) -> str:
+    if isinstance(opponent, str) and opponent in LEVELS:
+        return f"Takes about {LEVELS[opponent][0]:.0%} more moves than the optimum."
+    tips: dict[Opponent, str] = {OPTIMAL: "Proven never to waste a move.", GHOST: "Your own best run on this course."}
+    return tips.get(opponent, "A guest: a recorded drive, or a policy.")
+
+
 def checked_lineup(
     course: Course | None, players: int, specs: Sequence[str], settings: dict[str, Any] | None
 ) -> tuple[Lineup, Course | None]:
@@ -79,7 +86,8 @@ def checked_lineup(
         ):
             replay = load_replay(spec)
             if course_key(course := course or replay.course) != course_key(replay.course):
-                raise ArgumentError(f"the replay {brief(spec)} is of another course")
+                what = "code" if is_a_code(spec) else f"replay {spec}"
+                raise ArgumentError(f"the {what} is of another course")
             opponents.append(as_rival(replay.racers[0]))
         elif is_policy or ":" in spec:
             opponents.append(spec)

@@ -86,7 +86,7 @@ def is_a_puzzle(course: Course, oracle: Oracle, state: State) -> bool:
 
 
 def difficulty(course: Course, oracle: Oracle, state: State) -> int:
-    """A rule of thumb: it grows with how far one must look ahead, with the speed, and with how little the runner-up loses."""
+    """A rule of thumb: harder with more to look ahead, more speed, and a runner-up that loses little."""
     best, costs = oracle.best_action(state), sorted(oracle.action_costs(state).tolist())
     short_sighted = sum(greedy_policy(course, ahead)(state) != best for ahead in (1, 2, 3))
     surprise = math.dist(*(decode_action(one, course.dimension) for one in (best, obvious_action(course, state))))

@@ -19,9 +19,9 @@ def reason_for(course: Course, oracle: Oracle, state: State, action: int) -> str
         return "hit the wall" if crashes[0] and not any(crashes[1:]) else ""
     if after == state:
         return "stood still"
-    if after.visited == state.visited and all(one.visited > state.visited for one in afters):
-        if not any(map(course.is_finished, afters)):
-            return f"missed the {kind_of(course).words.TARGET}"
+    best_moves_visit = all(one.visited > state.visited and not course.is_finished(one) for one in afters)
+    if best_moves_visit and after.visited == state.visited:
+        return f"missed the {kind_of(course).words.TARGET}"
     if not any(state.velocity):
         return ""
     chosen, *best = (decode_action(one, course.dimension) for one in (action, *optimal))

@@ -2,11 +2,14 @@
 
 from typing import NamedTuple
 
-from game.logic.race import Race
+from game.logic.opponents import name_of
+from game.logic.race import ASSISTED, PLAYED_ON, USED_UNDO, Race
 from game.logic.race_manager import RaceManager
 from game.logic.records import Best, medal_for, medal_limits
 from racetrack_env.replay import Racer
 from racetrack_env.text import counted, figure
+
+_HELP_IN_WORDS = {USED_UNDO: "used undo", ASSISTED: "had advice", PLAYED_ON: "played on from a replay"}
 
 
 class Result(NamedTuple):
@@ -16,8 +19,8 @@ class Result(NamedTuple):
     medal: str | None
     was_helped: bool
     lines: list[str]
-    standings: list[tuple[Racer, str]]
-    """Everyone, the winner first, with a note."""
+    cheers: list[str]
+    """What there is to celebrate on the board, the greatest first."""
 
 
 def result_of(manager: RaceManager, bests: list[Best]) -> Result:
@@ -28,17 +31,27 @@ def result_of(manager: RaceManager, bests: list[Best]) -> Result:
         medal = medal_for(best.moves, manager.optimum)
         lines.append(_against_the_optimum(manager, best.moves))
     if best.tags:
-        lines.append(f"Marked as: {', '.join(sorted(best.tags))}.")
+        used = " and ".join(_HELP_IN_WORDS.get(tag, tag) for tag in sorted(best.tags))
+        lines.append(f"You {used}{', so the medal is hollow' if medal else ''}.")
     if manager.is_new_best:
         lines.append("A new personal best, with help." if best.tags else "A new personal best!")
     elif len(race.players) == 1 and bests:
         runs = (f"{one.moves} with help" if one.help else str(one.moves) for one in bests)
         lines.append(f"Your best: {' and '.join(runs)}.")
-    standings = [
-        (racer, counted(racer.moves, "move") if racer.finished else racer.outcome)
-        for racer in sorted(race.replay().racers, key=race.place)
-    ]
-    return Result(_headline(race), medal, bool(best.tags), list(filter(None, lines)), standings)
+    return Result(_headline(race), medal, bool(best.tags), list(filter(None, lines)), _cheers(manager, best, medal))
+
+
+def _cheers(manager: RaceManager, best: Racer, medal: str | None) -> list[str]:
+    race = manager.race
+    cheers = [f"{medal}{', with help' if best.tags else '!'}"] if medal else []
+    if manager.is_new_best and manager.had_finished_before and not best.tags:
+        cheers.append("A new record!")
+    if beaten := sorted((one for one in race.rivals if race.place(best) < race.place(one)), key=race.place):
+        name = beaten[0].name
+        cheers.append(f"{best.name} beat {'your best run' if name == 'Your best' else name}!")
+    if manager.moved_up_to:
+        cheers.append(f"Your next rival is {name_of(manager.moved_up_to)}.")
+    return cheers
 
 
 def _headline(race: Race) -> str:

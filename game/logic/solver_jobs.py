@@ -39,6 +39,7 @@ class Losses(NamedTuple):
     mistakes: dict[int, float]
     """The moves lost, by the step from which each mistake was made."""
     to_the_order: float
+    optimum: float
 
 
 class BestLine(NamedTuple):
@@ -80,7 +81,8 @@ def state_values(context: JobContext, state: State) -> StateValues:
 def losses_of(context: JobContext, racer: Racer) -> Losses:
     mistakes = {step: lost for step, lost in enumerate(move_regrets(context.oracle, racer)) if lost}
     in_its_order = context.oracle.moves_in_the_order_of(racer.states) if racer.finished else None
-    return Losses(mistakes, in_its_order - context.oracle.moves_left(racer.states[0]) if in_its_order else 0)
+    optimum = context.oracle.moves_left(racer.states[0])
+    return Losses(mistakes, in_its_order - optimum if in_its_order else 0, optimum)
 
 
 def best_line(context: JobContext, racer: Racer, step: int, is_a_mistake: bool) -> BestLine:

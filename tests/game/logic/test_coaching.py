@@ -131,12 +131,6 @@ def test_the_figures_beside_a_race(patient, player, aid, words):
     assert commentary.figures(player, coach, values_for(coach, player, patient)) == words
 
 
-def test_a_rivals_crash_is_not_given_away_early():
-    rival = Racer(Circuit(["S..F"], crash="end"), "Rival", [7, 5])
-    assert [commentary.standing_note(rival, shown) for shown in (1.5, 2)] == ["1 move", "2 moves, crashed"]
-    assert commentary.standing_note(driven("Rival"), 6) == "6 moves"
-
-
 def test_the_news_of_a_race(manage, patient):
     def news(player, *aids, aimed=None):
         coach = Coach(patient, aids)
@@ -144,7 +138,8 @@ def test_the_news_of_a_race(manage, patient):
 
     wet, dead_end = Circuit(["S.....F"], slip=0.1), Circuit(["FS..."], crash="stop")
     assert news(Racer(wet, "You", [7], luck=[Luck(slipped=True)])) == "The car slipped, and kept its speed."
-    assert news(Racer(wet, "You", [5, 5])) == "Crash! The car is at rest again."
+    assert news(Racer(wet, "You", [7, 7, 5])) == "Crash! You are back at the start, and the lap begins again."
+    assert news(Racer(wet.replace(crash="stop"), "You", [7, 7, 5])) == "Crash! The car stops at the wall."
     assert news(Racer(wet, "You", [5, 7]), LOSSES, aimed=(0, 1)) == ""
     assert news(Racer(wet, "You"), PREVIEW, aimed=(0, 1)) == "This move hits a wall."
     assert news(Racer(dead_end, "You", [7, 7]), LOSSES) == "From here, hitting a wall loses the least."

@@ -4,7 +4,7 @@ from game.logic import puzzles, saves
 from game.logic.drills import RatedPuzzles, Retries
 from game.logic.records import Records
 from racetrack_env import Racer, Replay, load_course, save_replay
-from racetrack_env.policies.built_in import drive, greedy_policy
+from racetrack_env.policies.built_in import drive
 from solvers import solve
 from tests.game.logic.conftest import BRAKE, COAST, FASTER, LINE
 
@@ -41,7 +41,7 @@ def test_only_the_first_answer_moves_the_rating(patient, records):
 
 def test_every_third_puzzle_is_a_new_mistake_from_the_players_own_races(patient, records):
     course = load_course("grand-tour")
-    mine = drive(Racer(course, "You"), greedy_policy(course, 1))
+    mine = drive(Racer(course, "You"), lambda state: puzzles.obvious_action(course, state), most_moves=40)
     save_replay(Replay(course, [mine]), saves.new_path(saves.REPLAYS, course))
     (saves.saved_files(saves.REPLAYS)[0].parent / "torn.json").write_text("{")
     drill, own = RatedPuzzles(patient, records), {}

@@ -17,15 +17,9 @@ from tests.game.logic.conftest import BRAKE, COAST, FASTER, LINE, driven
 def test_the_fewest_moves_win_and_equal_lengths_share_a_place(manage, records):
     players = [driven("Slow", 2), driven("Fast"), driven("Also slow", 2)]
     manager = manage(*players, rivals=(driven("Gave up", moves=2), driven("Second", 1)))
-    assert [manager.race.place(racer) for racer in manager.race.replay().racers] == [3, 1, 3, 5, 2]
+    assert [manager.race.place(racer) for racer in manager.race.replay().racers] == [4, 1, 4, 6, 3, 1]
     result = result_of(manager, [Best(8, [], None)])
-    assert [(racer.name, note) for racer, note in result.standings] == [
-        ("Fast", "6 moves"),
-        ("Second", "7 moves"),
-        ("Slow", "8 moves"),
-        ("Also slow", "8 moves"),
-        ("Gave up", "not finished"),
-    ]
+    assert result.cheers == ["Gold!", "Fast beat Second!"]
     assert result[:4] == ("Fast wins", "Gold", False, ["Perfect: it is proven that no run is shorter."])
     assert result_of(manage(driven("One", 1), driven("Two", 1)), []).headline == "A dead heat"
     assert not records.bests(manager.key)
@@ -57,9 +51,9 @@ def test_runs_with_help_are_marked_and_kept_apart(manage, records):
 
     assert lines(driven("You", 3)) == ["A new personal best!"]
     assert lines(driven("You", 3)) == ["Your best: 9."]
-    assert lines(driven("You", 3, ["undo"])) == ["Marked as: undo.", "Your best: 9."]
+    assert lines(driven("You", 3, ["undo"])) == ["You used undo, so the medal is hollow.", "Your best: 9."]
     assert lines(driven("You", 1, ["undo", "assisted"])) == [
-        "Marked as: assisted, undo.",
+        "You had advice and used undo, so the medal is hollow.",
         "A new personal best, with help.",
     ]
     assert lines(driven("You", 4)) == ["Your best: 9 and 7 with help."]
@@ -129,3 +123,14 @@ def test_on_every_tour_of_the_campaign_the_shortest_and_the_nearest_first_orders
         shortest = min(orders, key=lambda order: sum(map(math.dist, order, order[1:])))
         nearest_first = min(orders, key=lambda order: list(map(math.dist, order, order[1:])))
         assert min(solve(shortest).length, solve(nearest_first).length) >= solve(tour).length + 2
+
+
+def test_a_medal_a_record_and_a_beaten_rival_are_each_cheered(manage):
+    def cheers(player, *rivals):
+        return result_of(manage(player, rivals=rivals), []).cheers
+
+    assert cheers(driven("You", 9), "rookie") == []
+    assert cheers(driven("You", 8), "ghost") == ["A new record!", "You beat your best run!"]
+    assert cheers(driven("You", 1, ["undo"])) == ["Silver, with help"]
+    assert cheers(driven("You", 1), "rookie") == ["Silver!", "A new record!", "You beat Rookie!"]
+    assert cheers(driven("You", 1), "rookie")[-1] == "Your next rival is Club."
