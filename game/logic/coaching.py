@@ -14,6 +14,8 @@ from solvers.arguments import Point
 
 LOSSES, BEST_FINISH, BRAKING, PREVIEW = "losses", "best finish", "braking", "preview"
 AIDS = (LOSSES, BEST_FINISH, BRAKING, PREVIEW)
+FREE_AIDS = {BRAKING, PREVIEW}
+"""These never mark a run, so they alone carry over from one race to the next."""
 
 
 class Coach:

@@ -81,3 +81,12 @@ def played_on(racer: Racer, step: int) -> Racer:
     player = racer.copy("You", step)
     player.tags = (player.tags - {RIVAL}) | {PLAYED_ON}
     return player
+
+
+def race_played_on(replay: Replay, racer: Racer, step: int, seed: int) -> Race:
+    """Everyone else drives as they did."""
+    race = Race(replay.course, [played_on(racer, step)], seed)
+    for other in (one for one in replay.racers if one is not racer):
+        race.rivals.append(other.copy("You (replay)" if other.name == "You" else None))
+        race.rivals[-1].tags = {RIVAL}
+    return race

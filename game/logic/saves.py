@@ -2,7 +2,10 @@
 
 import contextlib
 import datetime
+import itertools
+import re
 import zlib
+from collections.abc import Iterable
 from pathlib import Path
 
 from game.logic.race import Race
@@ -15,9 +18,15 @@ from solvers import Course
 REPLAYS, COURSES, EXPORTS = "replays", "courses", "exports"
 
 
-def new_path(kind: str, course: Course, suffix: str = ".json") -> Path:
-    name = f"{datetime.datetime.now():%Y-%m-%d-%H%M%S}-{file_name_part(course.name)}{suffix}"
+def new_path(kind: str, course: Course) -> Path:
+    name = f"{datetime.datetime.now():%Y-%m-%d-%H%M%S}-{file_name_part(course.name)}.json"
     return unused_path(data_folder() / kind / name)
+
+
+def export_path(course: Course, medal: str | None, suffix: str) -> Path:
+    """It is meant to be sent on, so its name says what it is."""
+    parts = ("racetrack", file_name_part(course.name), medal and medal.lower())
+    return unused_path(data_folder() / EXPORTS / f"{'-'.join(filter(None, parts))}{suffix}")
 
 
 def course_path(name: str) -> Path:
@@ -52,3 +61,16 @@ def race_to_continue() -> tuple[Race, Path] | None:
             if race := unfinished_race(load_replay(path), path):
                 return race, path
     return None
+
+
+def races_to_continue(courses: Iterable[Course]) -> dict[str, tuple[Race, Path]]:
+    """By the course's name: its last race, if that was begun and left unfinished."""
+    paths, found = saved_files(REPLAYS), {}
+    for course in courses:
+        own = re.compile(rf"[\d-]+-{re.escape(file_name_part(course.name))}(-\d+)?")
+        for path in itertools.islice((path for path in paths if own.fullmatch(path.stem)), 1):
+            with contextlib.suppress(FileError):
+                race = unfinished_race(load_replay(path), path)
+                if race and race.has_begun and race.course == course:
+                    found[course.name] = (race, path)
+    return found

@@ -48,6 +48,10 @@ def _warm_up(context: JobContext) -> None:
     context.oracle.action_costs(context.course.start)
 
 
+def _do_nothing(_: JobContext) -> None:
+    pass
+
+
 def _serve(connection: Connection) -> None:
     serve_parent_only()
     context = None
@@ -66,8 +70,9 @@ def _serve(connection: Connection) -> None:
 class SolverProcess:
     """Runs jobs one at a time, in the order asked. No method blocks."""
 
-    def __init__(self) -> None:
+    def __init__(self, warms_up: bool = True) -> None:
         self._waiting: deque[Job[Any]] = deque()
+        self._first_call = _warm_up if warms_up else _do_nothing
         self._start()
 
     @property
@@ -105,7 +110,7 @@ class SolverProcess:
         self._process.start()
         theirs.close()
         self._loaded_course: Course | None = None
-        self._first_job: Job[None] = Job(CityCourse([(0, 0), (2, 1)]), (_warm_up, (), {}))
+        self._first_job: Job[None] = Job(CityCourse([(0, 0), (2, 1)]), (self._first_call, (), {}))
         self._send(self._first_job)
 
     def _send(self, job: Job[Any]) -> None:

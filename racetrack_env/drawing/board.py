@@ -64,11 +64,11 @@ def draw_board(
             draw_axis_names(canvas, view)
 
 
-def cars_of(replay: Replay, moment: float = math.inf) -> list[Car]:
+def cars_of(replay: Replay, moment: float = math.inf, is_a_race: bool = False) -> list[Car]:
     """Rivals are dashed, and keep their colours from race to race. Where none is marked, all but the first are."""
     racers = replay.racers
     rivals = [RIVAL in racer.tags for racer in racers]
-    if not any(rivals):
+    if not any(rivals) and not is_a_race:
         return [Car(racer, theme.racer_color(index), moment, dashed=index > 0) for index, racer in enumerate(racers)]
     players = itertools.count()
     colors = [
