@@ -1,5 +1,6 @@
 """The window, the stack of screens, and the loop that draws only when something has changed."""
 
+import math
 import time
 from collections.abc import Callable
 from typing import Self
@@ -18,6 +19,7 @@ from racetrack_env.drawing.window import open_window, start_display
 SMALLEST_SIZE = (800, 600)
 _USUAL_SIZE = (1280, 800)
 _MOUSE_EVENTS = (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP, pygame.MOUSEWHEEL)
+_SECONDS_BEFORE_A_TIP = 0.7
 _FRAMES_PER_SECOND, _IDLE_POLLS_PER_SECOND = 60, 40
 
 
@@ -64,6 +66,9 @@ class App(Navigation):
         self.message, self._message_until = "", 0.0
         self._keys_down: set[keys.Key] = set()
         self._stale, self._scale = True, 1.0
+        self._pointed: tuple[int | None, float] = (None, 0.0)
+        """The button that is pointed at, and for how long it has been."""
+        self.ui.open_help = self.open_help
         self.records = Records(self.tell)
         self.lineup = Lineup(opponents=tuple(self.records.preferences.opponents))
         self.guests: tuple[Opponent, ...] = ()
@@ -84,6 +89,10 @@ class App(Navigation):
     @property
     def screen(self) -> Screen:
         return self.screens[-1]
+
+    @property
+    def is_calm(self) -> bool:
+        return self.records.preferences.reduced_motion
 
     def push(self, screen: Screen) -> None:
         if self.screens and not screen.is_dialog:
@@ -110,6 +119,13 @@ class App(Navigation):
             self.screens.pop().leave()
         self._stale = True
 
+    def copy(self, text: str, message: str) -> None:
+        try:
+            pygame.scrap.put_text(text)
+        except pygame.error as error:
+            message = f"The clipboard cannot be reached: {error}"
+        self.tell(message)
+
     def tell(self, message: str) -> None:
         """Show a message for long enough to read it."""
         self.message, self._message_until, self._stale = message, time.monotonic() + 3 + len(message) / 15, True
@@ -131,6 +147,7 @@ class App(Navigation):
             self.message, self._stale = "", True
         self._stale |= self.solver.poll()
         self._stale |= self.screen.update(seconds)
+        self._stale |= self._time_the_tip(seconds)
         if not self._stale:
             return False
         self._draw()
@@ -138,11 +155,19 @@ class App(Navigation):
         self.window.flip()
         return True
 
+    def _time_the_tip(self, seconds: float) -> bool:
+        """Return whether one appears or goes."""
+        (before, waited), now = self._pointed, self.ui.pointed_button
+        self._pointed = (now, waited + seconds if now == before and now is not None else 0.0)
+        return (waited >= _SECONDS_BEFORE_A_TIP) != (self._pointed[1] >= _SECONDS_BEFORE_A_TIP)
+
     def _handle(self, event: pygame.event.Event) -> None:
         # Controls are declared by drawing, so each key or click needs a drawing of what the last one did.
         if self._stale and event.type in (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN):
             self.screen.update(0)
             self._draw()
+        if event.type in (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN):
+            self._pointed = (self._pointed[0], -math.inf)  # no tip for it until the pointer has been elsewhere
         if event.type == pygame.QUIT:
             self.quit()
         elif event.type in _MOUSE_EVENTS:
@@ -152,7 +177,9 @@ class App(Navigation):
         elif event.type == pygame.KEYDOWN:
             repeated = event.scancode in self._keys_down
             self._keys_down.add(event.scancode)
-            if event.mod & (pygame.KMOD_CTRL | pygame.KMOD_GUI) and not event.mod & pygame.KMOD_ALT:
+            if event.scancode == pygame.KSCAN_F1:
+                self.open_help()
+            elif event.mod & (pygame.KMOD_CTRL | pygame.KMOD_GUI) and not event.mod & pygame.KMOD_ALT:
                 self.ui.handle_command(event.key)
             elif not event.mod & pygame.KMOD_LALT:
                 self.ui.handle_key(event.scancode, bool(event.mod & pygame.KMOD_SHIFT), repeated)
@@ -176,8 +203,12 @@ class App(Navigation):
         canvas = SurfaceCanvas(surface, self._scale)
         canvas.rectangle(canvas.box, theme.PANEL)
         self.ui.begin(canvas)
-        for screen in self.screens[-2 if self.screen.is_dialog else -1 :]:
+        lowest = max(index for index, screen in enumerate(self.screens) if index == 0 or not screen.is_dialog)
+        for screen in self.screens[lowest:]:
             screen.draw(self.ui)
+        button, waited = self._pointed
+        if button is not None and button == self.ui.pointed_button and waited >= _SECONDS_BEFORE_A_TIP:
+            self.ui.draw_tip(button)
         if self.message:
             width = min(510, round(canvas.text_width(self.message, 15)) + 8)
             height = round(19.5 * len(self.ui.wrapped(self.message, width, 15)[:6])) + 1

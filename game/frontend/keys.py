@@ -27,6 +27,7 @@ _NAMES = {
     ESCAPE: "Esc",
     SPACE: "Space",
     ENTER[0]: "Enter",
+    pygame.KSCAN_F1: "F1",
     pygame.KSCAN_DELETE: "Del",
     pygame.KSCAN_HOME: "Home",
     pygame.KSCAN_END: "End",

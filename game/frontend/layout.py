@@ -4,9 +4,13 @@ from collections.abc import Sequence
 
 from game.frontend import keys
 from game.frontend.ui import Action, Ui
+from game.logic.standings import ordinal, standings
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box
+from racetrack_env.drawing.cars import car_figure
+from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.trails import Car
+from racetrack_env.replay import Racer
 
 ROW, GAP, PANEL_WIDTH = 30, 6, 236
 
@@ -35,6 +39,8 @@ def frame(ui: Ui, title: str, back: Action, subtitle: str = "", footer: str = ""
     bar, rest = canvas.box.cut_top(48)
     button, heading = bar.inset(8).cut_left(92, 14)
     ui.button(button, "Back", back, keys.ESCAPE)
+    help_button, heading = heading.cut_right(80, 14)
+    ui.button(help_button, "Help", ui.open_help, pygame.KSCAN_F1)
     title = canvas.shortened(title, heading.width * 0.6, 21, True)
     canvas.text(title, (heading.left, heading.center[1]), 21, bold=True)
     beside = heading.cut_left(canvas.text_width(title, 21, True), 14)[1]
@@ -58,17 +64,22 @@ def dialog(ui: Ui, width: float, height: float) -> Box:
     return box.inset(18)
 
 
-def draw_standings(ui: Ui, box: Box, cars: Sequence[Car], notes: Sequence[str], bold: int | None = None) -> None:
-    """One line per car, in two columns if they would not fit in one."""
-    canvas, rows = ui.canvas, max(1, int(box.height // 20))
+def draw_standings(ui: Ui, box: Box, cars: Sequence[Car], moves_shown: float, bold: Racer | None = None) -> None:
+    """The leader first: one line for each car, in two columns if they would not fit in one."""
+    canvas, rows, car_of = ui.canvas, max(1, int(box.height // 21)), {car.racer: car for car in cars}
     columns = 1 if len(cars) <= rows else 2
-    lines = box._replace(height=20 * rows).grid(columns, rows, 0)
-    for index, (car, line) in enumerate(zip(cars, lines, strict=False)):
-        line, y = line.cut_right(6 * (columns - 1))[1], line.center[1]
-        note = notes[index] if columns == 1 else str(int(car.shown))
-        if car.dashed:
-            canvas.dashed((line.left, y), (line.left + 22, y), car.color, 3)
-        else:
-            canvas.line((line.left + 1, y), (line.left + 17, y), car.color, 3)
-        ui.label(line.cut_left(26)[1].cut_right(canvas.text_width(note, 14) + 8)[1], car.racer.name, bold=index == bold)
+    lines = box._replace(height=21 * rows).grid(columns, rows, 0)
+    for (racer, place, note), line in zip(standings(list(car_of), moves_shown), lines, strict=False):
+        note = note if columns == 1 else ""
+        ui.label(line, ordinal(place), 14, theme.INK if place == 1 else theme.SOFT_INK, bold=place == 1)
+        canvas.figure(car_figure(car_of[racer].color), (line.left + 39, line.center[1]), 0, 10)
+        ui.label(line.cut_left(56)[1].cut_right(canvas.text_width(note, 14) + 8)[1], racer.name, bold=racer is bold)
         ui.label(line, note, 14, theme.SOFT_INK, "right")
+
+
+def draw_banner(ui: Ui, board: Box, words: str, color: theme.Color = theme.YELLOW) -> Box:
+    """Above the board. Return the room that is left."""
+    banner, rest = board.cut_top(62, GAP)
+    ui.canvas.rectangle(banner, theme.faded(color, 0.75), 8)
+    ui.paragraph(banner.inset(12, 8), words, 17)
+    return rest

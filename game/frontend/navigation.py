@@ -12,6 +12,8 @@ from solvers import Course
 class Place(enum.Enum):
     TUTORIAL = enum.auto()
     CAMPAIGN = enum.auto()
+    DAILY = enum.auto()
+    PUZZLES = enum.auto()
     RANDOM_COURSES = enum.auto()
     SAVED_COURSES = enum.auto()
     REPLAYS = enum.auto()
@@ -36,6 +38,18 @@ class Navigation(ABC):
 
     @abstractmethod
     def open_replay(self, replay: Replay) -> None: ...
+
+    @abstractmethod
+    def play_on(self, replay: Replay, racer: Racer, step: int) -> None: ...
+
+    @abstractmethod
+    def retry_mistakes(self, racer: Racer, steps: list[int]) -> None: ...
+
+    @abstractmethod
+    def open_pasted_code(self) -> None: ...
+
+    @abstractmethod
+    def open_help(self) -> None: ...
 
     @abstractmethod
     def open_file(self, source: str | Path, to_edit: bool = False) -> None: ...

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from game.frontend import keys
+from game.logic.tips import tip_for
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Align, Box, Spot
 from racetrack_env.drawing.quiet_pygame import pygame
@@ -13,6 +14,7 @@ from racetrack_env.drawing.surface import SurfaceCanvas
 Action = Callable[[], object]
 SpotAction = Callable[[Spot], object]
 
+_TIP_WIDTH = 250
 _SLOP = 5  # a press that moves less than this is a click
 
 
@@ -45,6 +47,7 @@ class Ui:
         """For Ctrl or Cmd with a letter. These go by the letter itself, as in other programs."""
         self._held: tuple[Region, int, Spot] | None = None
         self._dragging = False
+        self.open_help: Action = _nothing
 
     def begin(self, canvas: SurfaceCanvas) -> None:
         self.canvas = canvas
@@ -52,6 +55,7 @@ class Ui:
 
     def cover(self) -> None:
         """Forget the controls so far: a dialog is about to be drawn over them."""
+        self.tips: list[str] = []
         self.buttons, self._regions, self._shortcuts, self.typing, self.commands = [], [], {}, None, {}
 
     def region(self, region: Region) -> None:
@@ -73,8 +77,12 @@ class Ui:
         selected: bool = False,
         primary: bool = False,
         name: str = "",
+        tip: str = "",
     ) -> None:
-        """Without an action the button is greyed out. `name` stands in for the label of one that is drawn on."""
+        """Without an action the button is greyed out. `name` stands in for the label of one that is drawn on.
+
+        Without a `tip` of its own, it has the one that `tips.py` gives for its name.
+        """
         canvas, hovered = self.canvas, action is not None and box.holds(self.mouse)
         fill = theme.BLUE if primary and action else theme.faded(theme.SKY, 0.7) if selected else theme.WHITE
         ink = theme.FAINT_INK if action is None else theme.WHITE if primary else theme.INK
@@ -85,6 +93,7 @@ class Ui:
         text = canvas.shortened(label, room, 15, primary) if label else ""
         canvas.text(text, (box.left + 6 + room / 2, box.center[1]), 15, ink, "center", primary)
         canvas.text(hint, (box.right - 8, box.center[1]), 12, ink if primary or not action else theme.SOFT_INK, "right")
+        self.tips.append(tip or tip_for(name or label))
         if self.focus == len(self.buttons):
             canvas.rectangle(box.inset(-3), theme.AMBER, 8, 3)
         # A greyed-out button keeps its place in the order, so that the focus does not jump.
@@ -144,6 +153,22 @@ class Ui:
             else:
                 lines[-1] = longer
         return lines
+
+    @property
+    def pointed_button(self) -> int | None:
+        """The one with the focus, or else the one under the mouse."""
+        if self.focus is not None and self.focus < len(self.buttons):
+            return self.focus
+        return next((index for index, (box, _, _) in enumerate(self.buttons) if box.holds(self.mouse)), None)
+
+    def draw_tip(self, button: int) -> None:
+        canvas, (beside, _, _), text = self.canvas, self.buttons[button], self.tips[button]
+        width = min(_TIP_WIDTH, canvas.text_width(text, 14) + 4)
+        height = 1.3 * 14 * len(self.wrapped(text, width, 14)) + 1
+        top = beside.bottom + 12 if beside.top < height + 24 else beside.top - height - 12
+        box = Box(max(12, min(beside.center[0] - width / 2, canvas.box.right - width - 12)), top, width, height)
+        canvas.rectangle(box.inset(-8, -5), theme.INK, 6)
+        self.paragraph(box, text, 14, theme.WHITE)
 
     def handle_mouse(self, event: pygame.event.Event, spot: Spot) -> None:
         previous, self.mouse = self.mouse, spot

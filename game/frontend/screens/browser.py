@@ -66,7 +66,7 @@ class Browser(Screen):
         extra = self.side_button(path, entry)
         side, main = box.cut_right(104, layout.GAP)
         main = main if extra else box
-        ui.button(main, "", partial(self.app.open_file, path), name=entry.title)
+        ui.button(main, "", partial(self.app.open_file, path), name=entry.title, tip=f"Open {path.name}")
         picture, words = main.inset(4).cut_left(64, 10)
         if entry.course:
             scenery_of(entry.course).draw_sketch(ui.canvas, picture)

@@ -21,7 +21,7 @@ _picture = functools.lru_cache(maxsize=2)(GridPicture)
 
 
 class CircuitEditor(Editor[CircuitEditing]):
-    subject = "A circuit"
+    subject, about = "A circuit", "Paint a road between walls. One loop becomes a lap."
     footer = "Drag: paint    Right-drag, Shift+arrows: pan    Arrows: cursor    Enter: pen down and up, or place"
 
     @classmethod
@@ -44,11 +44,11 @@ class CircuitEditor(Editor[CircuitEditing]):
     def draw_tools(self, ui: Ui, column: layout.Column) -> None:
         editing, draft = self.editing, self.editing.history.now
         *tools, brush, laps, slip, crash, room = column.top(5 * layout.ROW + 4 * layout.GAP).grid(2, 5, layout.GAP)
-        for number, (cell, (tool, (label, _))) in enumerate(zip(tools, TOOLS.items(), strict=True), 1):
+        for number, (cell, (tool, (label, tip))) in enumerate(zip(tools, TOOLS.items(), strict=True), 1):
             choose = partial(editing.choose, tool)
-            ui.button(cell, label, choose, keys.letter(str(number)), selected=tool == editing.tool)
+            ui.button(cell, label, choose, keys.letter(str(number)), selected=tool == editing.tool, tip=tip)
         ui.button(brush, f"Brush {editing.brush}", editing.change_brush, keys.letter("B"))
-        ui.button(laps, counted(draft.laps, "lap"), partial(editing.change_rule, "laps"), keys.letter("L"))
+        ui.button(laps, counted(draft.laps, "lap"), partial(editing.change_rule, "laps"), keys.letter("L"), name="Laps")
         ui.button(slip, f"Slip {draft.slip:g}", partial(editing.change_rule, "slip"), keys.letter("P"))
         ui.button(crash, f"Crash: {draft.crash}", partial(editing.change_rule, "crash"), keys.letter("C"))
         ui.button(room, "More room", self._enlarge, keys.letter("R"))

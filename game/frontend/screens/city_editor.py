@@ -23,7 +23,7 @@ _EMPTY_SHEET, _GRIP = ((0, 0), (26, 22)), 12
 
 
 class CityEditor(Editor[CityEditing]):
-    subject = "Cities"
+    subject, about = "Cities", "Place cities to visit in open space."
     footer = "Click: place or select    Drag: move or pan    Arrows: cursor    Enter: place, pick up, put down"
     _pressed_a_city = False
 

@@ -11,7 +11,8 @@ import numpy as np
 from game.frontend import keys, layout
 from game.frontend.app import App, Screen
 from game.frontend.camera import Camera
-from game.frontend.dialogs import NameDialog, Question
+from game.frontend.dialogs import Answer, NameDialog, Question
+from game.frontend.sharing import copy_code
 from game.frontend.ui import Action, Region, Ui
 from game.logic.editing import Editing, run_in_words
 from game.logic.wording import sentence
@@ -30,6 +31,7 @@ OwnEditing = TypeVar("OwnEditing", bound=Editing[Any])
 class Editor(Screen, Generic[OwnEditing]):
     subject: str
     """What it draws, for the menu."""
+    about: str
     footer: str
 
     def __init__(self, app: App, editing: OwnEditing) -> None:
@@ -106,15 +108,17 @@ class Editor(Screen, Generic[OwnEditing]):
             self.editing.drop_changes()
             leave()
 
-        first: dict[str, Action] = {"Keep editing": lambda: None}
+        answers: dict[str, Answer] = {"Drop them": (drop, "Leave without the changes.")}
         if self.editing.course:
-            first = {"Save": partial(self._ask_name, leave)}
-        self.app.push(Question(self.app, "This course has changes that are not saved.", first | {"Drop them": drop}))
+            answers = {"Save": (partial(self._ask_name, leave), "Save, and then leave.")} | answers
+        self.app.push(Question(self.app, "This course has changes that are not saved.", answers, "Keep editing"))
         return True
 
     def _draw_buttons(self, ui: Ui, column: layout.Column) -> None:
         editing, course = self.editing, self.editing.course
-        self.camera.draw_buttons(ui, column.bottom())
+        self.camera.draw_buttons(ui)
+        share = partial(copy_code, self.app, course, None) if course else None
+        ui.button(column.bottom(), "Copy code", share, keys.letter("M"))
         (save, drive), (undo, redo) = column.bottom_cells(2), column.bottom_cells(2)
         ui.button(undo, "Undo", editing.undo if editing.history.past else None, keys.letter("U"))
         ui.button(redo, "Redo", editing.redo if editing.history.future else None, keys.letter("J"))
@@ -138,7 +142,10 @@ class Editor(Screen, Generic[OwnEditing]):
     def _check_name(self, then: Action, name: str) -> None:
         save = partial(self._save_as, then, name)
         if other := self.editing.file_in_the_way(name):
-            answers: dict[str, Action] = {"Another name": partial(self._ask_name, then), "Replace it": save}
+            answers: dict[str, Answer] = {
+                "Another name": (partial(self._ask_name, then), "Keep both."),
+                "Replace it": (save, "The other course is lost."),
+            }
             self.app.push(Question(self.app, f"You already have a course in {other.name}.", answers))
         else:
             save()

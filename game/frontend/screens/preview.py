@@ -58,7 +58,7 @@ class PreviewScreen(Screen):
         save, reverse = column.bottom_cells(2)
         ui.button(save, "Save", partial(self._save, course) if course else None, keys.letter("S"))
         ui.button(reverse, "Reverse", self._changing(self._reverse), keys.letter("R"), selected=imported.reverse)
-        self._draw_board(ui, board, column)
+        self._draw_board(ui, board)
         self._draw_scale(ui, column)
         self._draw_marks(ui, column)
         words = [problem] if problem else list(map(sentence, self.reading.remarks))
@@ -66,8 +66,7 @@ class PreviewScreen(Screen):
         color = theme.INK if self._is_stale or (course and not problem) else theme.VERMILION
         ui.paragraph(remarks, "Reading…" if self._is_stale else " ".join(words), 15, color)
 
-    def _draw_board(self, ui: Ui, board: Box, column: layout.Column) -> None:
-        buttons = column.bottom()
+    def _draw_board(self, ui: Ui, board: Box) -> None:
         if self._shown is None:
             ui.canvas.rectangle(board, theme.PAPER)
             return
@@ -75,7 +74,7 @@ class PreviewScreen(Screen):
         for view in camera.place(board):
             draw_board(ui.canvas, view, course, [], None)
             camera.take_input(ui, view)
-        camera.draw_buttons(ui, buttons)
+        camera.draw_buttons(ui)
         if self.reading.course is None:
             with ui.canvas.clipped(board):
                 ui.canvas.veil()
@@ -86,7 +85,13 @@ class PreviewScreen(Screen):
             for cell, label, kind in zip(
                 column.top().grid(2, gap=layout.GAP), ("A road", "Cities"), ("circuit", "cities"), strict=True
             ):
-                ui.button(cell, label, self._changing(imported.read_as, kind), selected=imported.options.kind == kind)
+                ui.button(
+                    cell,
+                    label,
+                    self._changing(imported.read_as, kind),
+                    selected=imported.options.kind == kind,
+                    tip="What the points are read as.",
+                )
         if imported.cell_size:
             self._draw_stepper(ui, column, f"Cell: {imported.cell_size}", imported.change_cell, "cell")
         if imported.cell_size and imported.is_line:
@@ -152,7 +157,13 @@ class RoleDialog(Dialog):
         ui.label(words, "stands for", 17, bold=True)
         *cells, last = column.rest.grid(3, 5, layout.GAP)
         for (role, name), cell in zip(ROLE_NAMES.items(), cells, strict=True):
-            ui.button(cell, name, partial(self.close_and, partial(self._accept, role)), selected=role == self._role)
+            ui.button(
+                cell,
+                name,
+                partial(self.close_and, partial(self._accept, role)),
+                selected=role == self._role,
+                tip="What the mark means.",
+            )
         ui.button(last, "Cancel", self.app.pop, keys.ESCAPE)
 
 
