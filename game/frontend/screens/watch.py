@@ -2,25 +2,22 @@
 
 import math
 from functools import partial
-from pathlib import Path
 
 from game.frontend import keys, layout
 from game.frontend.app import App, Screen
 from game.frontend.camera import Camera
-from game.frontend.dialogs import Question
+from game.frontend.sharing import Exporter
 from game.frontend.timeline import draw_timeline
 from game.frontend.ui import Action, Ui
-from game.logic import saves
 from game.logic.analysis import Analysis, MoveReview
 from game.logic.playback import Playback
-from game.logic.race import played_on, why_not_playable
-from game.logic.solver_process import Job, JobContext
+from game.logic.race import why_not_playable
 from game.logic.wording import summary
 from racetrack_env import Racer, Replay
 from racetrack_env.drawing import theme
-from racetrack_env.drawing.board import cars_of, draw_board, standing
+from racetrack_env.drawing.board import cars_of, draw_board
 from racetrack_env.drawing.canvas import Box
-from racetrack_env.drawing.export import export_replay
+from racetrack_env.drawing.notes import Notes, draw_mistakes
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car
@@ -37,15 +34,14 @@ class WatchScreen(Screen):
         self.replay, self.playback, self._analysis = replay, Playback(replay.moves), Analysis(replay, app.solver)
         self._camera = Camera(scenery_of(replay.course).landmarks, replay.racers)
         self._shows_line, self._cannot_race = True, why_not_playable(replay.course)
-        self._export: Job[Path] | None = None
+        self._exporter = Exporter(app)
 
     def update(self, seconds: float) -> bool:
-        changed = self.playback.advance(seconds)
-        if (job := self._export) and job.done:
-            self.app.tell(f"Not exported: {job.error}" if job.error else f"Saved as {job.answer}")
-            self._export = None
+        changed = self.playback.advance(seconds) | self._exporter.update()
         car = Car(self._analysis.racer, theme.INK, self.playback.moment)
-        return self._camera.follow([(car.position().tolist(), car.shown)], seconds) or changed
+        return (
+            self._camera.follow([(car.position().tolist(), car.shown)], 10 if self.app.is_calm else seconds) or changed
+        )
 
     def draw(self, ui: Ui) -> None:
         course, analysis, moment = self.replay.course, self._analysis, self.playback.moment
@@ -54,21 +50,23 @@ class WatchScreen(Screen):
         timeline, board = board.cut_bottom(58, layout.GAP)
         step, (mistakes, verdict) = min(analysis.racer.moves, math.floor(moment)), analysis.findings()
         review = analysis.review(step) if self._shows_line and not self.playback.playing else MoveReview(None, "")
-        cars = cars_of(self.replay, moment)
+        cars = cars_of(self.replay, math.floor(moment) if self.app.is_calm else moment)
         for view in self._camera.place(board):
             self._draw_view(ui, view, cars, step, review.best_line, is_mistake=step in mistakes)
+            draw_mistakes(ui.canvas, view, cars[analysis.subject], mistakes)
         draw_timeline(ui, timeline, self.replay.moves, moment, mistakes, self._seek)
         column = layout.Column(panel)
-        self._camera.draw_buttons(ui, column.bottom())
+        self._camera.draw_buttons(ui)
         cells = column.bottom(5 * layout.ROW + 4 * layout.GAP).grid(2, 5, layout.GAP)
         self._draw_transport(ui, column)
         self._draw_options(ui, cells, step, mistakes)
-        ui.paragraph(column.bottom(78), review.words, 15)
-        ui.paragraph(column.bottom(40), verdict, 15)
-        layout.draw_standings(ui, column.rest, cars, list(map(standing, cars)), analysis.subject)
+        ui.paragraph(column.bottom(98), review.words, 15)
+        ui.paragraph(column.bottom(59), verdict, 15)
+        layout.draw_standings(ui, column.rest, cars, moment, analysis.racer)
 
     def leave(self) -> None:
         self.pause()
+        self._exporter.close()
 
     def pause(self) -> None:
         self._analysis.stop()
@@ -104,7 +102,7 @@ class WatchScreen(Screen):
         def seeking(steps: list[int]) -> Action | None:
             return partial(self._seek, steps[0]) if steps else None
 
-        last, following, speed, line, next_racer, export, left, right, below, _ = cells
+        last, following, speed, line, next_racer, export, left, right, retry, race = cells
         racer, moment = self._analysis.racer, self.playback.moment
         earlier, later = [one for one in mistakes if one < moment], [one for one in mistakes if one > moment]
         ui.shortcut((pygame.KSCAN_UP, pygame.KSCAN_DOWN), lambda: None)  # with no mistake, they must not move the focus
@@ -114,16 +112,18 @@ class WatchScreen(Screen):
         ui.button(line, "Best line", self._toggle_line, keys.letter("B"), selected=self._shows_line)
         several = len(self.replay.racers) > 1
         ui.button(next_racer, "Next racer", self._analysis.next_racer if several else None, keys.letter("R"))
-        label, ask = ("Exporting…", None) if self._export else ("Export", self._ask_export)
-        ui.button(export, label, ask, keys.letter("E"))
+        subject_first = Replay(self.replay.course, sorted(self.replay.racers, key=lambda one: one is not racer))
+        ui.button(
+            export, *self._exporter.button(subject_first, Notes(mistakes, *self._analysis.medal())), keys.letter("E")
+        )
         can_go_on = not self._cannot_race and not self.replay.course.is_over(racer.states[step])
+        play_on = partial(self.app.play_on, self.replay, racer, step)
         wide = left._replace(width=right.right - left.left)
-        ui.button(wide, "Play on from here", partial(self._play_on, step) if can_go_on else None, keys.letter("P"))
+        ui.button(wide, "Play on from here", play_on if can_go_on else None, keys.letter("P"))
         race_it = None if self._cannot_race else partial(self.app.race_against, racer)
-        ui.button(wide._replace(top=below.top), "Race it", race_it, keys.letter("G"))
-
-    def _play_on(self, step: int) -> None:
-        self.app.open_course(self.replay.course, players=[played_on(self._analysis.racer, step)])
+        retrying = partial(self.app.retry_mistakes, racer, list(mistakes)) if mistakes and race_it else None
+        ui.button(retry, "Retry", retrying, keys.letter("Y"), name="Retry mistakes")
+        ui.button(race, "Race it", race_it, keys.letter("G"))
 
     def _toggle(self) -> None:
         self.playback.toggle()
@@ -136,31 +136,5 @@ class WatchScreen(Screen):
     def _toggle_line(self) -> None:
         self._shows_line = not self._shows_line
 
-    def _ask_export(self) -> None:
-        answers: dict[str, Action] = {kind: partial(self._start_export, kind) for kind in ("PNG", "SVG", "GIF", "MP4")}
-        self.app.push(Question(self.app, "Export the race as a picture (PNG, SVG) or as a film (GIF, MP4).", answers))
-
-    def _start_export(self, kind: str) -> None:
-        course = self.replay.course
-        path = saves.new_path(saves.EXPORTS, course, f".{kind.lower()}")
-        self.pause()
-        self._export = self.app.solver.ask(course, _export, self.replay, path)
-
     def asks_before(self, leave: Action) -> bool:
-        if (job := self._export) is None or job.done:
-            return False
-
-        def abandon() -> None:
-            job.cancel()
-            self._export = None
-            leave()
-
-        self.app.push(
-            Question(self.app, "The export is not finished.", {"Wait": lambda: None, "Leave anyway": abandon})
-        )
-        return True
-
-
-def _export(context: JobContext, replay: Replay, path: Path) -> Path:
-    """A job for the solver's process, since a film takes seconds."""
-    return export_replay(replay, path)
+        return self._exporter.asks_before(leave)

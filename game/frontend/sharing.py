@@ -1,0 +1,93 @@
+"""Sending a race on: as a code, or as a file."""
+
+from functools import partial
+from pathlib import Path
+
+from game.frontend.app import App
+from game.frontend.dialogs import Answer, Question
+from game.frontend.ui import Action
+from game.logic import saves
+from game.logic.folders import open_folder
+from game.logic.solver_process import Job, JobContext, SolverProcess
+from game.logic.wording import sentence
+from racetrack_env import FileError, Racer, Replay
+from racetrack_env.drawing.export import export_replay
+from racetrack_env.drawing.notes import Notes
+from racetrack_env.files.codes import code_of
+from solvers import Course
+
+_FORMATS = {
+    "PNG": "A picture of the whole race.",
+    "SVG": "The same, sharp at any size.",
+    "GIF": "A film that plays anywhere.",
+    "MP4": "A smaller film. It needs the video extra.",
+}
+
+
+def copy_code(app: App, course: Course, racer: Racer | None) -> None:
+    try:
+        code = code_of(course, racer)
+    except FileError as error:
+        app.tell(sentence(str(error)))
+    else:
+        app.copy(code, f"Copied. A friend can choose Paste a code to race {'your ghost' if racer else 'it'}.")
+
+
+class Exporter:
+    """A film takes seconds, so it gets a process of its own, and the analysis goes on meanwhile."""
+
+    def __init__(self, app: App) -> None:
+        self._app = app
+        self._running: tuple[SolverProcess, Job[Path]] | None = None
+
+    def button(self, replay: Replay, notes: Notes) -> tuple[str, Action | None]:
+        return ("Exporting…", None) if self._running else ("Export", partial(self._ask, replay, notes))
+
+    def update(self) -> bool:
+        """Return whether an export has ended."""
+        if not self._running:
+            return False
+        process, job = self._running
+        process.poll()
+        if not job.done:
+            return False
+        self.close()
+        if job.answer is None:
+            self._app.tell(f"Not exported: {job.error}")
+        else:
+            answers = {"Open the folder": (partial(self._show, job.answer.parent), str(job.answer.parent))}
+            self._app.push(Question(self._app, f"Saved as {job.answer.name}", answers, "Close"))
+        return True
+
+    def asks_before(self, leave: Action) -> bool:
+        def abandon() -> None:
+            self.close()
+            leave()
+
+        if self._running:
+            answers = {"Leave anyway": (abandon, "The file is not written.")}
+            self._app.push(Question(self._app, "The export is not finished.", answers, "Wait"))
+        return self._running is not None
+
+    def close(self) -> None:
+        if self._running:
+            self._running[0].close()
+            self._running = None
+
+    def _ask(self, replay: Replay, notes: Notes) -> None:
+        answers: dict[str, Answer] = {
+            name: (partial(self._start, replay, notes, name), tip) for name, tip in _FORMATS.items()
+        }
+        self._app.push(Question(self._app, "Export the race as a picture (PNG, SVG) or as a film (GIF, MP4).", answers))
+
+    def _start(self, replay: Replay, notes: Notes, name: str) -> None:
+        process, path = SolverProcess(warms_up=False), saves.export_path(replay.course, notes.medal, f".{name.lower()}")
+        self._running = (process, process.ask(replay.course, _export, replay, notes, path))
+
+    def _show(self, folder: Path) -> None:
+        if not open_folder(folder):
+            self._app.tell(f"No file manager was found. The folder is {folder}")
+
+
+def _export(_: JobContext, replay: Replay, notes: Notes, path: Path) -> Path:
+    return export_replay(replay, path, notes=notes)
