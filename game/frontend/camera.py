@@ -13,7 +13,7 @@ from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.view import TIME, Floats, View, view_boxes
 from racetrack_env.replay import Racer
 
-_PLAYING_SCALE, _SMALLEST_PLAYING_SCALE = 20.0, 10.0
+_PLAYING_SCALE, _SMALLEST_PLAYING_SCALE, _FARTHEST_DRAWN_BACK = 20.0, 10.0, 7.0
 _ZOOM_STEP, _PAN_STEP, _EDGE, _SECONDS_TO_CATCH_UP = 1.25, 60, 14, 0.09
 
 
@@ -59,7 +59,12 @@ class Camera:
         """Glide until these (position, step) pairs are in view; the last counts most. Return whether it moved."""
         moved, share = False, 1 - math.exp(-seconds / _SECONDS_TO_CATCH_UP)
         for view in self.views if self.following else ():
-            inside = view.box.inset(_EDGE if not self._adjusted and not self._close_up else self._margin(view))
+            moved |= self._make_room(view, points, share)
+            width, height = _extent(view, points)
+            margin = _EDGE if not self._adjusted and not self._close_up else self._margin(view)
+            inside = view.box.inset(
+                *(max(_EDGE, min(margin, spare / 2)) for spare in (view.box.width - width, view.box.height - height))
+            )
             across = down = 0.0
             for x, y in (view.spot(*point) for point in points):
                 across += max(0, inside.left - x - across) - max(0, x + across - inside.right)
@@ -73,17 +78,27 @@ class Camera:
         pan = partial(self.pan, view)
         ui.region(Region(view.box, click, drag=pan, other_drag=pan, wheel=self.wheel))
 
-    def draw_buttons(self, ui: Ui, box: Box) -> None:
+    def draw_buttons(self, ui: Ui) -> None:
+        """In a corner of the board, and only while zoomed or panned. Call it after the views have taken input."""
         closer, farther = partial(self.zoom, 1), partial(self.zoom, -1)
-        first, second, third = box.grid(3, gap=6)
-        ui.button(first, "In", closer, keys.letter("I"))
-        ui.button(second, "Out", farther, keys.letter("O"))
-        ui.button(third, "All", self.show_all, keys.letter("K"))
+        ui.shortcut(keys.letter("K"), self.show_all)
+        if self._adjusted or self._close_up:
+            corner = self.views[-1].box.inset(8).cut_bottom(30)[0].cut_right(130)[0]
+            ui.button(corner, "Whole course", self.show_all, keys.letter("K"))
         ui.shortcut((keys.letter("I"), pygame.KSCAN_KP_PLUS, pygame.KSCAN_EQUALS), closer, repeats=True)
         ui.shortcut((keys.letter("O"), pygame.KSCAN_KP_MINUS, pygame.KSCAN_MINUS), farther, repeats=True)
         for key, (across, up) in keys.ARROWS.items():
             step = partial(self.pan, self.views[0], (0, 0), (-across * _PAN_STEP, up * _PAN_STEP))
             ui.shortcut(key, step, shift=True, repeats=True)
+
+    def _make_room(self, view: View, points: Sequence[tuple[Sequence[float], float]], share: float) -> bool:
+        """Draw back until they all fit, unless the player chose the zoom."""
+        room, (width, height) = view.box.inset(_EDGE), _extent(view, points)
+        excess = max(width / max(1, room.width), height / max(1, room.height))
+        if self._adjusted or excess <= 1.001 or view.scale <= _FARTHEST_DRAWN_BACK:
+            return False
+        view.zoom(max(_FARTHEST_DRAWN_BACK / view.scale, (1.05 * excess) ** -share), view.box.center)
+        return True
 
     def _margin(self, view: View) -> float:
         return min(view.box.width, view.box.height) / 4
@@ -100,6 +115,11 @@ class Camera:
                 position[view.axes[1]],
             )
             view.scale, view.stretch = _PLAYING_SCALE, 1
+
+
+def _extent(view: View, points: Sequence[tuple[Sequence[float], float]]) -> Spot:
+    xs, ys = zip(*(view.spot(*point) for point in points), strict=True)
+    return max(xs) - min(xs), max(ys) - min(ys)
 
 
 def point_to(canvas: Canvas, view: View, spot: Spot, label: str) -> None:

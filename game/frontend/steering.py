@@ -20,7 +20,7 @@ _LIFT_KEYS = {
     0: (keys.letter("F"),),
     -1: (keys.letter("V"), pygame.KSCAN_PAGEDOWN),
 }
-_NEAR_ENOUGH = 14
+_NEAR_ENOUGH, PAD_HEIGHT = 14, 126
 
 
 class Steering:
@@ -63,6 +63,11 @@ class Steering:
         nearest = min(distances, key=distances.__getitem__)
         near = view.box.holds(spot) and distances[nearest] <= max(_NEAR_ENOUGH, 0.75 * view.scale)
         return nearest if near else None
+
+    def point(self, views: list[View], racer: Racer, spot: Spot) -> None:
+        self.pointed = None
+        for view in views:
+            self.pointed = self.pointed or self.choice_at(view, racer, spot)
 
     def click(self, view: View, racer: Racer, spot: Spot) -> None:
         """A click in the view that shows z only aims; any other moves."""

@@ -50,7 +50,7 @@ class Player:
         return " ".join(self._drawn)
 
     def waits_for(self, words):
-        deadline = time.monotonic() + 120
+        deadline = time.monotonic() + 90
         while words not in (shown := self.reads()):
             assert time.monotonic() < deadline, shown
             time.sleep(0.01)

@@ -5,14 +5,16 @@ from racetrack_env.files.bundled import bundled_replays
 
 def test_the_timeline_finds_the_mistake_and_the_race_can_be_played_on_from_it(player):
     player.press("C", "RETURN", *"DDDAAAWWSXX")
-    player.waits_for("11 moves")
-    player.click("Analyse the race")
+    player.waits_for("Silver! You beat Rookie!")
+    player.click("Analyse")
     player.waits_for("You lost 1 move in 1 mistake.")
     player.press("HOME", "DOWN")
     player.waits_for("Move 6, to the cross, loses 1 move; the ring is better. Best play, in black, totals 10 moves.")
+    rivals = [(one.name, one.actions) for one in player.screen.replay.racers[1:]]
     player.click("Play on from here")
+    assert [(one.name, one.actions) for one in player.screen.race.rivals] == rivals
     player.finish()
-    player.waits_for("Marked as: played on.")
+    player.waits_for("You played on from a replay")
     assert player.screen.race.round == 10
     assert [best.moves for best in player.app.records.bests(player.screen.manager.key)] == [11]
 
@@ -33,13 +35,14 @@ def test_a_replay_can_be_raced_and_exported(player):
     player.drop(bundled_replays()["run-up"])
     player.press("E")
     player.click("SVG")
-    player.waits_for("Saved as")
+    player.waits_for("Saved as racetrack-run-up")
     assert [path.suffix for path in saves.saved_files(saves.EXPORTS)] == [".svg"]
+    player.click("Close")
     player.click("Race it")
     assert player.screen.race.rivals[0].actions == load_replay("run-up").racers[0].actions
     player.press("ESCAPE", "ESCAPE", "C", "RETURN")
-    player.waits_for("Optimal")
-    assert [rival.name for rival in player.screen.race.rivals] == ["Optimal"]
+    player.waits_for("Rookie")
+    assert [rival.name for rival in player.screen.race.rivals] == ["Rookie"]
 
 
 def test_the_list_shows_a_damaged_replay_without_failing(player, data_folder):

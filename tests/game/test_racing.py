@@ -18,9 +18,10 @@ def test_a_perfect_race_wins_gold_and_is_saved(player, name, by_mouse):
     player.click(name)
     player.finish(by_mouse)
     player.waits_for("Perfect")
+    player.waits_for("Gold! You beat Rookie!")
     player.click("Back")
     assert "1 of 28 finished, 1 gold" in player.reads()
-    you, optimal = saved_race().racers
+    you, _, optimal = saved_race().racers
     assert (you.moves, you.finished, you.tags) == (optimal.moves, True, set())
     assert optimal.moves == solve(you.course).length
 
@@ -33,10 +34,10 @@ def test_the_tutorial_leads_to_the_campaign(player):
     player.press("U", "U", "U", "U", "E", "D", "S", "S")
     assert "Visited." in player.reads()
     player.press("RETURN")
-    for words in ("can be done in 7", "On a lap", "whole game"):
+    for words in ("That is perfect", "On a lap", "whole game"):
         player.finish()
         assert words in player.reads()
-        assert words != "can be done in 7" or player.screen.race.round == 7
+        assert words != "That is perfect" or player.screen.race.round == 7
         player.press("RETURN")
     assert "0 of 28 finished" in player.reads()
     assert player.app.records.preferences.tutorial_done
@@ -52,17 +53,18 @@ def test_undo_and_advice_mark_a_run_and_leave_the_unaided_best_alone(player):
     player.press("C", "RETURN", "S")
     player.finish()
     player.waits_for("could be saved. Gold at 10.")
-    player.press("N", "A", "U", "H")
-    player.waits_for(" best ")
+    player.press("N", "A", "U", "RETURN", "H")
+    while "assisted" not in player.screen.race.current.tags:
+        player.reads()
     player.finish()
-    player.waits_for("Marked as: assisted, undo.")
+    player.waits_for("You had advice and used undo, so")
     bests = player.app.records.bests(player.screen.manager.key)
     assert bests == [(11, [], "Silver"), (10, ["assisted", "undo"], "Gold")]
 
 
 def test_coaching_shows_exact_losses_and_explains_a_near_miss(player):
     player.app.open_course(CityCourse([(0, 0), (3, 2), (9, 0)]))
-    player.press("E", "1", "2")
+    player.press("E", "1", "RETURN", "2")
     race = player.screen.race
     costs = race.course.oracle().action_costs(race.current.state)
     player.waits_for(f"Best finish: {1 + costs.min()}")
@@ -89,7 +91,7 @@ def test_an_average_is_never_called_a_proven_shortest_run(player):
 
 def test_a_hint_in_space_chooses_its_layer(player):
     player.app.open_course(load_course("lift-off"))
-    player.press(*"RDFEH")
+    player.press(*"RDFEH", "RETURN")
     player.waits_for(" best ")
     racer = player.screen.race.current
     optimal = racer.course.oracle().optimal_actions(racer.state)
@@ -100,7 +102,7 @@ def test_a_hint_in_space_chooses_its_layer(player):
 def test_a_race_closed_in_the_middle_goes_on_with_the_same_luck(player):
     player.app.open_course(load_course("oval", slip=0.4))
     player.press(*"DDDSE")
-    player.waits_for("Optimal")
+    player.waits_for("Rookie")
     before = player.screen.race
     player.send(pygame.QUIT)
     assert not player.app.screens
@@ -117,11 +119,12 @@ def test_a_race_closed_in_the_middle_goes_on_with_the_same_luck(player):
 
 def test_people_at_one_keyboard_see_each_others_moves_only_after_the_round(player):
     player.press("C", "RETURN", "T", "3", "RETURN", "D", "D")
-    shown = player.reads()
-    assert "Player 3 to move" in shown
-    assert "1 move" not in shown
-    player.press("D")
-    assert "1 move" in player.reads()
+    assert "Move 1: Player 3" in player.reads()
+    assert player.reads().count("1st") >= 3
+    player.press("A")
+    assert "Move 2: Player 1" in player.reads()
+    assert "1st Player 3" not in player.reads()
+    player.press("U", "RETURN", "D")
     player.finish()
     player.waits_for("A dead heat")
 
@@ -167,5 +170,5 @@ def test_a_dropped_file_opens_or_says_why_not(player, tmp_path, content, words):
 
 def test_an_idle_game_draws_nothing(player):
     player.press("C", "RETURN", "D")
-    player.waits_for("Optimal")
+    player.waits_for("Rookie")
     assert not any([player.app.frame(0.2) for _ in range(20)][10:])

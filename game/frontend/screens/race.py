@@ -8,18 +8,21 @@ import numpy as np
 
 from game.frontend import keys, layout
 from game.frontend.app import App, Screen
-from game.frontend.camera import Camera, point_to
+from game.frontend.camera import Camera
 from game.frontend.choices import Choices
-from game.frontend.dialogs import LineupDialog
-from game.frontend.result import draw_result
-from game.frontend.steering import Steering
-from game.frontend.ui import Ui
+from game.frontend.dialogs import AidsDialog, Answer, LineupDialog, Question
+from game.frontend.result import Ending
+from game.frontend.steering import PAD_HEIGHT, Steering
+from game.frontend.turn import draw_turn, points_to_keep_in_view
+from game.frontend.ui import Action, Ui
 from game.logic import commentary
-from game.logic.coaching import AIDS, Coach, landing
+from game.logic.coaching import AIDS, FREE_AIDS, Coach
+from game.logic.introductions import introduction
 from game.logic.opponents import Lineup
 from game.logic.race import Race
 from game.logic.race_manager import RaceManager
 from game.logic.solver_jobs import StateValues
+from game.logic.standings import targets
 from game.logic.wording import summary
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import cars_of, draw_board
@@ -30,19 +33,21 @@ from racetrack_env.kinds.registry import kind_of
 from racetrack_env.replay import Racer
 from solvers import decode_action
 
-_SECONDS_PER_MOVE, _PAD_HEIGHT = 0.18, 126
+_SECONDS_PER_MOVE, _AT_ONCE = 0.22, 10.0
 
 
 class RaceScreen(Screen):
     def __init__(self, app: App, race: Race, path: Path | None, lineup: Lineup) -> None:
         super().__init__(app)
-        self.race, self._moment = race, float(race.round)
+        self.race, self._moment, self._is_practice = race, float(race.round), path is None
         self.manager = RaceManager(race, path, lineup, app.solver, app.records, app.tell)
-        self.coach = Coach(app.solver, app.records.preferences.coaching)
+        self.coach = Coach(app.solver, list(FREE_AIDS.intersection(app.records.preferences.coaching)))
         landmarks = scenery_of(race.course).landmarks
         self.camera = Camera(np.concatenate((landmarks - 0.6, landmarks + 0.6)), race.players, close_up=True)
         self.steering = Steering(race.course.dimension, self._move)
-        self._shows_result = False
+        self._ending: Ending | None = None
+        self._introduction = introduction(race.course, app.records.preferences.introduced)
+        self._shows_result = self._has_accepted_help = self._has_moved_up = False
 
     @property
     def player(self) -> Racer | None:
@@ -51,45 +56,46 @@ class RaceScreen(Screen):
 
     def update(self, seconds: float) -> bool:
         changed, behind = self.manager.update(), self.race.round - self._moment
-        self._moment += min(behind, seconds / _SECONDS_PER_MOVE * max(1, behind))
+        gliding = _AT_ONCE if self.app.is_calm else seconds
+        self._moment = min(self.race.round, self._moment + gliding / _SECONDS_PER_MOVE * max(1, behind))
+        if self.manager.moved_up_to and not self._has_moved_up:
+            self.app.lineup, self._has_moved_up = self.app.lineup.moved_up_to(self.manager.moved_up_to), True
         if (player := self.player) is not None:
-            corners = [(landing(player, (side,) * self.race.course.dimension), player.moves + 1) for side in (-1, 1)]
-            changed |= self.camera.follow([(player.state.position, player.moves), *corners], seconds)
-        elif behind == 0 and (changed or not self._shows_result):
+            changed |= self.camera.follow(points_to_keep_in_view(player, self.coach), gliding)
+        elif self._moment == self.race.round and (changed or not self._shows_result):
             self._shows_result = changed = True
+            self._ending = self._ending or (None if self._is_practice else Ending(self.app, self.manager, self.restart))
             self.camera.show_all(self.race.replay().racers)
-        return changed or behind != 0
+        return bool(self._ending and self._ending.update(seconds)) or changed or behind != 0
 
     def draw(self, ui: Ui) -> None:
         course, player = self.race.course, self.player
         footer = self.steering.help() if player else ""
-        board, panel = layout.board_and_panel(layout.frame(ui, self.title(), self.app.pop, summary(course), footer))
-        views, column = self.camera.place(self.board_below_banner(ui, board)), layout.Column(panel)
-        moment = math.inf if self._shows_result else self._moment
-        cars = cars_of(self.race.replay(), moment)
-        self.camera.draw_buttons(ui, column.bottom())
-        self.steering.pointed = choices = None
+        board, panel = layout.board_and_panel(layout.frame(ui, self.title(), self.app.back, summary(course), footer))
+        board, column = self.board_below_banner(ui, board), layout.Column(panel)
+        views, cars = (
+            self.camera.place(board),
+            cars_of(self.race.replay(), math.inf if self._shows_result else self._moment, is_a_race=True),
+        )
         if player:
             values = self.coach.values(player) if self.manager.optimum else None
             if values and self.coach.hint_is_new(player):  # in 3D this also chooses the layer that holds it
                 self.steering.aim_at(decode_action(values.best, course.dimension))
-            choices = Choices(player, theme.racer_color(self.race.players.index(player)), self.coach, values)
-            for view in views:
-                self.steering.pointed = self.steering.pointed or self.steering.choice_at(view, player, ui.mouse)
+            choices = Choices(player, theme.player_color(self.race.players.index(player)), self.coach, values)
+            self.steering.point(views, player, ui.mouse)
             self._draw_controls(ui, column, player, choices)
             self._draw_status(ui, column, player, cars, values)
-        elif self._shows_result:
-            self.draw_ending(ui, column, cars)
-        for view in views:
-            visited = player.state.visited if player else None
-            draw_board(ui.canvas, view, course, sorted(cars, key=lambda car: car.racer is not player), visited)
-            self.camera.take_input(ui, view, partial(self.steering.click, view, player) if player else None)
-            if player and choices:
-                with ui.canvas.clipped(view.box):
-                    if player.moves - self._moment < 0.5:
-                        choices.draw(ui.canvas, view, self.steering)
-                    target, label = scenery_of(course).target(player.state)
-                    point_to(ui.canvas, view, view.spot(target.tolist(), player.moves), label)
+            has_arrived = player.moves - self._moment < 0.5
+            draw_turn(ui, self.camera, cars, self.steering, choices, has_arrived)
+        else:
+            for view in views:
+                draw_board(ui.canvas, view, course, cars, None)
+                self.camera.take_input(ui, view)
+            if self._shows_result:
+                self.draw_ending(ui, column, cars)
+            if self._ending:
+                self._ending.draw_on_board(ui, views, board, cars)
+        self.camera.draw_buttons(ui)
 
     def title(self) -> str:
         return self.race.course.name or "Race"
@@ -97,59 +103,97 @@ class RaceScreen(Screen):
     def goal(self, player: Racer) -> str:
         return kind_of(player.course).words.goal(player.course, player.state)
 
+    def targets(self) -> str:
+        return targets(self.manager.optimum, self.app.records.bests(self.manager.key))
+
     def board_below_banner(self, ui: Ui, board: Box) -> Box:
-        return board
+        return layout.draw_banner(ui, board, self._introduction[1]) if self._introduction and self.player else board
 
     def draw_ending(self, ui: Ui, column: layout.Column, cars: list[Car]) -> None:
-        draw_result(ui, self.app, column, self.manager, cars, self.restart)
+        if self._ending:
+            self._ending.draw_panel(ui, column, cars)
 
     def draw_options(self, ui: Ui, column: layout.Column, player: Racer) -> None:
-        cells = column.bottom(3 * layout.ROW + 2 * layout.GAP).grid(2, 3, layout.GAP)
+        app, (rivals, optimal), (hint, aids) = self.app, column.bottom_cells(2), column.bottom_cells(2)
+        hinting = partial(self._with_help, "A hint", partial(self.coach.ask_for_hint, player))
+        ui.button(hint, "Hint", hinting, keys.letter("H"))
+        ui.button(aids, "Aids", lambda: app.push(AidsDialog(app, self.coach.aids, self._toggle)), keys.letter("J"))
         for number, aid in enumerate(AIDS, 1):
-            toggle, is_on = partial(self._toggle, aid), aid in self.coach.aids
-            ui.button(cells[number - 1], aid.capitalize(), toggle, keys.letter(str(number)), selected=is_on)
-        ui.button(cells[4], "Hint", partial(self.coach.ask_for_hint, player), keys.letter("H"))
-        ui.button(
-            cells[5],
-            "Rivals",
-            lambda: self.app.push(LineupDialog(self.app, player.course, self.restart)),
-            keys.letter("T"),
-        )
+            ui.shortcut(keys.letter(str(number)), partial(self._toggle, aid))
+        ui.button(rivals, "Rivals", lambda: app.push(LineupDialog(app, player.course, self.restart)), keys.letter("T"))
+        bring_in = None if self.manager.has_the_optimal else self.manager.bring_in_the_optimal
+        ui.button(optimal, "Optimal", bring_in, keys.letter("B"))
 
     def restart(self) -> None:
-        self.app.open_course(self.race.course, replacing=True)
+        if not self.asks_before(self.restart):
+            self.app.open_course(self.race.course, replacing=True)
+
+    def asks_before(self, leave: Action) -> bool:
+        return bool(self._ending and self._ending.exporter.asks_before(leave))
+
+    def pause(self) -> None:
+        if self._ending:
+            self._ending.pause()
 
     def leave(self) -> None:
         self.coach.close()
         self.manager.close()
+        if self._ending:
+            self._ending.close()
 
     def _draw_controls(self, ui: Ui, column: layout.Column, player: Racer, choices: Choices) -> None:
         undo, restart = column.bottom_cells(2)
-        ui.button(undo, "Undo", self.race.undo if self.race.has_begun else None, keys.letter("U"))
-        ui.shortcut(keys.BACKSPACE, self.race.undo)
-        ui.commands[ord("z")] = self.race.undo
+        undoing = partial(self._with_help, "Undo", self.race.undo) if self.race.has_begun else None
+        ui.button(undo, "Undo", undoing, keys.letter("U"))
+        if undoing:
+            ui.shortcut(keys.BACKSPACE, undoing)
+            ui.commands[ord("z")] = undoing
         ui.button(restart, "Restart", self.restart, keys.letter("N"))
         self.draw_options(ui, column, player)
-        self.steering.draw_pad(ui, column.bottom(_PAD_HEIGHT), choices.mark)
+        self.steering.draw_pad(ui, column.bottom(PAD_HEIGHT), choices.mark)
 
     def _draw_status(
         self, ui: Ui, column: layout.Column, player: Racer, cars: list[Car], values: StateValues | None
     ) -> None:
-        goal, several = self.goal(player), len(self.race.players) > 1
-        if several:
-            color = theme.racer_color(self.race.players.index(player))
-            ui.label(column.top(22, 0), f"{player.name} to move", 18, color, bold=True)
-        ui.label(column.top(22, 2), goal, 15 if several else 18, bold=not several)
+        heading = f"Move {player.moves + 1:,}" + (f": {player.name}" if len(self.race.players) > 1 else "")
+        ui.label(column.top(26, 0), heading, 21, theme.player_color(self.race.players.index(player)), bold=True)
+        ui.label(column.top(22, 0), self.goal(player), 16, bold=True)
+        ui.label(column.top(20, 6), self.targets(), 14, theme.SOFT_INK)
         news = commentary.news(player, self.manager, self.coach, values, self.steering.previewed)
         ui.paragraph(column.bottom(38, 2), news, 14)
         ui.label(column.bottom(20, 0), commentary.figures(player, self.coach, values), 14, theme.SOFT_INK)
-        notes = [commentary.standing_note(car.racer, car.shown) for car in cars]
-        layout.draw_standings(ui, column.rest, cars, notes, self.race.players.index(player))
+        layout.draw_standings(ui, column.rest, cars, self._moment, player)
+
+    def _with_help(self, what: str, action: Action) -> None:
+        """Ask first, once a race, unless the medal is hollow already."""
+
+        def accept(from_now_on: bool = False) -> None:
+            self._has_accepted_help = True
+            if from_now_on:
+                self.app.records.prefer(warns_before_help=False)
+            action()
+
+        is_hollow = self._has_accepted_help or all(player.tags for player in self.race.players)
+        if is_hollow or self._is_practice or not self.app.records.preferences.warns_before_help:
+            action()
+            return
+        answers: dict[str, Answer] = {
+            "Use it": (accept, "For the rest of this race."),
+            "Never ask": (partial(accept, True), "Use it, and stop asking. Help can turn this back on."),
+        }
+        words = f"{what} makes this race's medal hollow. Your best run without help is kept apart."
+        self.app.push(Question(self.app, words, answers))
 
     def _toggle(self, aid: str) -> None:
-        self.coach.aids ^= {aid}
-        self.app.records.prefer(coaching=sorted(self.coach.aids))
+        if aid in FREE_AIDS or aid in self.coach.aids:
+            self.coach.aids ^= {aid}
+            self.app.records.prefer(coaching=sorted(self.coach.aids & FREE_AIDS))
+        else:
+            self._with_help("This aid", partial(self.coach.aids.add, aid))
 
     def _move(self, action: int) -> None:
         self.race.move(action)
         self.camera.following = True
+        introduced = self.app.records.preferences.introduced
+        if self._introduction and self._introduction[0] not in introduced:
+            self.app.records.prefer(introduced=[*introduced, self._introduction[0]])

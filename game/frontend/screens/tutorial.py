@@ -30,14 +30,16 @@ class TutorialScreen(RaceScreen):
     def title(self) -> str:
         return f"Lesson {self._number + 1} of {len(LESSONS)}: {self._lesson.course.name}"
 
+    def targets(self) -> str:
+        return ""
+
     def goal(self, player: Racer) -> str:
         return super().goal(player) if self._number else "Reach speed 3"
 
     def board_below_banner(self, ui: Ui, board: Box) -> Box:
-        banner, rest = board.cut_top(62, layout.GAP)
-        ui.canvas.rectangle(banner, theme.faded(theme.YELLOW if self.player else theme.GREEN, 0.75), 8)
-        ui.paragraph(banner.inset(12, 8), self._lesson.say(self.player) if self.player else self._lesson.praise, 17)
-        return rest
+        if self.player:
+            return layout.draw_banner(ui, board, self._lesson.say(self.player))
+        return layout.draw_banner(ui, board, self._lesson.praise(self.race.players[0]), theme.GREEN)
 
     def draw_options(self, ui: Ui, column: layout.Column, player: Racer) -> None:
         ui.button(column.bottom(), "Skip this lesson", self._go_on, keys.letter("G"))
