@@ -6,12 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from game.frontend.app import App, Screen
-from game.frontend.dialogs import Question
+from game.frontend.dialogs import Answer, Question
+from game.frontend.help import HelpDialog
 from game.frontend.navigation import Place
 from game.frontend.screens.browser import CourseBrowser, ReplayBrowser
 from game.frontend.screens.campaign import CampaignScreen
 from game.frontend.screens.circuit_editor import CircuitEditor
 from game.frontend.screens.city_editor import CityEditor
+from game.frontend.screens.daily import DailyScreen
+from game.frontend.screens.drill import DrillScreen
 from game.frontend.screens.editor import Editor
 from game.frontend.screens.home import HomeScreen
 from game.frontend.screens.preview import PreviewScreen
@@ -19,13 +22,15 @@ from game.frontend.screens.race import RaceScreen
 from game.frontend.screens.seeds import SeedScreen
 from game.frontend.screens.tutorial import TutorialScreen
 from game.frontend.screens.watch import WatchScreen
-from game.frontend.ui import Action
 from game.logic import saves
+from game.logic.drills import RatedPuzzles, Retries
 from game.logic.importing import Import
-from game.logic.opponents import as_rival
-from game.logic.race import Race, new_players, why_not_playable
+from game.logic.opponents import Lineup, as_rival
+from game.logic.race import Race, new_players, race_played_on, why_not_playable
 from game.logic.solver_process import SolverProcess
 from racetrack_env import Racer, Replay, load_replay
+from racetrack_env.drawing.quiet_pygame import pygame
+from racetrack_env.files.codes import replay_from_code
 from racetrack_env.files.replays import is_replay_file
 from racetrack_env.kinds.registry import kind_of
 from solvers import Course, RacetrackError
@@ -33,6 +38,8 @@ from solvers import Course, RacetrackError
 _SCREENS: dict[Place, Callable[[App], Screen]] = {
     Place.TUTORIAL: TutorialScreen,
     Place.CAMPAIGN: CampaignScreen,
+    Place.DAILY: DailyScreen,
+    Place.PUZZLES: lambda app: DrillScreen(app, RatedPuzzles(app.solver, app.records)),
     Place.RANDOM_COURSES: SeedScreen,
     Place.SAVED_COURSES: CourseBrowser,
     Place.REPLAYS: ReplayBrowser,
@@ -58,7 +65,7 @@ class Game(App):
             self.tell(reason)
             return
         if replacing:
-            self.pop()
+            self.screens.pop().leave()  # which saves it, before the new race takes a name
         path = saves.new_path(saves.REPLAYS, course)
         self.open_race(Race(course, players or new_players(course, self.lineup.players), saves.seed_of(path)), path)
 
@@ -76,6 +83,28 @@ class Game(App):
 
     def open_replay(self, replay: Replay) -> None:
         self.push(WatchScreen(self, replay))
+
+    def play_on(self, replay: Replay, racer: Racer, step: int) -> None:
+        path = saves.new_path(saves.REPLAYS, replay.course)
+        self.push(RaceScreen(self, race_played_on(replay, racer, step, saves.seed_of(path)), path, Lineup()))
+
+    def retry_mistakes(self, racer: Racer, steps: list[int]) -> None:
+        self.push(DrillScreen(self, Retries(self.solver, racer, steps)))
+
+    def open_pasted_code(self) -> None:
+        try:
+            replay = replay_from_code(pygame.scrap.get_text())
+        except (RacetrackError, pygame.error, UnicodeError) as error:
+            self.tell(f"Nothing to race on the clipboard: {error}")
+            return
+        if replay.racers:
+            self.race_against(replay.racers[0])
+        else:
+            self.open_course(replay.course)
+
+    def open_help(self) -> None:
+        if not isinstance(self.screen, HelpDialog):
+            self.push(HelpDialog(self))
 
     def open_file(self, source: str | Path, to_edit: bool = False) -> None:
         """A file that does not say what it means gets a preview first."""
@@ -100,7 +129,9 @@ class Game(App):
 
     def open_editor(self, course: Course | None = None, path: Path | None = None) -> None:
         if course is None:
-            answers: dict[str, Action] = {one.subject: partial(self._open_blank, one) for one in _EDITORS.values()}
+            answers: dict[str, Answer] = {
+                one.subject: (partial(self._open_blank, one), one.about) for one in _EDITORS.values()
+            }
             self.push(Question(self, "What would you like to draw?", answers))
         elif self.can_edit(course):
             self.push(_EDITORS[kind_of(course).name].of(self, course, path))

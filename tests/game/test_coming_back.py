@@ -1,0 +1,98 @@
+import datetime
+
+from game.frontend import sharing
+from game.logic import saves
+from game.logic.coaching import stopping_point
+from racetrack_env import load_course
+from racetrack_env.drawing.quiet_pygame import pygame
+
+
+def test_the_race_shows_places_and_targets_and_the_optimal_is_one_key_away(player):
+    player.press("C", "RETURN", *"SSS")
+    player.waits_for("1st Rookie")
+    assert "2nd You" in player.reads()
+    assert "Gold 10    Silver 11" in player.reads()
+    assert len(player.app.ui.buttons) <= 17
+    player.press("B")
+    player.waits_for("3rd You")
+
+
+def test_the_camera_keeps_the_braking_square_in_view(player):
+    player.app.open_course(load_course("triangle"))
+    for key in "DDDDWDDDD":
+        player.press(key)
+        for _ in range(8):
+            player.reads()
+        (view,), racer = player.screen.camera.views, player.screen.race.current
+        assert all(view.box.holds(view.spot(place)) for place in (stopping_point(racer), racer.state.position))
+
+
+def test_a_campaign_tile_goes_on_with_its_unfinished_race(player):
+    player.press("C", "RETURN", "D", "D", "ESCAPE")
+    player.click("Triangle")
+    player.press("D", "ESCAPE")
+    assert "Go on: move 3" in player.reads()
+    player.click("First steps")
+    assert player.screen.race.current.actions == [7, 7]
+
+
+def test_a_mistake_is_marked_and_retried_from_the_result(player):
+    player.press("C", "RETURN", *"DDDAAAWWSXX")
+    player.waits_for("+1")
+    player.click("Retry mistakes")
+    player.waits_for("Mistake 1 of 1, at move 6")
+    player.waits_for("Find a best move")
+    player.press("A")
+    assert "That loses 1 move. Try again." in player.reads()
+    player.press("Q")
+    assert "That is a best move." in player.reads()
+    player.click("Done")
+    assert "11 moves" in player.reads()
+
+
+def test_the_daily_course_keeps_its_result_and_copies_a_line(player):
+    player.press("D")
+    assert "Not raced yet" in player.reads()
+    player.press("RETURN")
+    player.finish()
+    player.waits_for("Perfect")
+    player.press("ESCAPE", "M")
+    assert "Streak: 1 day" in player.reads()
+    assert pygame.scrap.get_text().startswith(f"Racetrack daily {datetime.date.today()}: \U0001f947 Gold, perfect.")
+
+
+def test_a_copied_race_is_pasted_as_a_ghost(player):
+    pygame.scrap.put_text("hello")
+    player.press("V")
+    assert "not a racetrack code" in player.reads()
+    player.press("C", "RETURN", "S")
+    player.finish()
+    player.waits_for("Silver!")
+    player.click("Copy code")
+    sent = player.screen.race.players[0]
+    player.press("ESCAPE", "ESCAPE", "V")
+    player.waits_for("Friend")
+    assert (player.screen.race.course, player.screen.race.rivals[0].actions) == (sent.course, sent.actions)
+
+
+def test_an_export_from_the_result_names_the_medal_keeps_the_marks_and_opens_its_folder(player, monkeypatch):
+    monkeypatch.setattr(sharing, "open_folder", (opened := []).append)
+    player.press("C", "RETURN", "S")
+    player.finish()
+    player.waits_for("+1")
+    player.click("Export")
+    player.click("SVG")
+    assert all(words in player.reads() for words in ("+1", "Exporting"))
+    player.waits_for("Saved as racetrack-first-steps-silver.svg")
+    player.press("RETURN")
+    (path,) = saves.saved_files(saves.EXPORTS)
+    assert (opened, "First steps \u00b7 Silver<" in path.read_text("utf-8")) == ([path.parent], True)
+
+
+def test_two_players_start_from_the_menu_and_the_next_race_is_for_one(player):
+    player.click("Two players")
+    assert "Move 1: Player 1" in player.reads()
+    player.press("N")
+    assert len(player.screen.race.players) == 2
+    player.press("ESCAPE", "C", "RETURN")
+    assert len(player.screen.race.players) == 1
