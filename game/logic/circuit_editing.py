@@ -11,7 +11,7 @@ from solvers.circuits.rules import CRASH_RULES
 
 # Each with its name, and how it is used.
 TOOLS = {
-    ROAD: ("Road", "Drag to paint road."),
+    ROAD: ("Road", "Drag to paint road. A closed loop gets its start, finish and gates by itself."),
     WALL: ("Wall", "Drag to paint wall."),
     START: ("Start", "Click the road to add a start cell. Click it again to take it away."),
     FINISH: ("Finish", "Click the road: the line runs from wall to wall."),
@@ -23,6 +23,7 @@ _RULES: dict[str, tuple[Any, ...]] = {"laps": (1, 2, 3, 5), "slip": (0.0, 0.1, 0
 
 class CircuitEditing(Editing[CircuitDraft]):
     tool, brush, pen_is_down = ROAD, _BRUSHES[0], False
+    _path_of_stroke: tuple[Point, ...] = ()
 
     @property
     def paints(self) -> bool:
@@ -30,7 +31,7 @@ class CircuitEditing(Editing[CircuitDraft]):
 
     def press(self, cursor: Point) -> None:
         if self.pen_is_down:
-            self.let_go()
+            self.end_stroke()
         else:
             self.pen_is_down = self.paints
             self.apply(cursor)
@@ -42,16 +43,23 @@ class CircuitEditing(Editing[CircuitDraft]):
     def let_go(self) -> None:
         self.pen_is_down = False
 
+    def end_stroke(self) -> None:
+        self.pen_is_down, stroke, self._path_of_stroke = False, self._path_of_stroke, ()
+        if self.tool == ROAD:
+            self.history.change(self.history.now.as_a_lap(stroke, self.brush), self.stroke)
+
     def apply(self, cell: Point) -> None:
         """Begin a stroke, or place a mark. Raises `CourseError` for a mark that cannot go there."""
-        self.stroke += 1
+        self.stroke, self._path_of_stroke = self.stroke + 1, ()
         if self.paints:
             self.paint(cell, cell)
         else:
-            self.history.change(self.history.now.placed(cell, self.tool))
+            placed = self.history.now.placed(cell, self.tool)
+            self.history.change(placed if self.tool == GATE else placed.with_gates())
 
     def paint(self, start: Point, end: Point) -> None:
         if self.paints:
+            self._path_of_stroke += (end,)
             self.history.change(self.history.now.painted(start, end, self.tool, self.brush), self.stroke)
 
     def choose(self, tool: str) -> None:

@@ -3,18 +3,20 @@
 import dataclasses
 import functools
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from game.logic.auto_lap import lap_along, lap_through
 from racetrack_env.kinds.registry import kind_of
+from racetrack_env.tracks.laps import lap_past_the_start
 from solvers import Circuit, CityCourse, CourseError, TourCourse
 from solvers.arguments import Point
-from solvers.circuits.grid import FINISH, GATES, MAX_SIDE, ROAD, START, WALL
+from solvers.circuits.grid import FINISH, GATES, MAX_SIDE, ROAD, START, WALL, mark_array, rows_of
 from solvers.cities import MAX_CITIES, MAX_COORDINATE
 
 GATE = "gate"
-_GROWTH = 4
+_GROWTH, _LINES_TRIED = 4, 40
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,22 @@ class CircuitDraft:
         if mark == GATE:
             return self._marked(line, GATES[len(self._gates)])
         return self._with_grid(row.replace(FINISH, ROAD) for row in self.grid)._marked(line, FINISH)
+
+    def as_a_lap(self, stroke: Sequence[Point], brush: int) -> "CircuitDraft":
+        """Once a stroke closes a loop of bare road, that gets a start, a finish and gates."""
+        on_road = [cell for cell in stroke if self.mark_at(cell) == ROAD]
+        if not on_road or not set("".join(self.grid)) <= {ROAD, WALL}:
+            return self
+        marks, tried = mark_array(self.grid), on_road[:: 1 + len(on_road) // _LINES_TRIED]
+        line = min((self._crossing(cell, step) for cell in tried for step in ((0, 1), (1, 0))), key=len)
+        lap = lap_along(marks, stroke, brush)
+        lap = lap_through(marks, line) if lap is None else lap
+        return self if lap is None else self._with_grid(rows_of(lap))
+
+    def with_gates(self) -> "CircuitDraft":
+        """A finish just behind the start of a loop would be one move away without them."""
+        lap = lap_past_the_start(mark_array(self.grid))
+        return self if lap is None else self._with_grid(rows_of(lap))
 
     def enlarged(self) -> "CircuitDraft":
         """To the right and upward, so that no cell moves."""

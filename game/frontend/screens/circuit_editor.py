@@ -63,7 +63,7 @@ class CircuitEditor(Editor[CircuitEditing]):
         def drag(start: Spot, end: Spot) -> None:
             self.editing.paint(cell_at(view, start), cell_at(view, end))
 
-        return Region(view.box, press=press, drag=drag)
+        return Region(view.box, press=press, drag=drag, release=self.editing.end_stroke)
 
     def _enlarge(self) -> None:
         self.editing.enlarge()

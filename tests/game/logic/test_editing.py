@@ -1,3 +1,6 @@
+import itertools
+import math
+
 import pytest
 
 from game.logic import saves
@@ -6,7 +9,7 @@ from game.logic.city_editing import CityEditing
 from game.logic.drafts import GATE, CircuitDraft, CityDraft
 from game.logic.editing import run_in_words
 from racetrack_env import load_course
-from solvers import Circuit, CityCourse, CourseError
+from solvers import Circuit, CityCourse, CourseError, solve
 
 A, B, C, D = (0, 0), (9, 0), (9, 4), (2, 7)
 
@@ -186,3 +189,49 @@ def test_a_line_takes_the_shorter_way_across_and_may_touch_the_edge():
     assert CircuitDraft(grid=("...",) * 5).placed((1, 2), "F").grid == ("...", "...", "FFF", "...", "...")
     assert CircuitDraft(grid=(".....",) * 3).placed((0, 0), "F").grid == ("F....",) * 3
     assert CircuitDraft(grid=("###",) * 3).painted((2, 2), (2, 2), ".", 3).grid == ("#..", "#..", "###")
+
+
+def drawn(patient, *strokes):
+    editing = CircuitEditing(CircuitDraft(), None, patient)
+    for stroke in strokes:
+        editing.apply(stroke[0])
+        for start, end in itertools.pairwise(stroke):
+            editing.paint(start, end)
+        editing.end_stroke()
+    return editing
+
+
+def curve(turns, x_waves=1, y_waves=1):
+    angles = (math.tau * turns * step / 60 + 0.4 for step in range(61))
+    return [
+        (round(22 + 17 * math.cos(x_waves * angle)), round(16 + 11 * math.sin(y_waves * angle))) for angle in angles
+    ]
+
+
+@pytest.mark.parametrize(
+    "strokes",
+    [[curve(1)], [curve(-1)], [curve(1.15)], [curve(0.97)], [curve(0.55), curve(-0.55)], [curve(1, y_waves=2)]],
+    ids=["anticlockwise", "clockwise", "overshot", "nearly closed", "in two strokes", "a figure of eight"],
+)
+def test_a_painted_loop_is_a_finished_lap_that_cannot_be_cut(patient, strokes):
+    editing = drawn(patient, *strokes)
+    positions = solve(editing.course).trajectory.positions()
+    for far_corner in ((36, 22), (8, 22), (8, 10), (36, 10)):
+        assert min(math.dist(position, far_corner) for position in positions) < 8
+    editing.undo()
+    assert set("".join(editing.history.now.grid)) <= set("#.")
+
+
+def test_a_lap_runs_the_way_that_it_was_drawn_and_an_open_road_is_left_bare(patient):
+    for turns in (1, -1):
+        x, y = (solve(drawn(patient, curve(turns)).course).trajectory.positions() - (22, 16)).T
+        assert turns * (x[:-1] * y[1:] - x[1:] * y[:-1]).sum() > 0
+    assert set("".join(drawn(patient, curve(0.8)).history.now.grid)) == set("#.")
+
+
+def test_a_start_and_a_finish_placed_by_hand_on_a_loop_get_gates(patient):
+    editing = CircuitEditing(CircuitDraft(grid=("." * 12, *[".." + "#" * 8 + ".."] * 5, "." * 12)), None, patient)
+    for tool, cell in (("F", (5, 0)), ("S", (7, 0))):
+        editing.choose(tool)
+        editing.apply(cell)
+    assert (editing.course.targets, solve(editing.course).length > 10) == ("123F", True)

@@ -1,0 +1,55 @@
+"""A painted loop as a finished lap. Marks are indexed [x, y]."""
+
+import contextlib
+from collections.abc import Sequence
+
+import numpy as np
+
+from racetrack_env.tracks.centre_lines import CentreLine
+from racetrack_env.tracks.laps import lap_from_one_line
+from racetrack_env.tracks.legends import START_AND_FINISH
+from racetrack_env.tracks.marking import marked
+from racetrack_env.tracks.paving import POINTS_PER_CELL, Pavement
+from solvers import Circuit, CourseError
+from solvers.arguments import Point
+from solvers.circuits.grid import WALL, Marks, rows_of
+
+_BORDER, _MOST_CELLS = 2, 20_000
+
+
+def lap_along(marks: Marks, stroke: Sequence[Point], brush: int) -> Marks | None:
+    """If the whole road is this one closed stroke. It is driven as it was drawn, and may cross itself."""
+    road = np.pad(marks != WALL.encode(), _BORDER)
+    if len(set(stroke)) < 3 or road.sum() > _MOST_CELLS:
+        return None
+    line = CentreLine.through(np.array(stroke, np.float64) + _BORDER, None, closed=False).resampled(1)
+    lap = line.first_lap(brush) or CentreLine(line.points, None, is_lap=True)
+    points, cells = lap.resampled(1 / POINTS_PER_CELL).points, np.argwhere(road)
+    middles = np.rint(points).astype(np.int64)
+    if (middles < 0).any() or (middles >= road.shape).any() or not road[tuple(middles.T)].all():
+        return None
+    nearest = np.array([np.square(points - cell).sum(axis=1).argmin() for cell in cells])
+    if np.linalg.norm(points[nearest] - cells, axis=1).max() > brush + 1:
+        return None
+    places = np.full(road.size, -1)
+    places[road.ravel()] = nearest
+    paved = Pavement(
+        (road.shape[0], road.shape[1]), True, middles @ (road.shape[1], 1), max(3, brush) * POINTS_PER_CELL, places
+    )
+    with contextlib.suppress(CourseError):
+        return _checked(marked(paved)[_BORDER:-_BORDER, _BORDER:-_BORDER])
+    return None
+
+
+def lap_through(marks: Marks, line: Sequence[Point]) -> Marks | None:
+    """If this line from wall to wall is on a loop. It is driven clockwise."""
+    with_line = marks.copy()
+    with_line[tuple(np.transpose(line))] = START_AND_FINISH
+    with contextlib.suppress(CourseError):
+        return _checked(lap_from_one_line(with_line))
+    return None
+
+
+def _checked(marks: Marks) -> Marks:
+    Circuit(rows_of(marks)).check_finishable()
+    return marks
