@@ -76,7 +76,8 @@ def environment_arguments(env_id):
     try:
         gym.make(env_id, no_such_argument=0)
     except ValueError as error:
-        return str(error).partition("it takes ")[2].split(", ")
+        # Gymnasium adds words of its own to a TypeError.
+        return str(error).partition("it takes ")[2].partition(" was raised from")[0].split(", ")
 
 
 def episodes(name):
