@@ -2,8 +2,13 @@
 
 import pytest
 
+from game.frontend.app import Screen
 from racetrack_env import load_course
 from racetrack_env.drawing.quiet_pygame import pygame
+
+
+def names_below(screen):
+    return {name for below in screen.__subclasses__() for name in (below.__name__, *names_below(below))}
 
 
 def test_every_control_has_a_tip(player, tmp_path):
@@ -42,8 +47,13 @@ def test_every_control_has_a_tip(player, tmp_path):
         (tmp_path / name).write_text(content)
         player.drop(tmp_path / name)
         look()
+        if name == "grid.csv":
+            player.waits_for("Road")
+            player.click("Role of 1")
+            look()
         visit("TAB")
-    assert (missing, len(screens)) == (set(), 18)
+    assert missing == set()
+    assert screens == names_below(Screen) - {"Dialog", "Browser", "Editor"}
 
 
 def test_a_tip_appears_after_a_moment_and_goes_at_a_click(player):
