@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from game.logic.draft_files import draft_in
+from game.logic.drafts import CircuitDraft
 from game.logic.records import Best, Records
 from racetrack_env import Dataset, import_replays, load_course, load_replay, load_suite, save_replay
 from racetrack_env.evaluation.results_file import load_results
@@ -32,6 +34,10 @@ def test_codes_and_the_courses_that_they_name():
     assert load_replay(race).racers[0].states == load_replay(SAMPLES / "replay-1.json").racers[0].states
     for code, key in map(str.split, courses):
         assert course_key(load_course(code)) == key
+
+
+def test_draft():
+    assert draft_in(SAMPLES / "draft-1.json") == CircuitDraft("Half a lap", ("####", "#S.#", "####"), 2, 0.25)
 
 
 def test_replay():

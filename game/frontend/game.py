@@ -23,6 +23,10 @@ from game.frontend.screens.seeds import SeedScreen
 from game.frontend.screens.tutorial import TutorialScreen
 from game.frontend.screens.watch import WatchScreen
 from game.logic import saves
+from game.logic.circuit_editing import CircuitEditing
+from game.logic.city_editing import CityEditing
+from game.logic.draft_files import draft_in
+from game.logic.drafts import CircuitDraft, CityDraft
 from game.logic.drills import RatedPuzzles, Retries
 from game.logic.importing import Import
 from game.logic.opponents import Lineup, as_rival
@@ -112,6 +116,9 @@ class Game(App):
             if not to_edit and is_replay_file(source):
                 self.open_replay(load_replay(source))
                 return
+            if draft := draft_in(source):
+                self.push(_editor_of(self, draft, Path(source)))
+                return
             imported = Import(source)
         except RacetrackError as error:
             self.tell(str(error))
@@ -143,3 +150,9 @@ class Game(App):
 
     def _open_blank(self, editor: type[Editor[Any]]) -> None:
         self.push(editor.of(self, None, None))
+
+
+def _editor_of(app: App, draft: CityDraft | CircuitDraft, path: Path) -> Screen:
+    if isinstance(draft, CityDraft):
+        return CityEditor(app, CityEditing(draft, path, app.solver))
+    return CircuitEditor(app, CircuitEditing(draft, path, app.solver))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Generic
 
 from game.logic import saves, solver_jobs
+from game.logic.draft_files import save_draft
 from game.logic.drafts import Draft, History
 from game.logic.solver_process import LatestAnswer, SolverProcess
 from game.logic.wording import sentence
@@ -40,7 +41,7 @@ class Editing(Generic[Draft]):
 
     @property
     def status(self) -> str:
-        return "not saved" if self.has_changes or self._path is None else "saved"
+        return "not saved" if self.has_changes or self._path is None else "saved" if self.course else "saved as a draft"
 
     @property
     def course(self) -> Course | None:
@@ -72,7 +73,10 @@ class Editing(Generic[Draft]):
 
     def save_as(self, name: str) -> Path:
         path, draft = saves.course_path(name), dataclasses.replace(self.history.now, name=name)
-        save_course(draft.course(), path, overwrite=True)
+        if self.course:
+            save_course(draft.course(), path, overwrite=True)
+        else:
+            save_draft(draft, path)
         self.history.change(draft)
         self.history.saved, self._path = draft, path
         return path

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from game.logic import saves
+from game.logic.draft_files import draft_in
 from game.logic.race import Race
 from game.logic.wording import summary
 from racetrack_env import FileError, load_course, load_replay
@@ -41,6 +42,8 @@ def replay_entry(path: Path) -> Entry:
 
 
 def course_entry(path: Path) -> Entry:
+    if draft := draft_in(path):
+        return Entry(draft.name, "An unfinished draft")
     course = load_course(path)
     return Entry(course.name or path.stem, summary(course), course)
 

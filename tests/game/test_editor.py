@@ -1,3 +1,5 @@
+import pytest
+
 from game.logic import saves
 from racetrack_env import load_course
 from racetrack_env.drawing.quiet_pygame import pygame
@@ -66,3 +68,40 @@ def test_a_switch_frees_the_order_and_a_closed_tour_stays_closed(player):
     player.press("S", "RETURN", "ESCAPE", "Y")
     player.click("Edit")
     assert player.screen.editing.course == TourCourse(cities, "My cities")
+
+
+@pytest.mark.parametrize(
+    "keys", [["RETURN", "RETURN"], ["TAB", "TAB", "RETURN", "RETURN", "UP", "RETURN"]], ids=["city", "road"]
+)
+def test_an_unfinished_draft_is_saved_and_opens_as_it_was(player, keys):
+    player.press("E", *keys)
+    draft = player.screen.editing.history.now
+    player.press("ESCAPE")
+    assert [name for _, name, _ in player.app.ui.buttons] == ["Save", "Drop them", "Keep editing"]
+    player.press("RETURN", "RETURN", "Y")
+    assert "An unfinished draft" in player.reads()
+    player.click(draft.name)
+    assert (player.screen.editing.history.now, player.screen.editing.status) == (draft, "saved as a draft")
+
+
+def test_a_loop_drawn_with_the_mouse_is_copied_as_a_code(player):
+    player.press("E", "TAB", "TAB", "RETURN")
+    player.drag(*(spot(player, cell) for cell in ((8, 6), (36, 6), (36, 25), (8, 25), (8, 7))))
+    course = player.screen.editing.course
+    player.waits_for(f"Optimum: {solve(course).length} moves")
+    player.click("Copy code")
+    assert (solve(course).length > 20, load_course(pygame.scrap.get_text())) == (True, course)
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ('"circuit": {"grid": ["#.", "#"]}', "nor a rectangle of cells"),
+        ('"cities": {"cities": [[1, 2, 3]]}', "neither cities in the plane"),
+        ('"circuit": {"grid": ["S..F"], "laps": -5, "slip": 0.123, "crash": "?", "max_speed": 99}', "aps"),
+    ],
+)
+def test_a_damaged_draft_says_what_is_wrong(player, tmp_path, fields, words):
+    (tmp_path / "draft.json").write_text(f'{{"format": "racetrack-draft", "version": 1, {fields}}}')
+    player.drop(tmp_path / "draft.json")
+    assert words in player.reads()

@@ -108,9 +108,10 @@ class Editor(Screen, Generic[OwnEditing]):
             self.editing.drop_changes()
             leave()
 
-        answers: dict[str, Answer] = {"Drop them": (drop, "Leave without the changes.")}
-        if self.editing.course:
-            answers = {"Save": (partial(self._ask_name, leave), "Save, and then leave.")} | answers
+        answers: dict[str, Answer] = {
+            "Save": (partial(self._ask_name, leave), "Save, finished or not, and then leave."),
+            "Drop them": (drop, "Leave without the changes."),
+        }
         self.app.push(Question(self.app, "This course has changes that are not saved.", answers, "Keep editing"))
         return True
 
@@ -122,11 +123,9 @@ class Editor(Screen, Generic[OwnEditing]):
         (save, drive), (undo, redo) = column.bottom_cells(2), column.bottom_cells(2)
         ui.button(undo, "Undo", editing.undo if editing.history.past else None, keys.letter("U"))
         ui.button(redo, "Redo", editing.redo if editing.history.future else None, keys.letter("J"))
-        ui.button(save, "Save", self._ask_name if course else None, keys.letter("S"), primary=True)
+        ui.button(save, "Save", self._ask_name, keys.letter("S"), primary=True)
         ui.button(drive, "Race it", partial(self.app.open_course, course) if course else None, keys.letter("G"))
-        ui.commands |= {ord("z"): editing.undo, ord("y"): editing.redo}
-        if course:
-            ui.commands[ord("s")] = self._ask_name
+        ui.commands |= {ord("z"): editing.undo, ord("y"): editing.redo, ord("s"): self._ask_name}
         for key, step in keys.ARROWS.items():
             ui.shortcut(key, partial(self._move_cursor, step), repeats=True)
         ui.shortcut((*keys.ENTER, keys.SPACE), lambda: self.attempt(editing.press, self.cursor))
