@@ -4,10 +4,10 @@ import math
 from typing import NamedTuple
 
 from game.logic import solver_jobs
-from game.logic.records import medal_for
 from game.logic.solver_process import LatestAnswer, SolverProcess
 from game.logic.wording import sentence
 from racetrack_env import Racer, Replay
+from racetrack_env.evaluation.medals import medal_for
 from racetrack_env.replay import RIVAL
 from racetrack_env.text import counted, figure
 

@@ -1,7 +1,6 @@
 """Personal bests and preferences, in one file that is never overwritten unless it was read whole."""
 
 import contextlib
-import math
 from collections.abc import Callable, Iterator
 from typing import Annotated, NamedTuple
 
@@ -9,6 +8,7 @@ import msgspec
 
 from game.logic.opponents import LADDER, REGULARS
 from racetrack_env.errors import FileError, NewerFileError
+from racetrack_env.evaluation.medals import medal_for
 from racetrack_env.files.documents import open_document, read_collection, write_document
 from racetrack_env.files.replays import RacerFields, driven_again, racer_fields
 from racetrack_env.files.storage import data_folder, errors_naming, unused_path
@@ -16,8 +16,6 @@ from racetrack_env.replay import Racer
 from solvers import Course, RacetrackError
 
 RECORDS_VERSION = 2
-# The share of the optimum that each medal allows on top of it, and the moves that it allows in any case.
-_MEDALS = {"Gold": (0.0, 0), "Silver": (0.1, 1), "Bronze": (0.25, 3)}
 
 
 class Preferences(msgspec.Struct, forbid_unknown_fields=True):
@@ -56,15 +54,6 @@ class Best(NamedTuple):
     moves: int
     help: list[str]
     medal: str | None
-
-
-def medal_limits(optimum: float) -> dict[str, int]:
-    return {name: math.ceil(optimum + max(least, share * optimum) - 1e-6) for name, (share, least) in _MEDALS.items()}
-
-
-def medal_for(moves: int, optimum: float | None) -> str | None:
-    limits = medal_limits(optimum) if optimum else {}
-    return next((medal for medal, limit in limits.items() if moves <= limit), None)
 
 
 class Records:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 from game.logic.opponents import name_of
 from game.logic.race import ASSISTED, PLAYED_ON, USED_UNDO, Race
 from game.logic.race_manager import RaceManager
-from game.logic.records import Best, medal_for, medal_limits
+from game.logic.records import Best
+from racetrack_env.evaluation.medals import medal_for, medal_limits
 from racetrack_env.replay import Racer
 from racetrack_env.text import counted, figure
 

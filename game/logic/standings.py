@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from game.logic.records import Best, medal_limits
+from game.logic.records import Best
+from racetrack_env.evaluation.medals import medal_limits
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.replay import Racer
 

@@ -8,8 +8,9 @@ from game.logic.campaign import campaign
 from game.logic.daily import daily_course
 from game.logic.opponents import LEVELS, fallible_drive
 from game.logic.race import Race, new_players
-from game.logic.records import Records, medal_for
+from game.logic.records import Records
 from racetrack_env import Racer, load_course
+from racetrack_env.evaluation.medals import medal_for
 from racetrack_env.files.course_json import course_key
 from solvers import Circuit
 from tests.mutations import mutated_json
