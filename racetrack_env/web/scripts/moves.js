@@ -1,0 +1,44 @@
+// What the rules of every kind of course share.
+
+/** @import { Luck, Point } from "./types.js" */
+
+/** @type {Luck} */
+export const NO_LUCK = { slipped: false, restart: 0 };
+
+/** @param {Point} point @param {Point} change */
+export function plus(point, change, times = 1) {
+  return point.map((value, axis) => value + times * change[axis]);
+}
+
+/** @param {Point} one @param {Point} other */
+export function isSame(one, other) {
+  return one.every((value, axis) => value === other[axis]);
+}
+
+/** @param {Point} point */
+export function restAt(point) {
+  return { position: point, velocity: point.map(() => 0) };
+}
+
+/**
+ * An action's base-3 digits are the accelerations plus one, the first axis most significant.
+ * @param {Point} velocity @param {number} action
+ */
+export function accelerated(velocity, action) {
+  return velocity.map((speed, axis) => speed + (Math.floor(action / 3 ** (velocity.length - 1 - axis)) % 3) - 1);
+}
+
+/**
+ * Every point of the grid that a move passes through, in order, with both its ends.
+ * @param {Point} position @param {Point} velocity
+ */
+export function* pointsOn(position, velocity) {
+  const steps = velocity.map(Math.abs).reduce(greatestDivisor);
+  const unit = velocity.map((speed) => speed / Math.max(1, steps));
+  for (let step = 0; step <= steps; step++) yield plus(position, unit, step);
+}
+
+/** @param {number} one @param {number} other @returns {number} */
+function greatestDivisor(one, other) {
+  return other ? greatestDivisor(other, one % other) : one;
+}

@@ -1,0 +1,75 @@
+// Types alone. This module is not put in the page.
+
+/** @typedef {number[]} Point */
+
+/**
+ * @typedef {object} State
+ * @property {Point} position
+ * @property {Point} velocity
+ * @property {number} visited
+ * @property {boolean} [crashed] Whether a crash has ended the race.
+ * @property {bigint} [mask] On a tour: a bit for each city that is visited.
+ */
+
+/** @typedef {{slipped: boolean, restart: number}} Luck */
+
+/**
+ * What each kind's rules.js makes of its course. It is the twin of a `Course` in Python.
+ * @typedef {object} Rules
+ * @property {(position: Point, visited: number) => State} start
+ * @property {(state: State, action: number, luck: Luck) => {state: State, hitAt?: Point}} move
+ * @property {(state: State) => boolean} isFinished
+ * @property {(state: State) => {due: Point[], done: Point[]}} targets
+ * @property {(state: State) => string} goal
+ * @property {() => Luck} [drawLuck]
+ */
+
+/**
+ * @typedef {object} Entrant
+ * @property {string} name
+ * @property {string} color
+ * @property {boolean} dashed
+ * @property {Point} position
+ * @property {number} visited
+ * @property {number[]} actions
+ * @property {Record<number, Luck>} luck By step, where there was any.
+ * @property {Mistake[]} mistakes
+ * @property {string} verdict
+ */
+
+/** @typedef {{step: number, label: string, color: string, words: string}} Mistake */
+
+/**
+ * One drawing of the course. `origin` and `unit` take its plane to its pixels.
+ * @typedef {object} Sheet
+ * @property {number[]} axes Across and up. -1 is time.
+ * @property {Point} origin
+ * @property {Point} unit
+ * @property {Point[]} corners Of the part that shows the whole course.
+ */
+
+/**
+ * @typedef {object} CodeFormat
+ * @property {string} opening
+ * @property {number} start
+ * @property {string} letters
+ * @property {number} slipped What a slip adds to an action.
+ * @property {string} undo
+ * @property {number} longest
+ */
+
+/**
+ * What page.py writes into the page.
+ * @typedef {object} Race
+ * @property {any} course
+ * @property {number} nTargets
+ * @property {Entrant[]} racers The sender is the first.
+ * @property {number | null} best Which of them is the solver's.
+ * @property {Entrant | null} visitor Null where the course cannot be raced.
+ * @property {[string, number][]} medals The most moves for each, the best first.
+ * @property {string} optimum In words.
+ * @property {CodeFormat | null} code
+ * @property {Sheet[][]} views For each: the whole course, and perhaps a close-up.
+ */
+
+export {};
