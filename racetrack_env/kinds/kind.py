@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 import gymnasium as gym
@@ -116,6 +117,16 @@ class Scenery(Protocol):
         """The course as text: positions with their characters. Later ones cover earlier ones."""
 
 
+class Web(Protocol[Given_contra]):
+    SCRIPT: Path
+    """The rules in JavaScript: a module that exports `rulesOf`."""
+    TASK: str
+    """One sentence, for a visitor who has never played."""
+
+    def fields(self, course: Given_contra) -> dict[str, Any]:
+        """What `rulesOf` is given."""
+
+
 class Arguments(Protocol[Given_contra]):
     """The arguments of the kind's environment that say which courses it has."""
 
@@ -178,6 +189,8 @@ class Kind(Generic[Own]):
     arguments: Arguments[Own]
     environment: Callable[[], Environment]
     """A function, because the step is compiled, and numba waits until it is needed."""
+    web: Web[Own] | None = None
+    """Without it, a race cannot be exported as a web page."""
     first_version: int = 1
     """The lowest version of our files that can hold it, so that an earlier release asks to be upgraded."""
 

@@ -1,6 +1,6 @@
 """The parts of this kind of course, put together."""
 
-from racetrack_env.kinds.cities import arguments, columns, policies, random_courses, stored, words
+from racetrack_env.kinds.cities import arguments, columns, policies, random_courses, stored, web, words
 from racetrack_env.kinds.cities.scenery import CityScenery
 from racetrack_env.kinds.kind import Environment, Kind
 from solvers import CityCourse
@@ -26,4 +26,5 @@ KIND = Kind[CityCourse](
     arguments=arguments,
     environment=_environment,
     columns=columns,
+    web=web,
 )

@@ -1,7 +1,7 @@
 """The parts of this kind of course, put together."""
 
 from racetrack_env.kinds.kind import Environment, Kind
-from racetrack_env.kinds.tours import arguments, columns, policies, random_courses, stored, words
+from racetrack_env.kinds.tours import arguments, columns, policies, random_courses, stored, web, words
 from racetrack_env.kinds.tours.scenery import TourScenery
 from solvers import TourCourse
 
@@ -26,5 +26,6 @@ KIND = Kind[TourCourse](
     arguments=arguments,
     environment=_environment,
     columns=columns,
+    web=web,
     first_version=2,
 )

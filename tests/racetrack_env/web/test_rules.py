@@ -1,0 +1,99 @@
+"""The rules are written twice. Seeded moves go through both, and must give the same."""
+
+import collections
+import json
+import random
+
+import pytest
+
+from racetrack_env.drawing.scenery import scenery_of
+from racetrack_env.kinds.registry import kind_of
+from racetrack_env.web.bundling import bundled
+from solvers import Circuit, CityCourse, TourCourse, encode_action
+
+DRIVE = """(text) => {
+  %s
+  return JSON.stringify(JSON.parse(text).map(({ course, position, visited, moves }) => {
+    const rules = rulesOf(course);
+    let state = rules.start(position, visited), hitAt;
+    return moves.map(([action, [slipped, restart]]) => {
+      ({ state, hitAt } = rules.move(state, action, { slipped, restart }));
+      const isFinished = rules.isFinished(state);
+      const seen = [state.position, state.velocity, state.visited, !!state.crashed, isFinished, hitAt ?? null];
+      return isFinished ? seen : [...seen, rules.goal(state), rules.targets(state).due];
+    });
+  }));
+}"""
+
+
+def cities(chance, course_type=CityCourse):
+    """So close together that they repeat, and that one move visits several."""
+    dimension = chance.choice((1, 2, 2, 2, 3))
+    shift = chance.choice((0, -999_990))
+    return course_type([[shift + chance.randrange(5) for _ in range(dimension)] for _ in range(chance.randint(3, 40))])
+
+
+def tour(chance):
+    return cities(chance, TourCourse)
+
+
+def circuit(chance):
+    cells = [*"SSSF12", *chance.choices(".#12F", (6, 1, 2, 2, 2), k=11 * 9 - 6)]
+    chance.shuffle(cells)
+    return Circuit(
+        ["".join(cells[first : first + 11]) for first in range(0, len(cells), 11)],
+        laps=chance.randint(1, 6),
+        slip=chance.choice((0, 0.3)),
+        crash=chance.choice(("end", "stop", "stop", "restart")),
+        max_speed=chance.choice((None, None, 2)),
+    )
+
+
+def steered(course, state, chance):
+    """Roughly at the next target, so that races get somewhere."""
+    if chance.random() < 0.25:
+        return chance.randrange(3**course.dimension)
+    aim = due(course, state)[0]
+    ways = (to - at - 2 * speed for to, at, speed in zip(aim, state.position, state.velocity, strict=True))
+    return encode_action((way > 0) - (way < 0) for way in ways)
+
+
+def due(course, state):
+    if isinstance(course, Circuit):
+        return [scenery_of(course).target(state)[0].tolist()]
+    if isinstance(course, TourCourse):
+        return [course.cities[index] for index in course.unvisited(state) or [-1]]
+    return [course.cities[min(state.visited, course.n_cities - 1)]]
+
+
+def cuts_a_corner(course, before, after):
+    (x, y), (across, up) = before.position, after.velocity
+    is_diagonal = isinstance(course, Circuit) and abs(across) == abs(up) > 0
+    return is_diagonal and "#" in (course.mark_at(x + across // abs(across), y), course.mark_at(x, y + up // abs(up)))
+
+
+def driven(course, chance, met):
+    state, moves, seen = course.start, [], []
+    while not course.is_over(state) and len(moves) < 120:
+        action, luck = steered(course, state, chance), course.draw_luck(chance.random)
+        before, (end, crashes), state = state, course.travel(state, action, luck), course.move(state, action, luck)
+        moves.append((action, luck))
+        seen.append([*state, course.is_finished(state), end if crashes else None])
+        if not course.is_finished(state):
+            seen[-1] += [kind_of(course).words.goal(course, state), due(course, state)]
+        met.update(moves=1, finishes=course.is_finished(state), several=state.visited > before.visited + 1)
+        if isinstance(course, Circuit):
+            met.update(walls=crashes, slips=luck.slipped, corners=cuts_a_corner(course, before, state))
+    start = {"position": course.start.position, "visited": course.start.visited}
+    return {"course": kind_of(course).web.fields(course), **start, "moves": moves}, seen
+
+
+@pytest.mark.parametrize("make", [cities, tour, circuit])
+def test_the_page_moves_as_python_does(browser, make):
+    chance, met = random.Random(0), collections.Counter()
+    courses = [make(chance) for _ in range(200)]
+    races, expected = zip(*(driven(course, chance, met) for course in courses), strict=True)
+    found = browser.new_page().evaluate(DRIVE % bundled(kind_of(courses[0]).web.SCRIPT), json.dumps(races))
+    assert json.loads(found) == json.loads(json.dumps(expected))
+    assert met["moves"] > 3000
+    assert min(met.values()) >= 20, met
