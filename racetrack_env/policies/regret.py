@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -27,11 +28,15 @@ def losses(costs: NDArray[np.float64], bests: NDArray[np.float64]) -> NDArray[np
 
 def move_regrets(oracle: Oracle, racer: Racer) -> list[float]:
     """Without chance, they sum over a finished race to its length minus the optimum. With it, they do on average."""
+    return list(each_regret(oracle, racer))
+
+
+def each_regret(oracle: Oracle, racer: Racer) -> Iterator[float]:
     if racer.course.has_chance:
         costs = (oracle.action_costs(state).tolist() for state in racer.states[:-1])
-        return [loss(each[action], min(each)) for each, action in zip(costs, racer.actions, strict=True)]
+        return (loss(each[action], min(each)) for each, action in zip(costs, racer.actions, strict=True))
     left = map(oracle.moves_left, racer.states)
-    return [loss(1 + after, before) for before, after in itertools.pairwise(left)]
+    return (loss(1 + after, before) for before, after in itertools.pairwise(left))
 
 
 def optimal_mask(costs: Any) -> Any:

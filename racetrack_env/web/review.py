@@ -1,0 +1,89 @@
+"""What the solver has to say about a replay. A page holds no solver, so this is all worked out beforehand."""
+
+import contextlib
+import functools
+import time
+from dataclasses import dataclass, field
+
+from racetrack_env.policies.built_in import drive, optimal_policy
+from racetrack_env.policies.regret import each_regret
+from racetrack_env.replay import Racer, Replay, replay_of
+from solvers import Oracle, RacetrackError, Solution, solve
+
+SECONDS_TO_THINK = 30
+
+
+@dataclass
+class Review:
+    racers: list[Racer]
+    """Those of the replay, and after them the solver's, unless one of them is as good."""
+    best: int | None = None
+    """Which of them stands for the solver."""
+    optimum: float | None = None
+    """From the first racer's start, and only if it is proven. With chance it is a mean."""
+    mistakes: dict[int, dict[int, float]] = field(default_factory=dict)
+    """For each racer that there was time for: the moves lost, by step."""
+
+
+def review_of(replay: Replay, seconds: float = SECONDS_TO_THINK, solution: Solution | None = None) -> Review:
+    """The solver gets `seconds`, unless its `solution` is given, and so does the search for mistakes.
+
+    A name in a replay proves nothing, so a racer that is called Optimal is checked like any other.
+    """
+    reviewer = _Reviewer(replay)
+    with contextlib.suppress(RacetrackError):  # a course past the solver's limits can still be watched
+        reviewer.run(seconds, solution)
+    return reviewer.review
+
+
+class _Reviewer:
+    def __init__(self, replay: Replay) -> None:
+        self._course, self._start = replay.course, replay.racers[0].states[0]
+        self.review = Review(list(replay.racers))
+
+    @functools.cached_property
+    def _oracle(self) -> Oracle:
+        return self._course.oracle()
+
+    def run(self, seconds: float, solution: Solution | None) -> None:
+        course, review = self._course, self.review
+        solution = solution or solve(course, seconds, start=self._start)
+        (best,) = replay_of(course, solution).racers
+        if not solution.optimal:
+            self._enter(best, [racer.finished and racer.actions == best.actions for racer in review.racers])
+            return
+        if course.has_chance or self._start != best.states[0]:
+            best = drive(Racer(course, "Optimal", start=self._start), optimal_policy(self._oracle))
+            review.optimum = self._oracle.moves_left(self._start)
+        else:
+            review.optimum = solution.length
+        deadline = time.monotonic() + seconds
+        with contextlib.suppress(RacetrackError, TimeoutError):
+            for index, racer in enumerate(review.racers):
+                review.mistakes[index] = self._mistakes_of(racer, deadline)
+        self._enter(best, [review.mistakes.get(index) == {} for index in range(len(review.racers))])
+
+    def _mistakes_of(self, racer: Racer, deadline: float) -> dict[int, float]:
+        mistakes: dict[int, float] = {}
+        is_as_short = racer.finished and racer.states[0] == self._start and racer.moves == self.review.optimum
+        if is_as_short and not self._course.has_chance:
+            return mistakes
+        for step, lost in enumerate(each_regret(self._oracle, racer)):
+            if time.monotonic() > deadline:
+                raise TimeoutError
+            if lost:
+                mistakes[step] = lost
+        return mistakes
+
+    def _enter(self, best: Racer, are_as_good: list[bool]) -> None:
+        review = self.review
+        for index, racer in enumerate(review.racers):
+            if racer.name == best.name and are_as_good[index] and racer.is_over and racer.states[0] == self._start:
+                review.best = index
+                return
+        if any(racer.name == best.name for racer in review.racers):
+            best.name = "Best found" if review.optimum is None else "Best play"
+        review.best = len(review.racers)
+        review.racers.append(best)
+        if review.optimum is not None:
+            review.mistakes[review.best] = {}
