@@ -6,12 +6,14 @@ from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Canvas
 from racetrack_env.drawing.view import TIME, View, axis_name
 
+MAJOR_EVERY = 5
+
 
 def draw_paper(canvas: Canvas, view: View) -> None:
     box = view.box
     canvas.rectangle(box, theme.PAPER)
     (left, top), (right, bottom) = view.to_plane((box.left, box.top)), view.to_plane((box.right, box.bottom))
-    for color, every in ((theme.GRID, 1), (theme.GRID_MAJOR, 5)):
+    for color, every in ((theme.GRID, 1), (theme.GRID_MAJOR, MAJOR_EVERY)):
         for across in _grid_lines(left, right, view.scale * view.stretch, every):
             x = view.plane_spot(across, 0)[0]
             canvas.line((x, box.top), (x, box.bottom), color)
@@ -20,8 +22,13 @@ def draw_paper(canvas: Canvas, view: View) -> None:
             canvas.line((box.left, y), (box.right, y), color)
 
 
+def line_spacing(pixels_per_unit: float, every: int = MAJOR_EVERY) -> int:
+    """In units. From afar, lines are left out."""
+    return int(every * 5 ** max(0, math.ceil(math.log(6 / pixels_per_unit, 5))))
+
+
 def _grid_lines(low: float, high: float, pixels_per_unit: float, every: int) -> range:
-    spacing = every * 5 ** max(0, math.ceil(math.log(6 / pixels_per_unit, 5)))
+    spacing = line_spacing(pixels_per_unit, every)
     return range(math.ceil(low / spacing) * spacing, math.floor(high) + 1, spacing)
 
 

@@ -16,9 +16,10 @@ from racetrack_env.drawing.theme import INK, Color
 from racetrack_env.text import printable
 
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
+_THICKEST_LINE = 2.5
 
 
-def _paint(color: Color | None) -> str:
+def paint(color: Color | None) -> str:
     return "none" if color is None else "#{:02x}{:02x}{:02x}".format(*color)
 
 
@@ -31,8 +32,8 @@ def _placed(box: Box) -> str:
 
 
 class SvgCanvas(Canvas):
-    def __init__(self, size: tuple[int, int]) -> None:
-        self.box = Box(0, 0, *size)
+    def __init__(self, size: tuple[float, float], corner: Spot = (0, 0)) -> None:
+        self.box = Box(*corner, *size)
         self._parts: list[str] = []
 
     def document(self) -> str:
@@ -43,6 +44,10 @@ class SvgCanvas(Canvas):
         )
         return "\n".join([opening, *self._parts, "</svg>", ""])
 
+    def shapes(self) -> str:
+        """For a place inside another SVG."""
+        return "".join(self._parts)
+
     @contextlib.contextmanager
     def clipped(self, box: Box) -> Iterator[None]:
         name = f"clip{len(self._parts)}"
@@ -51,43 +56,44 @@ class SvgCanvas(Canvas):
         self._parts.append("</g>")
 
     def rectangle(self, box: Box, color: Color, radius: float = 0, outline: float = 0) -> None:
-        paint = (
-            f'fill="none" stroke="{_paint(color)}" stroke-width="{outline}"' if outline else f'fill="{_paint(color)}"'
-        )
+        style = f'fill="none" stroke="{paint(color)}" stroke-width="{outline}"' if outline else f'fill="{paint(color)}"'
         shape = f'rx="{radius}"' if radius else 'shape-rendering="crispEdges"'
-        self._parts.append(f"<rect {_placed(box)} {shape} {paint}/>")
+        self._parts.append(f"<rect {_placed(box)} {shape} {style}/>")
 
     def rectangles(self, corners: NDArray[np.float64], color: Color, hatching: Color | None = None) -> None:
-        box, paint, side = self.box, _paint(color), HATCHING_SPACING
+        box, fill, side = self.box, paint(color), HATCHING_SPACING
         if hatching:
-            name = f"hatching-{paint[1:]}-{_paint(hatching)[1:]}"
+            name = f"hatching-{fill[1:]}-{paint(hatching)[1:]}"
             self._parts.append(
                 f'<pattern id="{name}" width="{side}" height="{side}" patternUnits="userSpaceOnUse">'
-                f'<rect width="{side}" height="{side}" fill="{paint}"/>'
-                f'<path d="M0,{side} {side},0" stroke="{_paint(hatching)}"/></pattern>'
+                f'<rect width="{side}" height="{side}" fill="{fill}"/>'
+                f'<path d="M0,{side} {side},0" stroke="{paint(hatching)}"/></pattern>'
             )
-            paint = f"url(#{name})"
+            fill = f"url(#{name})"
         inside = corners.clip((box.left, box.top) * 2, (box.right, box.bottom) * 2).round(1).tolist()
         path = "".join(f"M{left:g},{top:g}H{right:g}V{bottom:g}H{left:g}z" for left, top, right, bottom in inside)
         if path:
-            self._parts.append(f'<path d="{path}" shape-rendering="crispEdges" fill="{paint}"/>')
+            # Crisp edges leave no seams, but thin lines would drop out when the picture is shrunk.
+            are_lines = np.abs(corners[:, 2:] - corners[:, :2]).min(axis=1).max() < _THICKEST_LINE
+            edges = "" if are_lines else ' shape-rendering="crispEdges"'
+            self._parts.append(f'<path d="{path}"{edges} fill="{fill}"/>')
 
     def line(self, start: Spot, end: Spot, color: Color, width: float = 1) -> None:
-        self._parts.append(f'<path d="M{_points((start, end))}" stroke="{_paint(color)}" stroke-width="{width}"/>')
+        self._parts.append(f'<path d="M{_points((start, end))}" stroke="{paint(color)}" stroke-width="{width}"/>')
 
     def hairline(self, spots: Sequence[Spot], color: Color) -> None:
-        self._parts.append(f'<polyline points="{_points(spots)}" fill="none" stroke="{_paint(color)}"/>')
+        self._parts.append(f'<polyline points="{_points(spots)}" fill="none" stroke="{paint(color)}"/>')
 
     def disc(
         self, center: Spot, radius: float, fill: Color | None, edge: Color | None = None, width: float = 1.5
     ) -> None:
         self._parts.append(
             f'<circle cx="{center[0]:.1f}" cy="{center[1]:.1f}" r="{radius - (width / 2 if edge else 0):.1f}" '
-            f'fill="{_paint(fill)}" stroke="{_paint(edge)}" stroke-width="{width}"/>'
+            f'fill="{paint(fill)}" stroke="{paint(edge)}" stroke-width="{width}"/>'
         )
 
     def polygon(self, corners: Sequence[Spot], color: Color) -> None:
-        self._parts.append(f'<polygon points="{_points(corners)}" fill="{_paint(color)}"/>')
+        self._parts.append(f'<polygon points="{_points(corners)}" fill="{paint(color)}"/>')
 
     def image(self, image: Image, box: Box) -> None:
         image.save(file := io.BytesIO(), "PNG")
@@ -99,7 +105,7 @@ class SvgCanvas(Canvas):
     ) -> None:
         # Other fonts may stand in for ours, so the width is pinned to keep captions from colliding.
         self._parts.append(
-            f'<text x="{spot[0]:.1f}" y="{spot[1] + 0.34 * size:.1f}" font-size="{size}" fill="{_paint(color)}" '
+            f'<text x="{spot[0]:.1f}" y="{spot[1] + 0.34 * size:.1f}" font-size="{size}" fill="{paint(color)}" '
             f'font-weight="{600 if bold else 400}" text-anchor="{_ANCHORS[align]}" lengthAdjust="spacingAndGlyphs" '
             f'textLength="{self.text_width(text, size, bold)}">{escape(printable(text))}</text>'
         )

@@ -1,0 +1,74 @@
+"""The course of a page, drawn once. The page's script only slides and scales these sheets."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from racetrack_env.drawing.board import fitted_views
+from racetrack_env.drawing.canvas import Box
+from racetrack_env.drawing.paper import draw_axis_names, draw_paper, line_spacing
+from racetrack_env.drawing.scenery import scenery_of
+from racetrack_env.drawing.svg import SvgCanvas
+from racetrack_env.drawing.view import View, view_axes
+from racetrack_env.replay import Racer
+from solvers import Course
+
+# Small enough that its labels can be read on a phone.
+_SIDE, _SIDE_OF_ONE_OF_SEVERAL = 520, 340
+_CLOSE_UP_SCALE, _NEEDS_A_CLOSE_UP_BELOW = 24, 16
+# In pixels: room for a flag, and for the ground beyond the course in a window of another shape.
+_MARGIN, _SURROUNDINGS = 50, 6000
+
+
+class Sheet(NamedTuple):
+    shapes: str
+    shown: Box
+    """The part with the whole course in it."""
+    fields: dict[str, Any]
+
+
+def sheets_of(course: Course, racers: Sequence[Racer]) -> list[list[Sheet]]:
+    """For each view: the whole course, and where that is too small to race on, a close-up."""
+    count, landmarks = len(view_axes(course.dimension)), scenery_of(course).landmarks
+    side = _SIDE if count == 1 else _SIDE_OF_ONE_OF_SEVERAL
+    views = fitted_views(landmarks, Box(0, 0, side * min(2, count), side * (1 + (count > 2))), racers)
+    if course.dimension != 2:
+        return [[_sheet(course, view, view.box, f"paper{number}")] for number, view in enumerate(views)]
+    (whole,), points = views, np.concatenate([landmarks, *(racer.segments()[:, 1] for racer in racers)])
+    sheets = []
+    for scale in (whole.scale, _CLOSE_UP_SCALE) if whole.scale < _NEEDS_A_CLOSE_UP_BELOW else (whole.scale,):
+        width, height = (np.ptp(points, axis=0) * scale).round().tolist()
+        shown = Box(0, 0, width, height).inset(-_MARGIN)
+        view = dataclasses.replace(whole, box=shown.inset(-_SURROUNDINGS), scale=scale)
+        sheets.append(_sheet(course, view, shown, "paper"))
+    return [sheets]
+
+
+def _sheet(course: Course, view: View, shown: Box, name: str) -> Sheet:
+    canvas, scenery = SvgCanvas(view.box[2:], view.box[:2]), scenery_of(course)
+    scenery.draw_ground(canvas, view, None)
+    scenery.draw_signs(canvas, view, None)
+    if course.dimension != 2:
+        draw_axis_names(canvas, view)
+    fields = {
+        "axes": view.axes,
+        "origin": view.plane_spot(0, 0),
+        "unit": (view.scale * view.stretch, view.scale),
+        "corners": (view.to_plane((shown.left, shown.top)), view.to_plane((shown.right, shown.bottom))),
+    }
+    return Sheet(_paper(view, name) + canvas.shapes(), shown, fields)
+
+
+def _paper(view: View, name: str) -> str:
+    """One tile, repeated: among cities, a car may drive any way off."""
+    across, up = line_spacing(view.scale * view.stretch), line_spacing(view.scale)
+    tile = SvgCanvas((across * view.scale * view.stretch, up * view.scale))
+    draw_paper(tile, dataclasses.replace(view, box=tile.box.inset(-1), center=(across / 2, up / 2)))
+    x, y = view.plane_spot(0, 0)
+    return (
+        f'<pattern id="{name}" x="{x % tile.box.width}" y="{y % tile.box.height}" width="{tile.box.width}" '
+        f'height="{tile.box.height}" patternUnits="userSpaceOnUse">{tile.shapes()}</pattern>'
+        f'<rect class="paper" x="-3000" y="-3000" width="6000" height="6000" fill="url(#{name})"/>'
+    )
