@@ -8,6 +8,7 @@ from game.logic.solver_process import LatestAnswer, SolverProcess
 from game.logic.wording import sentence
 from racetrack_env import Racer, Replay
 from racetrack_env.evaluation.medals import medal_for
+from racetrack_env.policies.regret import verdict
 from racetrack_env.replay import RIVAL
 from racetrack_env.text import counted, figure
 
@@ -47,7 +48,7 @@ class Analysis:
             self._losses[self.subject] = job.answer
         mistakes, to_the_order, _ = self._losses[self.subject]
         order = f" The order of the cities cost {figure(to_the_order)}." if to_the_order else ""
-        return Findings(mistakes, f"{self.racer.name[:_LONGEST_NAME]} {_verdict(mistakes)}.{order}")
+        return Findings(mistakes, f"{self.racer.name[:_LONGEST_NAME]} {verdict(mistakes)}.{order}")
 
     def medal(self) -> tuple[str | None, bool]:
         """That of the drive, once the findings are in, and whether it had help."""
@@ -74,14 +75,6 @@ class Analysis:
         """An analysis may take minutes, and must not hold up other jobs."""
         self._regrets.cancel()
         self._line.cancel()
-
-
-def _verdict(mistakes: dict[int, float]) -> str:
-    if not mistakes:
-        return "made no mistake"
-    if (total := sum(mistakes.values())) == math.inf:
-        return f"made a crash certain at move {max(mistakes) + 1}"
-    return f"lost {counted(total, 'move')} in {counted(len(mistakes), 'mistake')}"
 
 
 def _about_move(number: int, lost: float | None) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from racetrack_env.replay import Racer
+from racetrack_env.text import counted
 from solvers import Oracle
 
 # Expected lengths are exact only to within this, so a smaller loss is a tie.
@@ -41,3 +42,11 @@ def each_regret(oracle: Oracle, racer: Racer) -> Iterator[float]:
 
 def optimal_mask(costs: Any) -> Any:
     return costs <= np.min(costs, axis=-1, keepdims=True) + _SMALLEST_LOSS
+
+
+def verdict(mistakes: dict[int, float]) -> str:
+    if not mistakes:
+        return "made no mistake"
+    if (total := sum(mistakes.values())) == math.inf:
+        return f"made a crash certain at move {max(mistakes) + 1}"
+    return f"lost {counted(total, 'move')} in {counted(len(mistakes), 'mistake')}"
