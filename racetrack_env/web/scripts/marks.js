@@ -1,0 +1,115 @@
+// What moves over the ground, as SVG. Only numbers and colours go into it, and never a name.
+
+/** @import { Drive } from "./drive.js" */
+/** @import { Point } from "./types.js" */
+/** @import { View } from "./view.js" */
+import { isSame, plus } from "./moves.js";
+
+// So that a frame costs the same however long the race.
+const MOST_MOVES = 2500;
+const MOST_MARKS = 150;
+
+/** @param {Point} spot */
+const written = ([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`;
+
+/** @param {Point} spot @param {number} radius @param {string} style */
+export const disc = ([x, y], radius, style) => `<circle cx="${x}" cy="${y}" r="${radius}" style="${style}"/>`;
+
+/** @param {Point} from @param {Point} to @param {string} style */
+export const line = (from, to, style) => `<path d="M${written(from)} ${written(to)}" style="${style}"/>`;
+
+/** @param {string} name @param {Drive} drive @param {Point} spot */
+function figure(name, drive, spot, angle = 0) {
+  const turn = (angle * 180) / Math.PI;
+  return `<use href="#${name}-${drive.entrant.color.slice(1)}" transform="translate(${written(spot)}) rotate(${turn})"/>`;
+}
+
+/** @param {View} view @param {Drive} drive @param {number} moment */
+export function trail(view, drive, moment, opacity = 1) {
+  const last = Math.min(Math.ceil(moment), drive.moves.length);
+  let [lines, dots, crashes] = ["", "", ""];
+  for (let step = Math.max(0, last - MOST_MOVES); step < last; step++) {
+    const isWhole = step + 1 <= moment;
+    const tail = view.spot(drive.states[step].position, step);
+    const head = isWhole ? view.spot(drive.endOf(step), step + 1) : view.spot(drive.positionAt(moment), moment);
+    if (!view.holds(tail, 20 + Math.hypot(...plus(head, tail, -1)))) continue;
+    lines += `M${written(tail)} ${written(head)}`;
+    if (view.scale >= 4) dots += `M${written(tail)}h.01`;
+    if (isWhole && drive.moves[step].hitAt && last - step < MOST_MARKS) crashes += figure("crash", drive, head);
+  }
+  const dashes = drive.entrant.dashed && view.scale >= 4 ? "4 6" : "none";
+  return `<g class="trail" stroke="${drive.entrant.color}" stroke-opacity="${opacity}">
+    <path d="${lines}" stroke-width="2" stroke-dasharray="${dashes}"/><path d="${dots}" stroke-width="5"/></g>${crashes}`;
+}
+
+/** The first is on top, and exactly in its place. One that it would hide moves aside.
+ * @param {View} view @param {Drive[]} drives @param {number} moment */
+export function cars(view, drives, moment) {
+  const spots = drives.map((drive) => view.spot(drive.positionAt(moment), Math.min(moment, drive.moves.length)));
+  const figures = drives.map((drive, index) => {
+    const angle = heading(view, drive, moment);
+    const crowding = Math.max(0, 1 - Math.hypot(...plus(spots[index], spots[0], -1)) / 26);
+    const aside = 17 * crowding * Math.ceil(index / 2) * (-1) ** index;
+    return figure("car", drive, plus(spots[index], [-Math.sin(angle), Math.cos(angle)], aside), angle);
+  });
+  return figures.reverse().join("");
+}
+
+/** At rest a car points as it last drove, or at first, at its target.
+ * @param {View} view @param {Drive} drive @param {number} moment */
+function heading(view, drive, moment) {
+  let step = Math.min(Math.ceil(moment), drive.moves.length) - 1;
+  while (step > 0 && isSame(drive.states[step].position, drive.endOf(step))) step--;
+  const state = drive.states[Math.max(0, step)];
+  const head = step < 0 ? drive.rules.targets(state).due[0] : drive.endOf(step);
+  const [x, y] = plus(view.spot(head, 1), view.spot(state.position), -1);
+  return Math.atan2(y, x);
+}
+
+/** Rings on what is due, and a veil on what is done. @param {View} view @param {Drive} drive @param {number} moment */
+export function targets(view, drive, moment) {
+  const state = drive.states[drive.stepAt(moment)];
+  if (drive.rules.isFinished(state)) return "";
+  const { due, done } = drive.rules.targets(state);
+  const amber = "stroke:var(--amber);stroke-width:3";
+  if (view.isAgainstTime) {
+    const levels = due.slice(0, MOST_MARKS).map((place) => view.spot(place)[1]);
+    return levels.map((y) => line([0, y], [view.size[0], y], `${amber};opacity:.5`)).join("");
+  }
+  const radius = Math.max(10, 13 * view.enlargement);
+  /** @param {Point[]} places */
+  const inView = (places) => places.map((place) => view.spot(place)).filter((spot) => view.holds(spot));
+  const [rings, veils] = [inView(due), inView(done.filter((place) => !isSame(place, due[0])))];
+  return [
+    ...veils.slice(-MOST_MARKS).map((spot) => disc(spot, radius, "fill:var(--paper);opacity:.65")),
+    ...rings.slice(0, MOST_MARKS).map((spot) => disc(spot, radius + 2, amber)),
+    rings.length ? "" : pointer(view, view.spot(nearest(due, state.position))),
+  ].join("");
+}
+
+/** @param {Point[]} places @param {Point} position */
+export function nearest(places, position) {
+  const distances = places.map((place) => Math.hypot(...plus(place, position, -1)));
+  return places[distances.indexOf(Math.min(...distances))];
+}
+
+/** At the edge of the view, towards a spot outside it. @param {View} view @param {Point} spot */
+function pointer(view, spot) {
+  const middle = view.size.map((side) => side / 2);
+  const way = plus(spot, middle, -1);
+  const tip = plus(middle, way, Math.min(...way.map((change, axis) => (middle[axis] - 6) / Math.abs(change))));
+  const turn = (Math.atan2(way[1], way[0]) * 180) / Math.PI;
+  return `<path d="M0,0-22,-10-16,0-22,10z" style="fill:var(--amber)" transform="translate(${tip}) rotate(${turn})"/>`;
+}
+
+/** Each hangs from the place where its move began. @param {View} view @param {Drive} drive @param {number} moment */
+export function mistakes(view, drive, moment) {
+  const made = drive.entrant.mistakes.filter(({ step }) => step <= moment).slice(-MOST_MARKS);
+  const badges = made.map(({ step, label, color }) => {
+    const spot = view.spot(drive.states[step].position, step);
+    const [x, y] = plus(spot, [14, 16]);
+    const badge = disc([x, y], 10, `fill:${color};stroke:var(--ink)`);
+    return `${line(spot, [x, y], "stroke:var(--ink)")}${badge}<text x="${x}" y="${y}">${label}</text>`;
+  });
+  return badges.join("");
+}
