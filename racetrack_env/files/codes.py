@@ -19,7 +19,9 @@ CODE_VERSION, LONGEST_CODE = 1, 100_000
 GHOST_NAME = "Friend"
 TAG_LETTERS = {"undo": "u", "assisted": "a", "played on": "p"}
 MOVE_LETTERS = string.ascii_letters + "01"
-_ACTIONS, _MOST_UNPACKED_BYTES = 27, 6 * 2**20
+SLIPPED = 27
+"""What a slip adds to an action, before that becomes a letter."""
+_MOST_UNPACKED_BYTES = 6 * 2**20
 # Chats take underscores and tildes for formatting.
 _BASE_64 = b"+-"
 _OPENING = re.compile(r"RT(\d{1,4})\.")
@@ -46,7 +48,7 @@ def code_of(course: Course, racer: Racer | None = None) -> str:
             )
         tags = "".join(letter for tag, letter in TAG_LETTERS.items() if tag in racer.tags)
         moves = (
-            MOVE_LETTERS[action + _ACTIONS * luck.slipped] + (f"-{luck.restart}-" if luck.restart else "")
+            MOVE_LETTERS[action + SLIPPED * luck.slipped] + (f"-{luck.restart}-" if luck.restart else "")
             for action, luck in zip(racer.actions, racer.luck, strict=True)
         )
         drive = f"{tags}{course.starts.index(racer.states[0])}.{''.join(moves)}"
@@ -129,6 +131,6 @@ def _racer_in(course: Course, letters: str, start: str, moves: str) -> Racer:
     for letter, restart in _MOVE.findall(moves):
         if not letter:
             raise FileError(f"move {racer.moves + 1} cannot be read")
-        slipped, action = divmod(MOVE_LETTERS.index(letter), _ACTIONS)
+        slipped, action = divmod(MOVE_LETTERS.index(letter), SLIPPED)
         racer.move(action, Luck(bool(slipped), int(restart or 0)))
     return racer

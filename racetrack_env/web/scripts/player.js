@@ -1,0 +1,161 @@
+// The page: it passes input on to the watching or the racing, and draws a frame when something has changed.
+
+/** @import { Entrant, Race, Rules } from "./types.js" */
+import { standings } from "./drive.js";
+import { element, made, say, wantsCalm } from "./elements.js";
+import { cars, mistakes, targets, trail } from "./marks.js";
+import { Racing } from "./racing.js";
+import { View } from "./view.js";
+import { Watching } from "./watching.js";
+
+// With fewer pixels to a square than this, a race begins with the camera following the car.
+const EASY_TO_AIM = 18;
+
+/** @param {Race} race @param {(course: any) => Rules} rulesOf */
+export function start(race, rulesOf) {
+  new Player(race, rulesOf(race.course)).listen();
+}
+
+class Player {
+  /** @param {Race} race @param {Rules} rules */
+  constructor(race, rules) {
+    this.race = race;
+    this.rules = rules;
+    this.views = race.views.map((sheets, index) => new View(element("views").children[index], sheets));
+    this.watching = new Watching(race, rules);
+    /** @type {Watching | Racing} */
+    this.mode = this.watching;
+    this.follows = false;
+    this.chosenScale = 0;
+    /** When the last frame was drawn, or asked for. Null while nothing moves. @type {number | null} */
+    this.clock = null;
+    this.standingsShown = "";
+  }
+
+  listen() {
+    const { visitor } = this.race;
+    element("race").hidden = element("camera").hidden = !visitor;
+    element("race").onclick = element("again").onclick = () => visitor && this.beginRace(visitor);
+    element("watch").onclick = () => this.enter(this.watching, false);
+    element("follow").onclick = () => this.aimCamera(!this.follows);
+    element("closer").onclick = () => this.zoom(1.5);
+    element("farther").onclick = () => this.zoom(1 / 1.5);
+    element("views").onclick = element("views").onmousemove = (event) => this.point(event);
+    addEventListener("keydown", (event) => this.press(event));
+    // After a click with the mouse, Space and Enter are the page's keys again, and not that button's.
+    addEventListener("click", ({ detail, target }) => detail && target instanceof HTMLButtonElement && target.blur());
+    for (const name of ["click", "input", "keydown", "mousemove"]) addEventListener(name, () => this.wake());
+    new ResizeObserver(() => {
+      this.views.forEach((view) => view.measure());
+      this.draw(0);
+    }).observe(element("views"));
+    this.wake();
+  }
+
+  /** @param {Entrant} visitor */
+  beginRace(visitor) {
+    const { drives, best } = this.watching;
+    const racing = new Racing(this.race, visitor, this.rules, [...new Set([drives[0], best ?? drives[0]])]);
+    this.enter(racing, this.views[0].whole().scale < EASY_TO_AIM);
+  }
+
+  /** @param {Watching | Racing} mode @param {boolean} follows */
+  enter(mode, follows) {
+    this.mode = mode;
+    this.watching.isPlaying = false;
+    element("watching").hidden = mode !== this.watching;
+    element("racing").hidden = mode === this.watching;
+    element("status").ariaLive = mode === this.watching ? "off" : "polite";
+    this.aimCamera(follows);
+  }
+
+  /** @param {boolean} follows */
+  aimCamera(follows, scale = 0) {
+    this.follows = follows;
+    this.chosenScale = scale;
+    say("follow", follows ? "Show all" : "Follow");
+  }
+
+  /** @param {number} factor */
+  zoom(factor) {
+    const [view] = this.views;
+    this.aimCamera(true, Math.max(view.whole().scale / 2, Math.min(80, factor * (this.chosenScale || view.scale))));
+  }
+
+  /** @param {MouseEvent} event */
+  point({ clientX, clientY, type }) {
+    const { left, top } = this.views[0].element.getBoundingClientRect();
+    if (this.mode instanceof Racing) this.mode.point(this.views[0], [clientX - left, clientY - top], type === "click");
+  }
+
+  /** @param {KeyboardEvent} event */
+  press(event) {
+    const { code, target } = event;
+    const isForAControl = target !== document.body && ["Space", "Enter"].includes(code);
+    const isHeld = event.repeat && this.mode !== this.watching;
+    if (isForAControl || isHeld || target === element("code") || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (this.mode.press(code)) event.preventDefault();
+  }
+
+  wake() {
+    if (this.clock !== null) return;
+    this.clock = performance.now();
+    requestAnimationFrame((now) => this.frame(now));
+  }
+
+  /** @param {number} now */
+  frame(now) {
+    const isMoving = this.draw(Math.max(0, Math.min(0.1, (now - (this.clock ?? now)) / 1000)));
+    this.clock = isMoving ? now : null;
+    if (isMoving) requestAnimationFrame((next) => this.frame(next));
+  }
+
+  /** Return whether anything is still in motion. @param {number} seconds */
+  draw(seconds) {
+    const { mode } = this;
+    let isMoving = mode.update(seconds);
+    const { subject, moment } = mode;
+    const drives = [...new Set([subject, ...mode.drives])];
+    for (const view of this.views) {
+      isMoving = view.approach(this.aimOf(view), wantsCalm() ? 1 : 1 - Math.exp(-12 * seconds)) || isMoving;
+      view.marks.innerHTML = [
+        targets(view, subject, moment),
+        mode.marksBelow(view),
+        ...drives.map((drive) => trail(view, drive, moment)).reverse(),
+        cars(view, drives, moment),
+        mistakes(view, subject, moment),
+        mode.marksAbove(view),
+      ].join("");
+    }
+    say("status", mode.status());
+    this.showStandings();
+    return isMoving;
+  }
+
+  /** @param {View} view */
+  aimOf(view) {
+    const { mode } = this;
+    if (mode instanceof Racing && mode.subject.isOver) return view.whole();
+    if (this.follows) return view.close(mode.wishes(view), this.chosenScale);
+    return view.whole(mode instanceof Racing ? mode.choices().map(({ aim }) => aim) : []);
+  }
+
+  showStandings() {
+    const { mode, watching } = this;
+    const rows = standings(mode.drives, mode.moment, this.race.nTargets);
+    const numbers = [mode.subject, ...rows.map(({ drive }) => drive)].map((drive) => watching.drives.indexOf(drive));
+    const shown = `${numbers} ${rows.map(({ place, note }) => `${place} ${note}`)}`;
+    if (shown === this.standingsShown) return;
+    this.standingsShown = shown;
+    const items = rows.map(({ drive, place, note }) => {
+      const dot = made("i");
+      dot.style.background = drive.entrant.color;
+      const button = made("button", `${place}.`, dot, made("bdi", drive.entrant.name), made("small", note));
+      button.ariaPressed = `${drive === mode.subject}`;
+      button.toggleAttribute("disabled", mode !== watching);
+      button.onclick = () => watching.choose(drive);
+      return made("li", button);
+    });
+    element("standings").replaceChildren(...items);
+  }
+}

@@ -1,0 +1,45 @@
+// The end of the visitor's race: a medal, and a code to send back.
+
+/** @import { Drive } from "./drive.js" */
+/** @import { Race } from "./types.js" */
+import { codeOf } from "./code.js";
+import { element, say } from "./elements.js";
+
+/** @param {Race} race @param {Drive} drive @param {boolean} usedUndo */
+export function showResult(race, drive, usedUndo) {
+  const moves = drive.moves.length;
+  const [medal] = (!drive.state.crashed && race.medals.find(([, limit]) => moves <= limit)) || [""];
+  const prize = medal && `: ${medal}${usedUndo ? ", with undo" : "!"}`;
+  say("headline", drive.state.crashed ? "Crashed out" : `${moves} move${moves === 1 ? "" : "s"}${prize}`);
+  say("medal", medal.slice(0, 1));
+  element("medal").hidden = !medal;
+  element("medal").classList.toggle("hollow", usedUndo);
+  element("medal").style.setProperty("--metal", `var(--${medal.toLowerCase()})`);
+  showCode(race.code && codeOf(race.code, drive, usedUndo));
+}
+
+/** @param {string | null} code */
+function showCode(code) {
+  element("code").value = code ?? "";
+  element("code").hidden = element("copy").hidden = !code;
+  element("code").onfocus = () => element("code").select();
+  element("copy").onclick = copyCode;
+  say("copy", "Copy");
+  say(
+    "about-code",
+    code
+      ? "Send this code back. In the Racetrack game, Paste a code opens your race."
+      : "There is no code for this race: it would be too long, or the race did not begin on the start line.",
+  );
+}
+
+async function copyCode() {
+  try {
+    await navigator.clipboard.writeText(element("code").value);
+    say("copy", "Copied");
+  } catch {
+    // A frame may not be allowed the clipboard.
+    element("code").select();
+    say("copy", document.execCommand("copy") ? "Copied" : "Selected");
+  }
+}
