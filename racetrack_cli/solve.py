@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_memory_limit(parser, "the same for memory")
     parser.add_argument("--json", action="store_true", help="print JSON, with every position")
     parser.add_argument("--replay", metavar="OUT", help="save the trajectory as a replay")
-    parser.add_argument("--export", metavar="OUT", help="draw it to a .png, .svg, .gif or .mp4")
+    parser.add_argument("--export", metavar="OUT", help="draw it to a .png, .svg, .gif or .mp4, or write a .html page")
     add_overwrite(parser)
     add_course_options(parser)
     paper = parser.add_argument_group("the paper's methods, for comparison")
@@ -43,6 +43,7 @@ def run(arguments: argparse.Namespace) -> None:
         check_writable(arguments.replay, arguments.overwrite)
     if arguments.export:
         from racetrack_env.drawing.export import check_export, export_replay
+        from racetrack_env.drawing.notes import Notes
 
         check_export(arguments.export, arguments.overwrite)
     with closing_bounds() as progress:
@@ -61,7 +62,8 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.replay:
             say(f"Wrote {save_replay(replay, arguments.replay, overwrite=arguments.overwrite)}")
         if arguments.export:
-            say(f"Wrote {export_replay(replay, arguments.export, overwrite=arguments.overwrite)}")
+            notes = Notes({}, solution=solution)
+            say(f"Wrote {export_replay(replay, arguments.export, overwrite=arguments.overwrite, notes=notes)}")
     finally:
         if arguments.json:
             show_json(json.dumps(solution_fields(course, solution)) + "\n")

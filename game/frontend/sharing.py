@@ -17,6 +17,7 @@ from racetrack_env.files.codes import code_of
 from solvers import Course
 
 _FORMATS = {
+    "HTML": "One web page, on which anyone can watch this race and drive against it.",
     "PNG": "A picture of the whole race.",
     "SVG": "The same, sharp at any size.",
     "GIF": "A film that plays anywhere.",
@@ -78,7 +79,13 @@ class Exporter:
         answers: dict[str, Answer] = {
             name: (partial(self._start, replay, notes, name), tip) for name, tip in _FORMATS.items()
         }
-        self._app.push(Question(self._app, "Export the race as a picture (PNG, SVG) or as a film (GIF, MP4).", answers))
+        self._app.push(
+            Question(
+                self._app,
+                "Export a web page to race on (HTML), a picture (PNG, SVG) or a film (GIF, MP4).",
+                answers,
+            )
+        )
 
     def _start(self, replay: Replay, notes: Notes, name: str) -> None:
         process, path = SolverProcess(warms_up=False), saves.export_path(replay.course, notes.medal, f".{name.lower()}")

@@ -1,4 +1,4 @@
-"""A replay as a picture or a film. No display is needed."""
+"""A replay as a picture, a film or a web page. No display is needed."""
 
 import math
 import subprocess
@@ -19,6 +19,7 @@ from racetrack_env.files.course_json import save_course
 from racetrack_env.files.replays import save_replay
 from racetrack_env.files.storage import PathLike, check_writable, replacing
 from racetrack_env.replay import Replay
+from racetrack_env.web.page import page_of
 from solvers import Course
 
 _STILL_SIZE, _FILM_SIZE = (1000, 760), (800, 608)
@@ -46,6 +47,10 @@ def _write_svg(replay: Replay, path: Path, notes: Notes) -> None:
     canvas = SvgCanvas(_STILL_SIZE)
     draw_picture(canvas, replay, notes=notes)
     path.write_text(canvas.document(), encoding="utf-8")
+
+
+def _write_html(replay: Replay, path: Path, notes: Notes) -> None:
+    path.write_text(page_of(replay, solution=notes.solution), encoding="utf-8")
 
 
 def _write_gif(replay: Replay, path: Path, notes: Notes) -> None:
@@ -92,6 +97,7 @@ WRITERS: dict[str, Callable[[Replay, Path, Notes], object]] = {
     ".svg": _write_svg,
     ".gif": _write_gif,
     ".mp4": _write_mp4,
+    ".html": _write_html,
     ".json": lambda replay, path, _: save_replay(replay, path),
 }
 
@@ -106,7 +112,7 @@ def check_export(path: PathLike, overwrite: bool) -> None:
 
 
 def export_replay(replay: Replay, path: PathLike, *, overwrite: bool = False, notes: Notes = NO_NOTES) -> Path:
-    """Write a PNG, SVG, GIF, MP4 or replay file, as the name of `path` says."""
+    """Write a PNG, SVG, GIF, MP4, HTML or replay file, as the name of `path` says."""
     check_export(path, overwrite)
     with replacing(path, overwrite) as draft:
         WRITERS[Path(path).suffix.lower()](replay, draft, notes)

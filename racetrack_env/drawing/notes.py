@@ -8,8 +8,9 @@ from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Canvas, Spot
 from racetrack_env.drawing.trails import Car
 from racetrack_env.drawing.view import View
+from solvers import Solution
 
-_MEDAL_COLORS = {"Gold": (247, 205, 70), "Silver": (203, 209, 218), "Bronze": (214, 152, 100)}
+MEDAL_COLORS = {"Gold": (247, 205, 70), "Silver": (203, 209, 218), "Bronze": (214, 152, 100)}
 _MOST_MARKED = 150
 
 
@@ -18,6 +19,8 @@ class Notes(NamedTuple):
     """The moves lost, by the step from which each mistake was made."""
     medal: str | None = None
     was_helped: bool = False
+    solution: Solution | None = None
+    """Of its course, where that is at hand."""
 
 
 NO_NOTES = Notes({})
@@ -44,6 +47,6 @@ def draw_mistakes(canvas: Canvas, view: View, car: Car, mistakes: Mapping[int, f
 
 def draw_medal(canvas: Canvas, center: Spot, radius: float, medal: str, helped: bool) -> None:
     """Its letter tells it apart without colour. One that was won with help is hollow."""
-    color = _MEDAL_COLORS[medal]
+    color = MEDAL_COLORS[medal]
     canvas.disc(center, radius, theme.WHITE if helped else color, theme.faded(color, 0.25, theme.INK), radius / 6)
     canvas.text(medal[0], center, round(1.25 * radius), theme.INK, "center", bold=True)

@@ -81,12 +81,12 @@ def test_an_export_from_the_result_names_the_medal_keeps_the_marks_and_opens_its
     player.finish()
     player.waits_for("+1")
     player.click("Export")
-    player.click("SVG")
+    player.click("HTML")
     assert all(words in player.reads() for words in ("+1", "Exporting"))
-    player.waits_for("Saved as racetrack-first-steps-silver.svg")
+    player.waits_for("Saved as racetrack-first-steps-silver.html")
     player.press("RETURN")
     (path,) = saves.saved_files(saves.EXPORTS)
-    assert (opened, "First steps \u00b7 Silver<" in path.read_text("utf-8")) == ([path.parent], True)
+    assert (opened, "Silver for Sender<" in path.read_text("utf-8")) == ([path.parent], True)
 
 
 def test_two_players_start_from_the_menu_and_the_next_race_is_for_one(player):

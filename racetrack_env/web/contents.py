@@ -1,0 +1,90 @@
+"""What a page's script is told about a race. scripts/types.js names each field."""
+
+import math
+from typing import Any
+
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.board import cars_of
+from racetrack_env.drawing.notes import loss_color, loss_label
+from racetrack_env.drawing.svg import paint
+from racetrack_env.evaluation.medals import medal_limits
+from racetrack_env.files import codes
+from racetrack_env.policies.regret import verdict
+from racetrack_env.replay import Racer, Replay
+from racetrack_env.text import counted, figure, printable
+from racetrack_env.web.review import Review
+from solvers.course import NO_LUCK
+
+_LONGEST_NAME = 60
+# On a page, "you" is the visitor.
+_RENAMED = {"You": "Sender", "Your best": "Sender's best", "You (replay)": "Sender, earlier"}
+
+
+def name_of(racer: Racer) -> str:
+    return _RENAMED.get(racer.name) or printable(racer.name[:_LONGEST_NAME])
+
+
+def race_fields(replay: Replay, review: Review) -> dict[str, Any]:
+    course, sender = replay.course, replay.racers[0]
+    looks = [(car.color, car.dashed) for car in cars_of(replay)]
+    looks.append((theme.INK if theme.VERMILION in dict(looks) else theme.VERMILION, True))
+    racers = [_entrant(racer, *looks[index], review.mistakes.get(index)) for index, racer in enumerate(review.racers)]
+    taken = {looks[0][0], looks[review.best or 0][0]}
+    color = next(color for color in (theme.BLUE, theme.GREEN, theme.PURPLE) if color not in taken)
+    visitor = _entrant(sender.copy(moves=0), color, False, None) | {"name": "You"}
+    return {
+        "nTargets": course.n_targets,
+        "racers": racers,
+        "best": review.best,
+        "visitor": visitor if course.dimension == 2 and not course.is_over(sender.states[0]) else None,
+        "medals": list(medal_limits(review.optimum).items()) if review.optimum else [],
+        "optimum": _optimum_in_words(review),
+        "code": _code_format(sender),
+    }
+
+
+def _entrant(racer: Racer, color: theme.Color, dashed: bool, mistakes: dict[int, float] | None) -> dict[str, Any]:
+    name = name_of(racer)
+    return {
+        "name": name,
+        "color": paint(color),
+        "dashed": dashed,
+        "position": racer.states[0].position,
+        "visited": racer.states[0].visited,
+        "actions": racer.actions,
+        "luck": {step: luck._asdict() for step, luck in enumerate(racer.luck) if luck != NO_LUCK},
+        "mistakes": [_mistake(step, lost) for step, lost in (mistakes or {}).items()],
+        "verdict": "Mistakes were not analysed." if mistakes is None else f"{name} {verdict(mistakes)}.",
+    }
+
+
+def _mistake(step: int, lost: float) -> dict[str, Any]:
+    harm = "makes a crash certain" if lost == math.inf else f"loses {counted(lost, 'move')}"
+    color = paint(theme.faded(loss_color(lost), 0.35))
+    return {"step": step, "label": loss_label(lost), "color": color, "words": f"Move {step + 1:,} {harm}."}
+
+
+def _optimum_in_words(review: Review) -> str:
+    course = review.racers[0].course
+    if review.optimum is None:
+        return "No optimum is proven for this course."
+    if course.has_chance:
+        return f"The best policy needs {figure(review.optimum)} moves on average."
+    scope = "" if course.starts == tuple(review.racers[0].states[:1]) else " from this start"
+    return f"The proven optimum{scope} is {counted(review.optimum, 'move')}."
+
+
+def _code_format(sender: Racer) -> dict[str, Any] | None:
+    course, start = sender.course, sender.states[0]
+    if course.dimension != 2 or start not in course.starts:
+        return None
+    if len(opening := codes.code_opening(course)) > codes.LONGEST_CODE:
+        return None
+    return {
+        "opening": opening,
+        "start": course.starts.index(start),
+        "letters": codes.MOVE_LETTERS,
+        "slipped": codes.SLIPPED,
+        "undo": codes.TAG_LETTERS["undo"],
+        "longest": codes.LONGEST_CODE,
+    }

@@ -1,0 +1,181 @@
+"""The exported page, in a real browser."""
+
+import pytest
+from playwright.sync_api import expect
+
+from racetrack_env import FileError, Racer, Replay, load_course, load_replay
+from racetrack_env.drawing.export import export_replay
+from racetrack_env.files import codes
+from racetrack_env.policies.built_in import drive, stop_and_go_policy
+from solvers import Circuit, CityCourse, TourCourse, solve
+
+PHONE = {"size": (360, 640), "has_touch": True, "is_mobile": True}
+HOOK = CityCourse([(0, 0), (4, 0), (4, 4)], "Hook")
+DAWDLING = [4, 7, 7, 1, 1, 5, 4, 4, 4, 3]
+BUTTONS = ["down left", "left", "up left", "down", "keep speed", "up", "down right", "right", "up right"]
+KEYS = "zaqxswcde"
+
+
+@pytest.fixture
+def sent(tmp_path, visit):
+    def sent(replay, **options):
+        return visit(export_replay(replay, tmp_path / "race.html", overwrite=True), **options)
+
+    return sent
+
+
+def slowly(course, name="Ada"):
+    return Replay(course, [drive(Racer(course, name), stop_and_go_policy(course))])
+
+
+def best_actions(course):
+    return list(solve(course, start=course.start).trajectory.actions())
+
+
+def shows_standings(page, *rows):
+    expect(page.locator("#standings li")).to_have_text(list(rows))
+
+
+def racer_in_the_code(page):
+    (racer,) = load_replay(page.input_value("#code")).racers
+    return racer
+
+
+def middle(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def settle(page):
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+
+def test_a_race_is_stepped_and_scrubbed_with_its_standings_and_mistakes(sent):
+    page = sent(Replay(HOOK, [Racer(HOOK, "Ada", DAWDLING)]))
+    status = page.locator("#status")
+    shows_standings(page, "1.Optimaldone in 7", "2.Adadone in 10")
+    expect(status).to_have_text("Ada lost 3 moves in 3 mistakes. The proven optimum is 7 moves.")
+    expect(page.locator(".marks text")).to_have_text(["+1"] * 3)
+    expect(page.locator("header")).to_contain_text("Bronze for Ada")
+    page.click("text=Next mistake")
+    expect(status).to_have_text("0 of 10 moves. Move 1 loses 1 move.")
+    shows_standings(page, "1.Ada1 of 3", "1.Optimal1 of 3")
+    for key in ("ArrowRight", "ArrowRight", "ArrowLeft"):
+        page.keyboard.press(key)
+    expect(status).to_have_text("1 of 10 moves.")
+    page.fill("#scrub", "5")
+    shows_standings(page, "1.Optimal2 of 3", "2.Ada2 of 3")
+    expect(page.locator(".trail")).to_have_count(3)
+    page.uncheck("#line")
+    expect(page.locator(".trail")).to_have_count(2)
+    page.click("#standings >> text=Optimal")
+    expect(page.locator(".marks text")).to_have_count(0)
+
+
+def test_it_plays_by_itself_and_pauses(sent):
+    page = sent(slowly(load_course("oval")), reduced_motion="no-preference")
+    expect(page.locator("#scrub")).not_to_have_value("0")
+    page.keyboard.press("Space")
+    expect(page.locator("#play")).to_have_text("Play")
+    shown = page.inner_html(".marks")
+    settle(page)
+    assert page.inner_html(".marks") == shown
+
+
+@pytest.mark.parametrize(("name", "views"), [("on-a-line", 1), ("orbit", 2), ("four-dimensions", 2)])
+def test_every_dimension_is_watched_and_each_car_stands_on_its_city(sent, name, views):
+    replay = load_replay(name)
+    page = sent(replay)
+    expect(page.locator("#standings")).to_contain_text(f"{replay.racers[0].name}done in {replay.racers[0].moves}")
+    expect(page.locator("#race")).to_be_hidden()
+    assert page.locator(".view").count() == views
+    for view in page.locator(".view").all():
+        city = middle(view.locator(".ground text", has_text=str(replay.course.n_cities)))
+        car = middle(view.locator(".marks use").last)
+        assert car[1] == pytest.approx(city[1], abs=3)
+        assert views == 1 or car[0] == pytest.approx(city[0], abs=3)
+
+
+@pytest.mark.parametrize(
+    "course",
+    [HOOK, TourCourse([(0, 0), (5, 4), (2, -1), (0, 0)], "Loop"), Circuit(["#..1..F", "S..####"], "Step")],
+    ids=["cities", "tour", "circuit"],
+)
+def test_a_race_is_won_by_clicks_and_python_drives_its_code(sent, course):
+    page, actions = sent(slowly(course)), best_actions(course)
+    page.click("text=Race it")
+    for action in actions:
+        settle(page)
+        page.mouse.click(*middle(page.locator("#choices circle").nth(action)))
+    expect(page.locator("#headline")).to_have_text(f"{len(actions)} moves: Gold!")
+    expect(page.locator("#standings li").first).to_have_text(f"1.Youdone in {len(actions)}")
+    racer = racer_in_the_code(page)
+    assert (racer.course, racer.actions, racer.finished, racer.tags) == (course, actions, True, set())
+
+
+def test_on_a_phone_it_fits_and_undo_warns_before_it_hollows_the_medal(sent):
+    page = sent(slowly(HOOK), **PHONE)
+    page.tap("text=Race it")
+    page.get_by_label("left", exact=True).tap()
+    page.tap("#undo")
+    expect(page.locator("#status")).to_contain_text("medal hollow")
+    page.tap("#undo")
+    for action in (4, *best_actions(HOOK)):
+        page.get_by_label(BUTTONS[action], exact=True).tap()
+    expect(page.locator("#headline")).to_have_text("8 moves: Silver, with undo")
+    assert (racer_in_the_code(page).moves, racer_in_the_code(page).tags) == (8, {"undo"})
+    assert page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]") == [360, 640]
+    page.tap("text=Start again")
+    shows_standings(page, "1.You1 of 3", "1.Ada1 of 3", "1.Optimal1 of 3")
+
+
+def test_the_code_keeps_the_slips_and_restarts_of_a_race_by_keys(sent):
+    wet = Circuit(["S...#", "S....", "S...F"], slip=0.5)
+    page = sent(slowly(wet))
+    # Each move draws two numbers: whether it slips, and the start that a crash would lead to.
+    page.evaluate("dice => { Math.random = () => dice.shift() ?? 0.9; }", [0.1, 0, 0.9, 0.9, 0.9, 0.1])
+    page.click("text=Race it")
+    for key in ("d", "a", "ArrowLeft", "Enter", "Numpad6", "d", "s"):
+        page.keyboard.press(key)
+    racer = racer_in_the_code(page)
+    assert [state.position for state in racer.states] == [(0, 1), (0, 1), (0, 2), (0, 0), (1, 0), (3, 0), (4, 0)]
+    assert racer.luck[0].slipped
+
+
+def test_a_crash_that_ends_the_race_wins_nothing(sent):
+    page = sent(slowly(Circuit(["S..F"], crash="end")))
+    page.click("text=Race it")
+    page.keyboard.press("w")
+    expect(page.locator("#headline")).to_have_text("Crashed out")
+    expect(page.locator("#medal")).to_be_hidden()
+    assert racer_in_the_code(page).outcome == "crashed"
+
+
+def test_a_code_that_would_be_too_long_is_not_given(sent, monkeypatch):
+    monkeypatch.setattr(codes, "LONGEST_CODE", len(codes.code_opening(HOOK)) + 12)
+    page = sent(slowly(HOOK))
+    page.click("text=Race it")
+    for action in best_actions(HOOK):
+        page.keyboard.press(KEYS[action])
+    expect(page.locator("#about-code")).to_contain_text("it would be too long")
+    expect(page.locator("#code")).to_be_hidden()
+
+
+def test_names_stay_text(sent):
+    name = "</script><!--<img src=x onerror=alert(1)>$race &amp; Łódź\u202e"
+    page = sent(slowly(CityCourse(HOOK.cities, f"</title>{name}"), name))
+    shown = name.replace("\u202e", "\\u202e")
+    expect(page.locator("h1")).to_have_text(f"Racetrack \u00b7 </title>{shown}")
+    expect(page.locator("#standings bdi")).to_have_text(["Optimal", shown])
+    assert page.locator("img").count() == 0
+
+
+@pytest.mark.parametrize("name", ["grand-prix", "grand-tour"])
+def test_an_ordinary_race_is_under_200_kb(tmp_path, name):
+    assert export_replay(load_replay(name), tmp_path / "race.html").stat().st_size < 200_000
+
+
+def test_a_course_alone_is_no_race(tmp_path):
+    with pytest.raises(FileError, match="a replay with no racer"):
+        export_replay(Replay(HOOK), tmp_path / "race.html")
+    assert list(tmp_path.iterdir()) == []
