@@ -1,14 +1,16 @@
-"""What a notebook shows of a course, a solution or a replay."""
+"""What a notebook shows: a picture of a course or a solution, and for a replay, the web page's player too."""
 
 import base64
 import io
 
 from racetrack_env.drawing.export import picture
+from racetrack_env.kinds.registry import kind_of
 from racetrack_env.replay import Replay, replay_of
 from racetrack_env.text import printable
+from racetrack_env.web.page import framed, page_of
 from solvers import Course, RacetrackError, Solution
 
-_SIZE, _LONGEST_TEXT, _MOST_MOVES = (680, 500), 300, 20_000
+_SIZE, _LONGEST_TEXT, _MOST_MOVES, _SECONDS_TO_THINK = (680, 500), 300, 20_000, 3
 
 
 def bundle(shown: Course | Solution | Replay) -> dict[str, str]:
@@ -17,6 +19,8 @@ def bundle(shown: Course | Solution | Replay) -> dict[str, str]:
     if replay := _as_replay(shown):
         picture(replay, _SIZE).save(file := io.BytesIO(), "PNG")
         contents["image/png"] = base64.b64encode(file.getvalue()).decode()
+    if isinstance(shown, Replay) and shown.racers and shown.moves <= _MOST_MOVES and kind_of(shown.course).web:
+        contents["text/html"] = framed(page_of(shown, _SECONDS_TO_THINK), f"A race on {shown.course.name}")
     return contents
 
 
