@@ -50,7 +50,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--plot", metavar="OUT", help="draw the comparison to a .png, .svg or .pdf")
     parser.add_argument("--matrix", metavar="OUT", help="write the runs-by-courses scores for rliable, as JSON")
     parser.add_argument("--save-worst", metavar="FOLDER", help="save the worst episodes, each beside the optimal run")
-    parser.add_argument("--worst", type=int, default=5, metavar="N", help="how many of them per policy (5)")
+    parser.add_argument(
+        "--report", metavar="OUT", help="write a .html page: the table, the plot and the worst episodes"
+    )
+    parser.add_argument("--worst", type=int, default=5, metavar="N", help="how many worst episodes per policy (5)")
     add_overwrite(parser)
 
 
@@ -120,6 +123,10 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
 
     if arguments.plot:
         check_plot(arguments.plot, arguments.overwrite)
+    if arguments.report:
+        from racetrack_env.evaluation.report import check_report
+
+        check_report(arguments.report, arguments.overwrite)
     if arguments.matrix:
         check_writable(arguments.matrix, arguments.overwrite)
     if arguments.save_worst:
@@ -162,7 +169,7 @@ def _show(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> Non
             say(f"racetrack: note: these results hold {excess}, so --compare cannot read them; try --no-regret")
     elif arguments.csv:
         show_csv(tables.results_csv(evaluations))
-    elif _is_by_method(evaluations):
+    elif runs.is_by_method(evaluations):
         show(*runs.runs_table(runs.grouped(evaluations)).splitlines(), *results.note_lines(evaluations))
         if cut_short := [evaluation for evaluation in evaluations if not evaluation.complete]:
             show("", *results.summary_table(cut_short).splitlines())
@@ -173,25 +180,22 @@ def _show(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> Non
                 show("", f"Where {evaluation.policy} lost most:", *lines)
 
 
-def _is_by_method(evaluations: "list[Evaluation]") -> bool:
-    return any(one.group or one.suite != evaluations[0].suite for one in evaluations)
-
-
 def _write_files(evaluations: "list[Evaluation]", arguments: argparse.Namespace) -> None:
     from racetrack_env.evaluation import plots, running, runs
     from racetrack_env.files.storage import write_file
 
-    groups = runs.grouped(evaluations) if arguments.matrix or _is_by_method(evaluations) else []
-    if arguments.plot and groups and _is_by_method(evaluations):
-        say(f"Wrote {plots.plot_runs(groups, arguments.plot, overwrite=arguments.overwrite)}")
-    elif arguments.plot:
-        say(f"Wrote {plots.plot_evaluations(evaluations, arguments.plot, overwrite=arguments.overwrite)}")
+    worst, memory_limit = max(0, arguments.worst), memory_bytes(arguments)
+    if arguments.plot:
+        say(f"Wrote {plots.plot_results(evaluations, arguments.plot, overwrite=arguments.overwrite)}")
+    if arguments.report:
+        from racetrack_env.evaluation.report import write_report
+
+        write_report(evaluations, arguments.report, worst, memory_limit, overwrite=arguments.overwrite)
+        say(f"Wrote {arguments.report}")
     if arguments.matrix:
-        write_file(arguments.matrix, runs.matrices_text(groups), arguments.overwrite)
+        write_file(arguments.matrix, runs.matrices_text(runs.grouped(evaluations)), arguments.overwrite)
         say(f"Wrote {arguments.matrix}")
     for evaluation in evaluations:
         if arguments.save_worst and evaluation.racers:
-            for path in running.save_worst(
-                evaluation, arguments.save_worst, max(0, arguments.worst), memory_bytes(arguments)
-            ):
+            for path in running.save_worst(evaluation, arguments.save_worst, worst, memory_limit):
                 say(f"Wrote {path}")

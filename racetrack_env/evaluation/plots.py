@@ -8,7 +8,7 @@ import numpy as np
 from racetrack_env.drawing import theme
 from racetrack_env.errors import FileError, import_extra
 from racetrack_env.evaluation.results import Evaluation
-from racetrack_env.evaluation.runs import Runs
+from racetrack_env.evaluation.runs import Runs, grouped, is_by_method
 from racetrack_env.evaluation.tasks import ladder_above
 from racetrack_env.files.storage import PathLike, check_writable, replacing
 from racetrack_env.text import printable
@@ -28,6 +28,13 @@ def check_plot(path: PathLike, overwrite: bool) -> None:
 def _literal(text: str) -> str:
     """matplotlib reads text between dollar signs as mathematics."""
     return printable(text)[-28:].replace("$", r"\$")
+
+
+def plot_results(evaluations: Sequence[Evaluation], path: PathLike, *, overwrite: bool = False) -> Path:
+    """Whichever of the two plots suits them."""
+    if is_by_method(evaluations) and (groups := grouped(evaluations)):
+        return plot_runs(groups, path, overwrite=overwrite)
+    return plot_evaluations(evaluations, path, overwrite=overwrite)
 
 
 def plot_evaluations(evaluations: Sequence[Evaluation], path: PathLike, *, overwrite: bool = False) -> Path:

@@ -3,7 +3,7 @@
 import inspect
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -150,16 +150,23 @@ def _scored(racer: Racer, stored: float, time_limit: int, oracles: _LastOracle, 
     return episode
 
 
-def save_worst(
-    evaluation: Evaluation, folder: PathLike, count: int, memory_limit: float = DEFAULT_MEMORY_LIMIT
-) -> list[Path]:
-    """Replays of the episodes with the largest gaps, each beside an optimal run from the same start."""
-    paths = []
+def worst_episodes(
+    evaluation: Evaluation, count: int, memory_limit: float = DEFAULT_MEMORY_LIMIT
+) -> Iterator[tuple[Episode, Replay]]:
+    """Those with the largest gaps, each with a replay that has an optimal run from the same start beside it."""
     pairs = [pair for pair in zip(evaluation.episodes, evaluation.racers, strict=True) if not pair[0].is_optimal]
-    for _, racer in sorted(pairs, key=lambda pair: -pair[0].gap)[:count]:
+    for episode, racer in sorted(pairs, key=lambda pair: -pair[0].gap)[:count]:
         course = racer.course
         policy = optimal_policy(course.oracle(memory_limit))
         best = drive(Racer(course, "Optimal", start=racer.states[0]), policy, evaluation.seed)
-        path = unused_path(Path(folder) / f"{file_name_part(evaluation.policy)}-{file_name_part(course.name)}.json")
-        paths.append(save_replay(Replay(course, [racer, best]), path))
+        yield episode, Replay(course, [racer, best])
+
+
+def save_worst(
+    evaluation: Evaluation, folder: PathLike, count: int, memory_limit: float = DEFAULT_MEMORY_LIMIT
+) -> list[Path]:
+    paths = []
+    for _, replay in worst_episodes(evaluation, count, memory_limit):
+        name = f"{file_name_part(evaluation.policy)}-{file_name_part(replay.course.name)}.json"
+        paths.append(save_replay(replay, unused_path(Path(folder) / name)))
     return paths

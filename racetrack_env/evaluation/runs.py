@@ -72,14 +72,19 @@ def grouped(evaluations: Iterable[Evaluation]) -> list[Runs]:
     return [Runs(name, members) for (_, name), members in groups.items()]
 
 
-def runs_table(groups: Sequence[Runs]) -> str:
+def is_by_method(evaluations: Sequence[Evaluation]) -> bool:
+    """Whether these are best shown as groups of runs, and not one by one."""
+    return any(one.group or one.suite != evaluations[0].suite for one in evaluations)
+
+
+def runs_table(groups: Sequence[Runs], form: str = "simple") -> str:
     rows = []
     for runs in groups:
         value, low, high = runs.iqm()
         finished = np.mean([evaluation.success_rate for evaluation in runs.evaluations])
         score = f"{value:.3f}" + ("" if math.isnan(low) else f" ({low:.3f} to {high:.3f})")
         rows.append([printable(runs.suite), printable(runs.name), len(runs.evaluations), f"{finished:.1%}", score])
-    table = tabulate(rows, ["suite", "method", "runs", "success", "score"], disable_numparse=True)
+    table = tabulate(rows, ["suite", "method", "runs", "success", "score"], form, disable_numparse=True)
     return f"{table}\nThe score is the interquartile mean of optimum / length, with its 95% interval over runs."
 
 

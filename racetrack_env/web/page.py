@@ -52,7 +52,7 @@ def page_of(replay: Replay, seconds: float = SECONDS_TO_THINK, solution: Solutio
 def framed(page: str, title: str) -> str:
     """For a place in another page. Each frame has its own script, styles and keys, and cannot reach outside."""
     return (
-        f'<iframe title="{_as_text(title)}" sandbox="allow-scripts" allow="clipboard-write" '
+        f'<iframe title="{as_text(title)}" sandbox="allow-scripts" allow="clipboard-write" '
         f'style="width:100%;max-width:960px;height:580px;border:1px solid #ccc" srcdoc="{html.escape(page)}"></iframe>'
     )
 
@@ -63,11 +63,11 @@ def filled(template: str, markup: dict[str, str], **texts: str) -> str:
     colors = {name: getattr(theme, name) for name in _THEME} | MEDAL_COLORS
     variables = "".join(f"--{name.lower().replace('_', '-')}:{paint(color)};" for name, color in colors.items())
     style = f":root{{{variables}}}\n{path.with_suffix('.css').read_text(encoding='utf-8')}"
-    escaped = {name: _as_text(text) for name, text in texts.items()}
+    escaped = {name: as_text(text) for name, text in texts.items()}
     return string.Template(path.read_text(encoding="utf-8")).substitute(escaped | markup, style=style)
 
 
-def _as_text(text: str) -> str:
+def as_text(text: str) -> str:
     return html.escape(printable(text))
 
 

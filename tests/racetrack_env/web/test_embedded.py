@@ -1,8 +1,13 @@
 """Players inside other pages: notebooks, and the report of an evaluation."""
 
+import sys
+
+import pytest
 from playwright.sync_api import expect
 
-from racetrack_env import Racer, Replay, load_replay
+from racetrack_cli.main import main
+from racetrack_env import Racer, Replay, evaluate, load_replay
+from racetrack_env.evaluation.report import write_report
 from solvers import CityCourse
 
 
@@ -22,3 +27,32 @@ def test_players_in_a_notebook_do_not_disturb_each_other(visit, tmp_path):
     expect(second.locator("#status")).to_contain_text(f"{replays[1].moves - 1} of {replays[1].moves} moves")
     expect(first.locator("#headline")).to_be_visible()
     assert page.locator("body > *").evaluate_all("all => all.map(one => one.tagName)") == ["BUTTON", "IFRAME", "IFRAME"]
+
+
+def test_a_report_has_the_table_the_plot_and_the_worst_episodes(visit, tmp_path, monkeypatch):
+    pytest.importorskip("matplotlib", reason="needs the plots extra")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    assert main(["suite", "mine.json", "star", "random:4", "random:5"]) == 0
+    command = "evaluate --suite mine.json --policy stop-and-go --policy optimal --worst 2 --report report.html"
+    assert main(command.split()) == 0
+    scored, page = evaluate("stop-and-go", "mine.json"), visit(tmp_path / "report.html")
+    expect(page.locator("tr", has_text="stop-and-go")).to_contain_text(f"{scored.mean_gap:.1%}")
+    expect(page.locator("body")).to_contain_text("Every episode was optimal.")
+    assert page.locator("img").evaluate("image => image.naturalWidth") > 500
+    worst = sorted(scored.episodes, key=lambda episode: -episode.gap)[:2]
+    for frame, episode in zip(page.locator("iframe").all(), worst, strict=True):
+        frame.scroll_into_view_if_needed()
+        lost = f"stop-and-go lost {episode.moves - episode.optimum} moves"
+        expect(frame.content_frame.locator("#status")).to_contain_text(lost)
+
+
+def test_a_report_keeps_names_as_text_and_needs_no_extra(visit, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    scored = evaluate("stop-and-go", CityCourse([(0, 0), (4, 0), (8, 1)], "<i>course"))
+    scored.policy, scored.group = "<i>policy", "<i>group"
+    write_report([scored], tmp_path / "report.html")
+    page = visit(tmp_path / "report.html")
+    for words in ("<i>course", "<i>policy", "<i>group", "There is no plot: this needs matplotlib"):
+        expect(page.locator("body")).to_contain_text(words)
+    assert (page.locator("i").count(), page.locator("iframe").count()) == (0, 1)
