@@ -13,6 +13,7 @@ from solvers.course import Oracle, State
 from solvers.errors import CourseError, OutOfRoomError
 from solvers.multipoint.tables import Integers
 from solvers.tours.order_search import coarse_boxes_for
+from solvers.tours.partition import speed_from_afar
 from solvers.tours.plans import Order, extreme_orders, places_left
 from solvers.tours.proof import Gap, Prover
 from solvers.tours.rules import TourCourse
@@ -27,6 +28,7 @@ class TourOracle(Oracle):
     def __init__(self, course: TourCourse, memory_limit: float) -> None:
         self._course, self._memory_limit = course, positive_number(memory_limit, "memory_limit")
         self._prover: Prover | None = None
+        self._fastest = 0
         self._places_covered: set[object] = set()
         # An order's oracle serves each of its endings too, from so many cities in.
         self._in_order: dict[Order, tuple[Oracle, int]] = {}
@@ -90,19 +92,20 @@ class TourOracle(Oracle):
         else:
             gap = Gap(0, 2**62, places)
         if gap.lower_bound < gap.length:
-            for _ in self._prover_for(places).close(gap, state, length_of):
+            for _ in self._prover_for(places, state).close(gap, state, length_of):
                 pass
         return gap
 
-    def _prover_for(self, places: Order) -> Prover:
+    def _prover_for(self, places: Order, state: State) -> Prover:
         """Late in a race that was too large at its start, the cities left may be few enough."""
-        if self._prover is None or not self._places_covered.issuperset(places):
-            self._prover = None
+        fastest = speed_from_afar(self._course.coordinates(), state)
+        if self._prover is None or fastest > self._fastest or not self._places_covered.issuperset(places):
+            self._prover, self._fastest = None, fastest
             if not (boxes := coarse_boxes_for(len(places), self._memory_limit)):
                 raise OutOfRoomError(
                     f"a proof over all orders of {len(places):,} cities needs more memory than memory_limit allows"
                 )
-            self._prover = Prover(places, self._course.cities[-1], boxes, self._memory_limit)
+            self._prover = Prover(places, self._course.cities[-1], boxes, self._memory_limit, fastest)
             self._places_covered = set(places)
         return self._prover
 

@@ -24,9 +24,9 @@ class Gap:
 class Prover:
     """For any car with some of these places left."""
 
-    def __init__(self, places: Order, end: Point, most_boxes: int, memory_limit: float) -> None:
+    def __init__(self, places: Order, end: Point, most_boxes: int, memory_limit: float, fastest: int) -> None:
         self._places, self._numbers = places, {place: number for number, place in enumerate(places)}
-        boxes = partition_for(np.array([*places, end]), most_boxes)
+        boxes = partition_for(np.array([*places, end]), most_boxes, fastest)
         self._search = OrderSearch(np.array(places, np.int64), np.array(end, np.int64), boxes, memory_limit)
 
     def close(self, gap: Gap, state: State, length_of: Callable[[Order], int]) -> Iterator[None]:

@@ -16,6 +16,7 @@ from solvers.multipoint.lines import line_through
 from solvers.solution import Solution
 from solvers.tours.local_search import Annealer
 from solvers.tours.order_search import coarse_boxes_for
+from solvers.tours.partition import speed_from_afar
 from solvers.tours.plans import BestRun, Order, extreme_orders, places_left, solve_in_order
 from solvers.tours.proof import Gap, Prover
 from solvers.tours.route import TourRoute
@@ -80,9 +81,9 @@ def _prove(boxes: int, places: Order, end: Point, start: State, best: BestRun, b
             raise _OutOfTimeError
         return solution.length
 
-    gap = Gap(best.lower_bound, best.trajectory.length, places)
+    gap, fastest = Gap(best.lower_bound, best.trajectory.length, places), speed_from_afar(np.array(places), start)
     with contextlib.suppress(_OutOfTimeError, OutOfRoomError):
-        for _ in Prover(places, end, boxes, budget.memory).close(gap, start, length_of):
+        for _ in Prover(places, end, boxes, budget.memory, fastest).close(gap, start, length_of):
             best.lower_bound = gap.lower_bound
             budget.report(best.bounds)
             if budget.is_spent:

@@ -62,8 +62,10 @@ def test_it_agrees_with_the_best_of_all_orders(dimension, count, size):
 
 
 @pytest.mark.parametrize(("extents", "boxes"), [((100, 100), 81), ((9, 0), 25), ((5000, 40), 49), ((30, 30, 30), 81)])
-def test_each_way_to_visit_a_city_is_in_one_fine_box_within_its_coarse_one(extents, boxes):
-    partition, rng = partition_for(np.array([np.zeros(len(extents), int), extents]), boxes), np.random.default_rng(0)
+@pytest.mark.parametrize("fastest", [0, 256])
+def test_each_way_to_visit_a_city_is_in_one_fine_box_within_its_coarse_one(extents, boxes, fastest):
+    partition = partition_for(np.array([np.zeros(len(extents), int), extents]), boxes, fastest)
+    rng = np.random.default_rng(0)
     for reach in [3, 9, 30, 200, UNBOUNDED // 2] * 60:
         velocity = rng.integers(-reach, reach + 1, len(extents)) * rng.integers(1, 3)
         steps = max(1, np.gcd.reduce(velocity))
@@ -103,6 +105,17 @@ def test_the_rules_and_the_oracle_follow_the_brute_force_along_a_wandering_drive
         )
     assert brute_force.is_finished(cities, expected)
     assert (oracle.moves_left(state), oracle.optimal_actions(state), state.visited) == (0, [], len(cities))
+
+
+@pytest.mark.parametrize(
+    ("position", "velocity"), [((1549, -140), (18, 0)), ((-400, 900), (25, -40)), ((9, 9), (30, 1))]
+)
+def test_a_car_far_off_gets_the_best_of_all_orders(position, velocity):
+    course = TourCourse(drawn(2, 6, 30))
+    state, oracle = course.state(position, velocity), course.oracle()
+    oracle.moves_left(course.start)
+    expected = best_of_all_orders(course.cities, start=State(position, velocity, 1))
+    assert oracle.moves_left(state) == solve(course, start=state).length == expected
 
 
 def test_every_action_cost_is_that_of_the_best_order_from_there():
