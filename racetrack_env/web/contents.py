@@ -6,6 +6,7 @@ from typing import Any
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import cars_of
 from racetrack_env.drawing.notes import loss_color, loss_label
+from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.svg import paint
 from racetrack_env.evaluation.medals import medal_limits
 from racetrack_env.files import codes
@@ -50,6 +51,7 @@ def _entrant(racer: Racer, color: theme.Color, dashed: bool, mistakes: dict[int,
         "color": paint(color),
         "dashed": dashed,
         "position": racer.states[0].position,
+        "facing": scenery_of(racer.course).way_on(racer.states[0]).tolist(),
         "visited": racer.states[0].visited,
         "actions": racer.actions,
         "luck": {step: luck._asdict() for step, luck in enumerate(racer.luck) if luck != NO_LUCK},

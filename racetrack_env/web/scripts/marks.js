@@ -55,14 +55,14 @@ export function cars(view, drives, moment) {
   return figures.reverse().join("");
 }
 
-/** At rest a car points as it last drove, or at first, at its target.
+/** At rest a car points as it last drove.
  * @param {View} view @param {Drive} drive @param {number} moment */
 function heading(view, drive, moment) {
   let step = Math.min(Math.ceil(moment), drive.moves.length) - 1;
   while (step > 0 && isSame(drive.states[step].position, drive.endOf(step))) step--;
-  const state = drive.states[Math.max(0, step)];
-  const head = step < 0 ? drive.rules.targets(state).due[0] : drive.endOf(step);
-  const [x, y] = plus(view.spot(head, 1), view.spot(state.position), -1);
+  const { position } = drive.states[Math.max(0, step)];
+  const head = step < 0 ? plus(position, drive.entrant.facing) : drive.endOf(step);
+  const [x, y] = plus(view.spot(head, 1), view.spot(position), -1);
   return Math.atan2(y, x);
 }
 

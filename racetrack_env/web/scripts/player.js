@@ -66,6 +66,7 @@ class Player {
     element("watching").hidden = mode !== this.watching;
     element("racing").hidden = mode === this.watching;
     element("status").ariaLive = mode === this.watching ? "off" : "polite";
+    element("standings").parentElement?.scrollTo(0, 0);
     this.aimCamera(follows);
   }
 

@@ -30,6 +30,7 @@
  * @property {string} color
  * @property {boolean} dashed
  * @property {Point} position
+ * @property {Point} facing Before its first move.
  * @property {number} visited
  * @property {number[]} actions
  * @property {Record<number, Luck>} luck By step, where there was any.

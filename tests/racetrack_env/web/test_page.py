@@ -140,6 +140,8 @@ def test_the_code_keeps_the_slips_and_restarts_of_a_race_by_keys(sent):
     racer = racer_in_the_code(page)
     assert [state.position for state in racer.states] == [(0, 1), (0, 1), (0, 2), (0, 0), (1, 0), (3, 0), (4, 0)]
     assert racer.luck[0].slipped
+    page.click("#copy")
+    expect(page.locator("#copy")).to_have_text("Copied")
 
 
 def test_a_crash_that_ends_the_race_wins_nothing(sent):
