@@ -41,7 +41,7 @@ export class Racing {
       const button = made("button", arrow, made("kbd", letter));
       button.setAttribute("aria-label", name);
       button.onclick = () => this.move(action);
-      button.onpointerenter = () => (this.aimed = action);
+      button.onmousemove = () => (this.aimed = action);
       return button;
     });
     element("pad").replaceChildren(...this.buttons);

@@ -50,7 +50,8 @@ export class View {
   /** The whole course, and these points too. @param {Point[]} points */
   whole(points = []) {
     const { corners, unit } = this.sheets[0];
-    const { center, scale } = this.fitted([...corners, ...points], 0);
+    const around = points.flatMap((point) => [plus(point, [1, 1]), plus(point, [-1, -1])]);
+    const { center, scale } = this.fitted([...corners, ...around], 0);
     return { center, scale: Math.min(scale, Math.max(CLOSEST, 1.25 * unit[1])) };
   }
 
