@@ -37,6 +37,7 @@ from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.files.codes import replay_from_code
 from racetrack_env.files.replays import is_replay_file
 from racetrack_env.kinds.registry import kind_of
+from racetrack_env.text import counted
 from solvers import Course, RacetrackError
 
 _SCREENS: dict[Place, Callable[[App], Screen]] = {
@@ -101,10 +102,16 @@ class Game(App):
         except (RacetrackError, pygame.error, UnicodeError) as error:
             self.tell(f"Nothing to race on the clipboard: {error}")
             return
-        if replay.racers:
-            self.race_against(replay.racers[0])
-        else:
+        if not replay.racers:
             self.open_course(replay.course)
+            return
+        (friend,) = replay.racers
+        answers: dict[str, Answer] = {
+            "Race it": (partial(self.race_against, friend), "Drive this course, against their ghost."),
+            "Analyse": (partial(self.open_replay, replay), "Watch their drive, and see where it lost time."),
+        }
+        words = f"A drive of {counted(friend.moves, 'move')} on {friend.course.name[:60] or 'a course'}."
+        self.push(Question(self, words, answers))
 
     def open_help(self) -> None:
         if not isinstance(self.screen, HelpDialog):

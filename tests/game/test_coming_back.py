@@ -71,6 +71,9 @@ def test_a_copied_race_is_pasted_as_a_ghost(player):
     player.click("Copy code")
     sent = player.screen.race.players[0]
     player.press("ESCAPE", "ESCAPE", "V")
+    player.click("Analyse")
+    player.waits_for("Friend lost 1 move in 1 mistake")
+    player.press("ESCAPE", "V", "RETURN")
     player.waits_for("Friend")
     assert (player.screen.race.course, player.screen.race.rivals[0].actions) == (sent.course, sent.actions)
 
