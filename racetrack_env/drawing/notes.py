@@ -20,7 +20,7 @@ class Notes(NamedTuple):
     medal: str | None = None
     was_helped: bool = False
     solution: Solution | None = None
-    """Of its course, where that is at hand."""
+    """Where the replay is of a solution: that one."""
 
 
 NO_NOTES = Notes({})

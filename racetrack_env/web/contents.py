@@ -38,16 +38,15 @@ def race_fields(replay: Replay, review: Review) -> dict[str, Any]:
         "racers": racers,
         "best": review.best,
         "visitor": visitor if course.dimension == 2 and not course.is_over(sender.states[0]) else None,
-        "medals": list(medal_limits(review.optimum).items()) if review.optimum else [],
+        "medals": list(medal_limits(review.optimum).items()) if review.optimum is not None else [],
         "optimum": _optimum_in_words(review),
         "code": _code_format(sender),
     }
 
 
 def _entrant(racer: Racer, color: theme.Color, dashed: bool, mistakes: dict[int, float] | None) -> dict[str, Any]:
-    name = name_of(racer)
     return {
-        "name": name,
+        "name": name_of(racer),
         "color": paint(color),
         "dashed": dashed,
         "position": racer.states[0].position,
@@ -56,8 +55,15 @@ def _entrant(racer: Racer, color: theme.Color, dashed: bool, mistakes: dict[int,
         "actions": racer.actions,
         "luck": {step: luck._asdict() for step, luck in enumerate(racer.luck) if luck != NO_LUCK},
         "mistakes": [_mistake(step, lost) for step, lost in (mistakes or {}).items()],
-        "verdict": "Mistakes were not analysed." if mistakes is None else f"{name} {verdict(mistakes)}.",
+        "verdict": _verdict(racer, mistakes),
     }
+
+
+def _verdict(racer: Racer, mistakes: dict[int, float] | None) -> str:
+    if mistakes is None:
+        return "Mistakes were not analysed."
+    luck = ", in expectation" if mistakes and racer.course.has_chance else ""
+    return f"{name_of(racer)} {verdict(mistakes)}{luck}{'' if racer.is_over else ', and did not finish'}."
 
 
 def _mistake(step: int, lost: float) -> dict[str, Any]:

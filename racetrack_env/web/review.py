@@ -26,14 +26,18 @@ class Review:
 
 
 def review_of(replay: Replay, seconds: float = SECONDS_TO_THINK, solution: Solution | None = None) -> Review:
-    """The solver gets `seconds`, unless its `solution` is given, and so does the search for mistakes.
+    """The solver gets `seconds`, unless the replay is of its own `solution`, and so does the search for mistakes.
 
     A name in a replay proves nothing, so a racer that is called Optimal is checked like any other.
     """
     reviewer = _Reviewer(replay)
     with contextlib.suppress(RacetrackError):  # a course past the solver's limits can still be watched
         reviewer.run(seconds, solution)
-    return reviewer.review
+    review = reviewer.review
+    for index, racer in enumerate(review.racers):
+        if racer.name == "Optimal" and (index != review.best or review.optimum is None):
+            review.racers[index] = racer.copy("Called optimal, unproven")
+    return review
 
 
 class _Reviewer:
@@ -47,7 +51,7 @@ class _Reviewer:
 
     def run(self, seconds: float, solution: Solution | None) -> None:
         course, review = self._course, self.review
-        solution = solution or solve(course, seconds, start=self._start)
+        is_the_solvers_own, solution = solution is not None, solution or solve(course, seconds, start=self._start)
         (best,) = replay_of(course, solution).racers
         if not solution.optimal:
             self._enter(best, [racer.finished and racer.actions == best.actions for racer in review.racers])
@@ -55,6 +59,8 @@ class _Reviewer:
         if course.has_chance or self._start != best.states[0]:
             best = drive(Racer(course, "Optimal", start=self._start), optimal_policy(self._oracle))
             review.optimum = self._oracle.moves_left(self._start)
+            if is_the_solvers_own:  # that run counts on the best luck, so it is not the best way to drive
+                review.racers = [best]
         else:
             review.optimum = solution.length
         deadline = time.monotonic() + seconds
@@ -81,8 +87,8 @@ class _Reviewer:
             if racer.name == best.name and are_as_good[index] and racer.is_over and racer.states[0] == self._start:
                 review.best = index
                 return
-        if any(racer.name == best.name for racer in review.racers):
-            best.name = "Best found" if review.optimum is None else "Best play"
+        if review.optimum is None and any(racer.name == best.name for racer in review.racers):
+            best.name = "Solver, again"
         review.best = len(review.racers)
         review.racers.append(best)
         if review.optimum is not None:

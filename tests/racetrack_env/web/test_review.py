@@ -23,8 +23,8 @@ def test_the_optimal_run_joins_the_race_and_mistakes_are_found():
     ("actions", "expected"),
     [
         (PERFECT, ([("Optimal", 4)], 0, 4)),
-        (DAWDLING, ([("Optimal", 6), ("Best play", 4)], 1, 4)),
-        (PERFECT[:2], ([("Optimal", 2), ("Best play", 4)], 1, 4)),
+        (DAWDLING, ([("Called optimal, unproven", 6), ("Optimal", 4)], 1, 4)),
+        (PERFECT[:2], ([("Called optimal, unproven", 2), ("Optimal", 4)], 1, 4)),
     ],
 )
 def test_a_racer_is_not_taken_for_optimal_by_its_name(actions, expected):
@@ -43,6 +43,14 @@ def test_with_slip_the_optimum_is_the_mean():
     review = review_of(Replay(wet, [Racer(wet, "Ada")]))
     assert review.optimum == pytest.approx(solve(wet, start=wet.start).expected_length)
     assert any(luck.slipped for luck in review.racers[1].luck)
+
+
+def test_with_slip_the_solvers_own_page_has_its_policy_and_not_its_luckiest_run():
+    wet = load_course("oval", slip=0.2, crash="end")
+    solution = solve(wet)
+    review = review_of(replay_of(wet, solution), solution=solution)
+    assert (len(review.racers), review.best, review.mistakes) == (1, 0, {0: {}})
+    assert review.racers[0].moves > solution.length
 
 
 def test_without_a_proof_nothing_is_claimed():
