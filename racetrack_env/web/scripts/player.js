@@ -25,6 +25,8 @@ class Player {
     this.watching = new Watching(race, rules);
     /** @type {Watching | Racing} */
     this.mode = this.watching;
+    /** The visitor's race, which waits while they watch. @type {Racing | null} */
+    this.racing = null;
     this.follows = false;
     this.chosenScale = 0;
     /** When the last frame was drawn, or asked for. Null while nothing moves. @type {number | null} */
@@ -34,16 +36,21 @@ class Player {
 
   listen() {
     const { visitor } = this.race;
-    element("race").hidden = element("camera").hidden = !visitor;
-    element("race").onclick = element("again").onclick = () => visitor && this.beginRace(visitor);
+    element("race").hidden = !visitor;
+    element("camera").hidden = this.views[0].isAgainstTime;
+    element("race").onclick = () => visitor && this.goRacing(this.racing ?? this.newRace(visitor));
+    element("again").onclick = () => visitor && this.goRacing(this.newRace(visitor));
     element("watch").onclick = () => this.enter(this.watching, false);
     element("follow").onclick = () => this.aimCamera(!this.follows);
     element("closer").onclick = () => this.zoom(1.5);
     element("farther").onclick = () => this.zoom(1 / 1.5);
     element("views").onclick = element("views").onmousemove = (event) => this.point(event);
     addEventListener("keydown", (event) => this.press(event));
-    // After a click with the mouse, Space and Enter are the page's keys again, and not that button's.
-    addEventListener("click", ({ detail, target }) => detail && target instanceof HTMLButtonElement && target.blur());
+    // After a click with the mouse, Space and Enter are the page's keys again, and not that control's.
+    addEventListener("click", ({ detail }) => {
+      const focused = document.activeElement;
+      if (detail && focused instanceof HTMLElement && focused !== element("code")) focused.blur();
+    });
     for (const name of ["click", "input", "keydown", "mousemove"]) addEventListener(name, () => this.wake());
     new ResizeObserver(() => {
       this.views.forEach((view) => view.measure());
@@ -53,9 +60,15 @@ class Player {
   }
 
   /** @param {Entrant} visitor */
-  beginRace(visitor) {
+  newRace(visitor) {
     const { drives, best } = this.watching;
-    const racing = new Racing(this.race, visitor, this.rules, [...new Set([drives[0], best ?? drives[0]])]);
+    return new Racing(this.race, visitor, this.rules, [...new Set([drives[0], best ?? drives[0]])]);
+  }
+
+  /** @param {Racing} racing */
+  goRacing(racing) {
+    this.racing = racing;
+    say("race", "Back to your race");
     this.enter(racing, this.views[0].whole().scale < EASY_TO_AIM);
   }
 

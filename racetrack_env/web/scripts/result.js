@@ -5,6 +5,8 @@
 import { codeOf } from "./code.js";
 import { element, say } from "./elements.js";
 
+const MILLISECONDS_TO_LET_GO = 900;
+
 /** @param {Race} race @param {Drive} drive @param {boolean} usedUndo */
 export function showResult(race, drive, usedUndo) {
   const moves = drive.moves.length;
@@ -15,6 +17,9 @@ export function showResult(race, drive, usedUndo) {
   element("medal").hidden = !medal;
   element("medal").classList.toggle("hollow", usedUndo);
   element("medal").style.setProperty("--metal", `var(--${medal.toLowerCase()})`);
+  // These buttons now lie where the pad was, and one tap too many on that must not throw the race away.
+  element("commands").inert = true;
+  setTimeout(() => (element("commands").inert = false), MILLISECONDS_TO_LET_GO);
   showCode(race.code && codeOf(race.code, drive, usedUndo));
 }
 

@@ -125,8 +125,22 @@ def test_on_a_phone_it_fits_and_undo_warns_before_it_hollows_the_medal(sent):
     expect(page.locator("#headline")).to_have_text("8 moves: Silver, with undo")
     assert (racer_in_the_code(page).moves, racer_in_the_code(page).tags) == (8, {"undo"})
     assert page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]") == [360, 640]
+    page.tap("#watch")
+    page.tap("text=Back to your race")
+    expect(page.locator("#headline")).to_be_visible()
     page.tap("text=Start again")
     shows_standings(page, "1.You1 of 3", "1.Ada1 of 3", "1.Optimal1 of 3")
+
+
+def test_one_tap_too_many_does_not_throw_the_race_away(sent):
+    page = sent(slowly(CityCourse([(0, 0), (0, 1)])), **PHONE)
+    page.tap("text=Race it")
+    page.evaluate("() => { window.setTimeout = () => 0; }")  # as if the taps were quick
+    page.get_by_label("up", exact=True).tap()
+    down = middle(page.get_by_label("down", exact=True))
+    for _ in range(2):
+        page.touchscreen.tap(*down)
+    assert page.locator("#headline").is_visible()
 
 
 def test_the_code_keeps_the_slips_and_restarts_of_a_race_by_keys(sent):
