@@ -6,7 +6,7 @@
 import { isSame, plus } from "./moves.js";
 
 // So that a frame costs the same however long the race.
-const MOST_MOVES = 2500;
+export const MOST_MOVES = 2500;
 const MOST_MARKS = 150;
 
 /** @param {Point} spot */
@@ -49,7 +49,7 @@ export function cars(view, drives, moment) {
   const figures = drives.map((drive, index) => {
     const angle = heading(view, drive, moment);
     const crowding = Math.max(0, 1 - Math.hypot(...plus(spots[index], spots[0], -1)) / 26);
-    const aside = 17 * crowding * Math.ceil(index / 2) * (-1) ** index;
+    const aside = 17 * crowding * Math.min(2, Math.ceil(index / 2)) * (-1) ** index;
     return figure("car", drive, plus(spots[index], [-Math.sin(angle), Math.cos(angle)], aside), angle);
   });
   return figures.reverse().join("");

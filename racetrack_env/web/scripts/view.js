@@ -35,10 +35,15 @@ export class View {
     this.scale = 0;
   }
 
+  /** From the course to this view's plane. @param {Point} position */
+  flat(position, moment = 0) {
+    const [across, up] = this.sheets[0].axes;
+    return [position[across] ?? moment, position[up]];
+  }
+
   /** From the course to pixels. @param {Point} position */
   spot(position, moment = 0) {
-    const [across, up] = this.sheets[0].axes;
-    const [x, y] = plus([position[across] ?? moment, position[up]], this.center, -1);
+    const [x, y] = plus(this.flat(position, moment), this.center, -1);
     return [this.size[0] / 2 + x * this.scale * this.stretch, this.size[1] / 2 - y * this.scale];
   }
 

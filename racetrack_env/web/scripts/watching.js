@@ -4,7 +4,7 @@
 /** @import { View } from "./view.js" */
 import { Drive } from "./drive.js";
 import { element, made, say, wantsCalm } from "./elements.js";
-import { trail } from "./marks.js";
+import { MOST_MOVES, trail } from "./marks.js";
 
 const MOVES_A_SECOND = 4;
 const MOST_SECONDS = 45;
@@ -84,9 +84,9 @@ export class Watching {
     return `${step} of ${this.length} moves. ${mistakes.find((mistake) => mistake.step === step)?.words ?? ""}`;
   }
 
-  /** What a close camera should show. */
-  wishes() {
-    const at = (/** @type {number} */ moves) => this.subject.positionAt(Math.max(0, this.moment + moves));
+  /** What a close camera should show. @param {View} view */
+  wishes(view) {
+    const at = (/** @type {number} */ moves) => view.flat(this.subject.positionAt(Math.max(0, this.moment + moves)));
     return [
       { points: [at(0)], least: 0 },
       { points: [at(-2), at(2), at(4)], least: 4 },
@@ -95,7 +95,8 @@ export class Watching {
 
   /** @param {View} view */
   marksBelow(view) {
-    return this.best && element("line").checked ? trail(view, this.best, Infinity, 0.35) : "";
+    if (!this.best || !element("line").checked) return "";
+    return trail(view, this.best, Math.max(MOST_MOVES, Math.floor(this.moment) + MOST_MOVES / 2), 0.35);
   }
 
   marksAbove() {
