@@ -26,12 +26,16 @@ _MOST_UNPACKED_BYTES = 6 * 2**20
 _BASE_64 = b"+-"
 _OPENING = re.compile(r"RT(\d{1,4})\.")
 _CODE = re.compile(r"(RT1\.([NJ][A-Za-z0-9+-]+)\.([a-z]*)(\d{0,7})\.([A-Za-z0-9-]*)\.)([0-9a-f]{8})")
+_EITHER_END = re.compile(
+    r"(?<![A-Za-z0-9/\\])RT\d{1,4}\.\s*[NJ](?:\s*[A-Za-z0-9+-]){5}|\.[uap]*\d*\.[A-Za-z0-9-]*\.[0-9a-f]{8}\s*$"
+)
 _MOVE = re.compile(r"([A-Za-z01])(?:-(\d{1,7})-)?|.")
 _DAMAGED = "the code is damaged or cut short; copy all of it again"
 
 
 def looks_like_a_code(text: object) -> bool:
-    return isinstance(text, str) and re.search(r"(?:^|[\s\"'`(])RT\d{1,4}\.[NJ][A-Za-z0-9+-]{8}", text) is not None
+    """Either end of one is enough, so that a damaged code is not taken for the name of a file."""
+    return isinstance(text, str) and _EITHER_END.search(text) is not None
 
 
 def is_a_code(source: object) -> bool:

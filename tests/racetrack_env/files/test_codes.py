@@ -89,3 +89,17 @@ def test_the_commands_write_and_take_codes(capsys, tmp_path):
         assert "Friend: 67 moves, finished" in capsys.readouterr().out
     assert main(["replay", code[:-9], "--verify"]) == 1
     assert capsys.readouterr().err == "racetrack: the code is damaged or cut short; copy all of it again\n"
+
+
+def test_a_code_from_a_chat_is_not_taken_for_a_file():
+    racer = wandering(COURSES[0])
+    code = code_of(racer.course, racer)
+    for text in (f"\u201c{code}\u201d", f"*{code}*", f"code:{code}", f"{code[:8]}\n{code[8:]}"):
+        assert load_replay(text).racers[0].actions == racer.actions
+    for text, words in (
+        (code[3:], "those begin with RT1"),
+        (code[:10], "cut short"),
+        ("runs/RT1.Network.json", "no such"),
+    ):
+        with pytest.raises(FileError, match=words):
+            load_replay(text)
