@@ -14,7 +14,7 @@ from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.policies.built_in import drive, greedy_policy
 
 FILM = Path(__file__).resolve().parents[1] / "docs" / "images" / "race.gif"
-SIZE, SECONDS_PER_FRAME = (880, 600), 0.06
+SIZE, SECONDS_PER_FRAME = (880, 600), 0.07
 
 
 def record(app):
@@ -36,16 +36,21 @@ def record(app):
             app.frame(0)
             time.sleep(0.05)
 
-    course = load_course("grand-tour")
+    course = load_course("kidney")
     actions = drive(Racer(course, ""), greedy_policy(course)).actions
     app.open_course(course)
+    app.frame(0)
+    press(keys.letter("B"))  # the optimal solver joins in
+    app.frame(0)
     while app.screen.manager.awaited:
         let_the_solver_answer()
     film(1, hold=0.8)
     for action in actions:
         press(keys.PAD[action // 3 - 1, action % 3 - 1][0])
-        film(3, hold=0.15)
-    film(3, hold=2)
+        film(3)
+    film(3)
+    let_the_solver_answer()
+    film(30, hold=1.5)
     for key in (keys.letter("L"), pygame.KSCAN_HOME, pygame.KSCAN_DOWN):
         press(key)
         let_the_solver_answer()
