@@ -37,9 +37,11 @@ def _passing(car: Racer) -> str:
 
 
 def _braking(car: Racer) -> str:
-    stop = stopping_point(car)[0]
+    stop, aside = stopping_point(car)
     if stop > 12:
         return "Too fast: you will slide past city 2. Brake and come back, or Undo (U)."
+    if aside:
+        return f"The square, where braking would stop you, is off the line. Steer {'down' if aside > 0 else 'up'}."
     if stop == 12:
         return "The square is on the city: brake now, with a ring on the left, on every move until you stand still."
     return "A race ends at rest on the last city. Speed up, and watch the square: braking now would stop you there."
