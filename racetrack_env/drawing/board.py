@@ -70,9 +70,10 @@ def cars_of(replay: Replay, moment: float = math.inf, is_a_race: bool = False) -
     rivals = [RIVAL in racer.tags for racer in racers]
     if not any(rivals) and not is_a_race:
         return [Car(racer, theme.racer_color(index), moment, dashed=index > 0) for index, racer in enumerate(racers)]
-    players = itertools.count()
+    # By name, so that people keep their colours whoever is listed first.
+    players = sorted((racer for racer in racers if RIVAL not in racer.tags), key=lambda racer: racer.name)
     colors = [
-        theme.RIVAL_COLORS.get(racer.name) if is_rival else theme.player_color(next(players))
+        theme.RIVAL_COLORS.get(racer.name) if is_rival else theme.player_color(players.index(racer))
         for racer, is_rival in zip(racers, rivals, strict=True)
     ]
     spare = itertools.cycle([color for color in theme.GUEST_COLORS if color not in colors] or theme.GUEST_COLORS)

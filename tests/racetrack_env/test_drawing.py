@@ -217,3 +217,14 @@ def test_a_rival_keeps_its_colour_whoever_else_races():
 def test_an_export_names_the_game_and_the_medal_and_marks_the_mistakes(tmp_path):
     text = export_replay(HOP, tmp_path / "a.svg", notes=Notes({1: 2}, "Silver", True)).read_text(encoding="utf-8")
     assert (">Racetrack \u00b7 Silver, with help<" in text, ">+2<" in text) == (True, True)
+
+
+def test_people_keep_their_colours_whoever_is_first():
+    course = load_course("star")
+    one, two, rival = Racer(course, "Player 1"), Racer(course, "Player 2"), Racer(course, "Pro", tags=["rival"])
+    colors = [
+        {car.racer: car.color for car in cars_of(Replay(course, [*people, rival]))}
+        for people in ([one, two], [two, one])
+    ]
+    assert colors[0] == colors[1]
+    assert colors[0][one] != colors[0][two]
