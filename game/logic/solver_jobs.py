@@ -56,7 +56,10 @@ def solver_run(context: JobContext, seed: int) -> SolverRun:
     if kind_of(course).oracle_grows:
         return _solved(context, _SECONDS_TO_THINK)
     racer = drive(Racer(course, "Optimal"), optimal_policy(context.oracle), seed)
-    return SolverRun(_drawn(racer), context.oracle.moves_left(course.start), True, course.has_chance)
+    moves = context.oracle.moves_left(course.start)
+    # Chance may play no part in best play: then not even the luckiest run is shorter.
+    is_mean = course.has_chance and (moves % 1 != 0 or solve(course, start=course.start).length != moves)
+    return SolverRun(_drawn(racer), moves, True, is_mean)
 
 
 def draft_run(context: JobContext) -> SolverRun:

@@ -76,7 +76,7 @@ def _optimum_in_words(review: Review) -> str:
     course = review.racers[0].course
     if review.optimum is None:
         return "No optimum is proven for this course."
-    if course.has_chance:
+    if review.is_mean:
         return f"The best policy needs {figure(review.optimum)} moves on average."
     scope = "" if course.starts == tuple(review.racers[0].states[:1]) else " from this start"
     return f"The proven optimum{scope} is {counted(review.optimum, 'move')}."

@@ -20,7 +20,9 @@ class Review:
     best: int | None = None
     """Which of them stands for the solver."""
     optimum: float | None = None
-    """From the first racer's start, and only if it is proven. With chance it is a mean."""
+    """From the first racer's start, and only if it is proven."""
+    is_mean: bool = False
+    """Whether luck can beat the optimum."""
     mistakes: dict[int, dict[int, float]] = field(default_factory=dict)
     """For each racer that there was time for: the moves lost, by step."""
 
@@ -56,9 +58,10 @@ class _Reviewer:
         if not solution.optimal:
             self._enter(best, [racer.finished and racer.actions == best.actions for racer in review.racers])
             return
-        if course.has_chance or self._start != best.states[0]:
+        if course.has_chance:
             best = drive(Racer(course, "Optimal", start=self._start), optimal_policy(self._oracle))
             review.optimum = self._oracle.moves_left(self._start)
+            review.is_mean = review.optimum != solution.length
             if is_the_solvers_own:  # that run counts on the best luck, so it is not the best way to drive
                 review.racers = [best]
         else:

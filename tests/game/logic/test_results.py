@@ -72,8 +72,9 @@ def test_nothing_is_called_optimal_without_a_proof(manage):
     assert result_of(manager, [])[1:4] == (None, False, ["The solver took 6, without a proof."])
 
 
-def test_a_perfect_run_from_one_of_several_starts_says_so(manage):
-    circuit = Circuit(["S..F", "S..F"], crash="stop")
+@pytest.mark.parametrize("crash", ["stop", "restart"])
+def test_a_perfect_run_from_one_of_several_starts_says_so(manage, crash):
+    circuit = Circuit(["S..F", "S..F"], crash=crash)
     result = result_of(manage(Racer(circuit, "You", [7, 7])), [])
     assert result.lines[0] == "Perfect: it is proven that no run from this start is shorter."
 

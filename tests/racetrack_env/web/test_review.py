@@ -42,6 +42,7 @@ def test_with_slip_the_optimum_is_the_mean():
     wet = load_course("oval", slip=0.2)
     review = review_of(Replay(wet, [Racer(wet, "Ada")]))
     assert review.optimum == pytest.approx(solve(wet, start=wet.start).expected_length)
+    assert review.is_mean
     assert any(luck.slipped for luck in review.racers[1].luck)
 
 
