@@ -81,4 +81,4 @@ def _about_move(number: int, lost: float | None) -> str:
     if lost is None:
         return f"Move {number} is a best move."
     harm = "makes a crash certain" if lost == math.inf else f"loses {counted(lost, 'move')}"
-    return f"Move {number}, to the cross, {harm}; the ring is better."
+    return f"Move {number} {harm}. The green ring is better."

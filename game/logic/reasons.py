@@ -12,6 +12,16 @@ _MOVES_TO_SEE_A_TURN = 6
 
 def reason_for(course: Course, oracle: Oracle, state: State, action: int) -> str:
     """For an action that is not a best one. The words follow "You"."""
+    reason, fatal = _fault(course, oracle, state, action), oracle.fatal_actions(state)
+    dooms = (
+        action in fatal and not course.travel(state, action).crashes and not {*fatal} & {*oracle.optimal_actions(state)}
+    )
+    if dooms and oracle.action_costs(state)[action] < math.inf:  # an infinite loss is put in words already
+        return ", and ".join(filter(None, (reason, "could no longer avoid the wall")))
+    return reason
+
+
+def _fault(course: Course, oracle: Oracle, state: State, action: int) -> str:
     optimal = oracle.optimal_actions(state)
     after, afters = course.move(state, action), [course.move(state, one) for one in optimal]
     crashes = [course.travel(state, one).crashes for one in (action, *optimal)]

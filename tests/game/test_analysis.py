@@ -9,7 +9,7 @@ def test_the_timeline_finds_the_mistake_and_the_race_can_be_played_on_from_it(pl
     player.click("Analyse")
     player.waits_for("You lost 1 move in 1 mistake.")
     player.press("HOME", "DOWN")
-    player.waits_for("Move 6, to the cross, loses 1 move; the ring is better. Best play, in black, totals 10 moves.")
+    player.waits_for("Move 6 loses 1 move. The green ring is better. Best play, in black, totals 10 moves.")
     rivals = [(one.name, one.actions) for one in player.screen.replay.racers[1:]]
     player.click("Play on from here")
     assert [(one.name, one.actions) for one in player.screen.race.rivals] == rivals

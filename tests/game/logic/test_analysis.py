@@ -19,7 +19,7 @@ def test_each_racers_mistakes_are_found_and_the_best_line_shown(patient):
     analysis = Analysis(Replay(LINE, [you, driven("Optimal"), driven("Third")]), patient)
     assert (analysis.findings(), analysis.review(0)) == (({}, "Analysing…"), (None, ""))
     assert answered(patient, analysis.findings) == ({0: 1, 2: 2}, "You lost 3 moves in 2 mistakes.")
-    assert analysis.review(2) == (None, "Move 3, to the cross, loses 2 moves; the ring is better.")
+    assert analysis.review(2) == (None, "Move 3 loses 2 moves. The green ring is better.")
     line, words = answered(patient, analysis.review, 1)
     assert (line.actions, words) == (
         driven("", 1).actions,
@@ -37,7 +37,7 @@ def test_a_crash_is_traced_to_the_move_that_made_it_certain(patient):
     circuit = Circuit(["FS...."], crash="end")
     analysis = Analysis(Replay(circuit, [Racer(circuit, "You", [7, 4, 7, 7])]), patient)
     assert answered(patient, analysis.findings).verdict == "You made a crash certain at move 3."
-    assert answered(patient, analysis.review, 2).words.startswith("Braked late. Move 3, to the cross, makes a crash")
+    assert answered(patient, analysis.review, 2).words.startswith("Braked late. Move 3 makes a crash")
     line, words = answered(patient, analysis.review, 3)
     assert (line.state.crashed, words) == (True, "From here a crash is certain.")
 

@@ -18,6 +18,7 @@ CORNER = Circuit(["#" * 21 + "FFFFF", *["#" * 21 + "....."] * 12, "." * 26, "." 
         (ROW, [7] * 2, (0, 0), "could have gone faster"),
         (ROW, [], (-1, 0), ""),
         (CityCourse([(0, 0), (3, 0), (16, 0)]), [7], (1, 1), "missed the city"),
+        (load_course("oval"), [7] * 4, (1, 0), "braked late, and could no longer avoid the wall"),
         (CORNER, [7], (0, -1), "hit the wall"),
         (CORNER, [7, 7, 8, 4], (0, 1), "hit the wall"),
     ],
