@@ -25,7 +25,7 @@ OPTIMAL, GHOST = "optimal", "ghost"
 LEVELS = {"rookie": (0.4, 4), "club": (0.18, 2), "pro": (0.06, 1)}
 LADDER = (*LEVELS, OPTIMAL)
 REGULARS = (*LADDER, GHOST)
-_ATTEMPTS, _LONGEST_RETRIED = 8, 200
+_ATTEMPTS, _LONGEST_RETRIED, _DEAREST_MISTAKE = 8, 200, 2
 
 Opponent = str | Racer
 
@@ -115,19 +115,25 @@ def fallible_drive(course: Course, oracle: Oracle, level: str, seed: int) -> Rac
 
 
 class _FalliblePolicy:
-    """Errs as people do: it reacts a move late, or lifts off too early. It never dawdles at rest or aims at a wall."""
+    """Errs as people do: it reacts a move late, or lifts off too early. It never dawdles at rest or aims at a wall.
+
+    Its mistakes are small, and never two in a row, or it would seem to have lost its way.
+    """
 
     def __init__(self, course: Course, oracle: Oracle, allowance: float, stream: RandomStream) -> None:
         self._course, self._oracle, self._stream, self.allowance = course, oracle, stream, allowance
         self._last_action: int | None = None
+        self._has_just_erred = False
 
     def __call__(self, state: State) -> int:
         action = self._oracle.best_action(state)
-        if self._stream.fraction() < 2.5 * self.allowance / self._oracle.moves_left(state):
+        may_err, self._has_just_erred = not self._has_just_erred, False
+        if may_err and self._stream.fraction() < 2.5 * self.allowance / self._oracle.moves_left(state):
             costs = self._oracle.action_costs(state).tolist()
             if mistakes := self._mistakes(state, action, costs):
                 action = self._last_action if self._last_action in mistakes else self._stream.choice(mistakes)
                 self.allowance -= loss(costs[action], min(costs))
+                self._has_just_erred = True
         self._last_action = action
         return action
 
@@ -138,7 +144,7 @@ class _FalliblePolicy:
         return [
             action
             for action, cost in enumerate(costs)
-            if 0 < loss(cost, min(costs)) <= min(self.allowance, 6)
+            if 0 < loss(cost, min(costs)) <= min(self.allowance, _DEAREST_MISTAKE)
             and action not in fatal
             and any(velocity := course.move(state, action).velocity)
             and math.dist(velocity, intended) < 1.5
