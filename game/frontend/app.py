@@ -204,14 +204,18 @@ class App(Navigation):
         canvas.rectangle(canvas.box, theme.PANEL)
         self.ui.begin(canvas)
         lowest = max(index for index, screen in enumerate(self.screens) if index == 0 or not screen.is_dialog)
-        for screen in self.screens[lowest:]:
+        *below, top = self.screens[lowest:]
+        focus, self.ui.focus = self.ui.focus, None
+        for screen in below:
             screen.draw(self.ui)
+        self.ui.focus = focus
+        top.draw(self.ui)
         button, waited = self._pointed
         if button is not None and button == self.ui.pointed_button and waited >= _SECONDS_BEFORE_A_TIP:
             self.ui.draw_tip(button)
         if self.message:
             width = min(510, round(canvas.text_width(self.message, 15)) + 8)
             height = round(19.5 * len(self.ui.wrapped(self.message, width, 15)[:6])) + 1
-            box = canvas.box.cut_right(240)[1].inset(0, 66).cut_top(height)[0].centered(width, height)
+            box = canvas.box.cut_right(240)[1].inset(0, 110).cut_bottom(height)[0].centered(width, height)
             canvas.rectangle(box.inset(-14, -9), theme.INK, 8)
             self.ui.paragraph(box, self.message, 15, theme.WHITE, "center")

@@ -9,7 +9,7 @@ from racetrack_env.drawing.canvas import Box, Figure
 from racetrack_env.drawing.notes import draw_medal
 from racetrack_env.randomness.stream import RandomStream
 
-SECONDS = 2.4
+SECONDS, ROOM_ABOVE_THE_BOARD = 2.4, 40
 _COLORS = (theme.BLUE, theme.VERMILION, theme.GREEN, theme.AMBER, theme.PURPLE, theme.YELLOW)
 _SCRAPS: list[Figure] = [((color, ((-1, -0.5), (1, -0.5), (1, 0.5), (-1, 0.5))),) for color in _COLORS]
 _GRAVITY, _SECONDS_TO_DROP_IN = 420, 0.25
@@ -20,7 +20,8 @@ def draw_celebration(ui: Ui, board: Box, result: Result, age: float) -> None:
     canvas, (headline, *others) = ui.canvas, result.cheers
     line, medal_room = "  ".join(others), 66 if result.medal else 0
     width = max(canvas.text_width(headline, 26, True), canvas.text_width(line, 16)) + medal_room + 40
-    banner = board.inset(8).cut_top(68)[0].centered(width, 68)
+    board = board._replace(top=board.top - ROOM_ABOVE_THE_BOARD, height=board.height + ROOM_ABOVE_THE_BOARD)
+    banner = board.inset(2).cut_top(68)[0].centered(width, 68)
     banner = banner._replace(top=banner.top - 80 * max(0, 1 - age / _SECONDS_TO_DROP_IN))
     with canvas.clipped(board):
         stream = RandomStream(len(headline))

@@ -54,7 +54,7 @@ class AidsDialog(Dialog):
             button, words = column.top(38).cut_left(140, 14)
             toggle = partial(self._toggle, aid)
             ui.button(button, aid.capitalize(), toggle, keys.letter(str(number)), selected=aid in self._aids)
-            ui.paragraph(words.inset(0, 1), tip_for(aid.capitalize()), 14, theme.SOFT_INK)
+            ui.paragraph(words, tip_for(aid.capitalize()), 14, theme.SOFT_INK)
         ui.button(column.bottom(), "Close", self.app.pop, keys.ESCAPE, primary=True)
         ui.shortcut(keys.ENTER, self.app.pop)
 

@@ -48,7 +48,7 @@ def draw_cars(canvas: Canvas, view: View, cars: Sequence[Car]) -> None:
         spot, angle = complex(*car.spot(view)), heading(view, car)
         crowding = sum(max(0, 1 - abs(spot - complex(*other.spot(view))) / (2 * size)) for other, _, _ in placed)
         # A crowd is packed ever closer, so that no car seems to be somewhere else.
-        aside = (1 if len(placed) % 2 else -1) * min(crowding, ((len(placed) + 1) // 2) ** 0.4) * 1.2 * size
+        aside = (1 if len(placed) % 2 else -1) * min(crowding, ((len(placed) + 1) // 2) ** 0.6) * 1.3 * size
         placed.append((car, spot + cmath.rect(aside, angle + math.pi / 2), angle))
     for car, spot, angle in reversed(placed):
         canvas.figure(car_figure(car.color), (spot.real, spot.imag), angle, size)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from game.frontend import keys, layout
+from game.frontend import celebration, keys, layout
 from game.frontend.app import App, Screen
 from game.frontend.camera import Camera
 from game.frontend.choices import Choices
@@ -107,6 +107,8 @@ class RaceScreen(Screen):
         return targets(self.manager.optimum, self.app.records.bests(self.manager.key))
 
     def board_below_banner(self, ui: Ui, board: Box) -> Box:
+        if self._ending and self._ending.result.cheers:
+            return board.cut_top(celebration.ROOM_ABOVE_THE_BOARD)[1]
         return layout.draw_banner(ui, board, self._introduction[1]) if self._introduction and self.player else board
 
     def draw_ending(self, ui: Ui, column: layout.Column, cars: list[Car]) -> None:
@@ -179,9 +181,9 @@ class RaceScreen(Screen):
             return
         answers: dict[str, Answer] = {
             "Use it": (accept, "For the rest of this race."),
-            "Never ask": (partial(accept, True), "Use it, and stop asking. Help can turn this back on."),
+            "Always use it": (partial(accept, True), "Use it, and stop asking. Help can turn this back on."),
         }
-        words = f"{what} makes this race's medal hollow. Your best run without help is kept apart."
+        words = f"{what} makes this race's medal hollow. It will not replace a record that you set without help."
         self.app.push(Question(self.app, words, answers))
 
     def _toggle(self, aid: str) -> None:
