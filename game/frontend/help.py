@@ -13,10 +13,10 @@ _TOPICS = {
     "Cities": "Cross the very centre of each, in the order of their numbers, or in any order if they have none. End at "
     "rest on the flag.",
     "Circuits": "Cross the gates in order, and then the chequered line at any speed. A cross marks a move into a wall.",
-    "Medals": "Gold is the proven optimum, silver is within 10% and bronze within 25%. Undo, a hint or the "
+    "Medals": "Gold is the proven optimum, silver about 10% more and bronze 25%. Undo, a hint or the "
     "solver's aids make a medal hollow.",
 }
-_SETTINGS = {"Reduced motion": "reduced_motion", "Warn before help": "warns_before_help"}
+_SETTINGS = {"Reduced motion": "reduced_motion", "Warn of hollow medals": "warns_before_help"}
 
 
 class HelpDialog(Dialog):

@@ -28,6 +28,7 @@ _NAMES = {
     SPACE: "Space",
     ENTER[0]: "Enter",
     pygame.KSCAN_F1: "F1",
+    pygame.KSCAN_F10: "F10",
     pygame.KSCAN_DELETE: "Del",
     pygame.KSCAN_HOME: "Home",
     pygame.KSCAN_END: "End",

@@ -68,6 +68,8 @@ class CircuitDraft:
     def course(self) -> Circuit:
         if not any(mark != WALL for row in self.grid for mark in row):
             raise CourseError("paint some road")
+        if set("".join(self.grid)) <= {ROAD, WALL}:
+            raise CourseError("close the road into a loop, or place a start and a finish")
         circuit = Circuit(**dataclasses.asdict(self))
         circuit.check_finishable()
         return circuit

@@ -10,7 +10,7 @@ _TIPS = {
     "Close": "Close this.",
     "Whole course": "Show all of the course. The wheel, or I and O, zooms.",
     "Reduced motion": "No gliding cars or camera, no confetti, and a still menu.",
-    "Warn before help": "Ask before anything that would make a medal hollow.",
+    "Warn of hollow medals": "Ask before anything that would make a medal hollow.",
     # The menu
     "Continue race": "Go on with the race that you left.",
     "Tutorial": "Five short lessons.",

@@ -30,7 +30,7 @@ def test_cities_are_placed_dragged_reordered_and_saved_by_mouse(player):
 
 def test_a_circuit_is_painted_by_keys(player):
     player.press("E", "TAB", "TAB", "RETURN", "B", "B", "RETURN", *["RIGHT"] * 6, "RETURN")
-    assert "no start cell" in player.reads()
+    assert "Close the road into a loop" in player.reads()
     player.press("4", "RETURN", "LEFT", "LEFT", "5", "RETURN", "LEFT", "RETURN", "RIGHT", "RETURN")
     player.press(*["LEFT"] * 4, "3", "RETURN")
     player.waits_for("Optimum: 3 moves")

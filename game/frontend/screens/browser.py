@@ -4,7 +4,7 @@ import math
 from functools import partial
 from pathlib import Path
 
-from game.frontend import layout
+from game.frontend import keys, layout
 from game.frontend.app import App, Screen
 from game.frontend.ui import Action, Ui
 from game.logic import saves
@@ -51,6 +51,8 @@ class Browser(Screen):
             ui.paragraph(column.rest.centered(480, 80), self.when_empty, 17, theme.SOFT_INK, "center")
         for path in self._paths[page * rows : (page + 1) * rows]:
             self._draw_row(ui, column.top(_ROW_HEIGHT, 4), path)
+        if self._paths:
+            ui.shortcut(keys.ENTER, partial(self.app.open_file, self._paths[page * rows]))
         if pages > 1:
             ui.button(earlier, "Newer", partial(self._turn, -1) if page else None, pygame.KSCAN_PAGEUP)
             ui.label(counter, f"Page {page + 1} of {pages}", 15, theme.SOFT_INK, "center")

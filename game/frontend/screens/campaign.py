@@ -26,9 +26,7 @@ class CampaignScreen(Screen):
 
     def draw(self, ui: Ui) -> None:
         progress = progress_in(self.app.records)
-        footer = (
-            "Gold: optimal    Silver: within 10%    Bronze: within 25%    Hollow: with help    Enter: the next course"
-        )
+        footer = "Gold: optimal    Silver: about 10% over    Bronze: 25%    Hollow: with help    Enter: the next course"
         cells = layout.frame(ui, "Campaign", self.app.pop, str(progress), footer).grid(7, 4, layout.GAP)
         for index, course in enumerate(campaign()):
             best, unfinished = progress.bests[index], self._unfinished.get(course.name)

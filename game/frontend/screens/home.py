@@ -70,7 +70,7 @@ class HomeScreen(Screen):
             {"Two players": ("2", self._race_each_other), "Paste a code": ("V", app.open_pasted_code)},
             {"Your courses": ("Y", partial(app.go_to, Place.SAVED_COURSES)), "Editor": ("E", app.open_editor)},
             {"Replays": ("P", partial(app.go_to, Place.REPLAYS)), "Help": ("F1", app.open_help)},
-            {"Quit": ("X", app.quit)},
+            {"Quit": ("F10", app.quit)},
         ]
         return (
             [{"Continue race": ("G", partial(app.open_race, *self._unfinished))}, *rows] if self._unfinished else rows
