@@ -36,6 +36,8 @@ def draft_in(path: PathLike) -> CityDraft | CircuitDraft | None:
             len(city) == 2 and max(map(abs, city)) <= MAX_COORDINATE for city in fields.cities.cities
         ):
             return fields.cities
+        if fields.circuit and not 0 <= fields.circuit.slip < 1:
+            raise FileError(f"slip must be from 0 to below 1, not {fields.circuit.slip}")
         if fields.circuit and _is_a_sheet(fields.circuit.grid):
             return fields.circuit
         raise FileError("the draft has neither cities in the plane nor a rectangle of cells")
