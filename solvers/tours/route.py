@@ -1,16 +1,16 @@
 """A trajectory that finishes a tour, and the order in which the rules say that it does."""
 
 import functools
-import itertools
 
 import numpy as np
 
-from solvers.arguments import Point
 from solvers.configuration import Configuration
 from solvers.course import State
 from solvers.multipoint.tables import Integers
 from solvers.tours.rules import TourCourse
 from solvers.trajectory import Trajectory
+
+_MOVES_AT_ONCE, _NEVER = 2000, 2**62
 
 
 class TourRoute(Trajectory):
@@ -32,22 +32,17 @@ class TourRoute(Trajectory):
 
     @functools.cached_property
     def _visits(self) -> list[tuple[int, int]]:
-        """For each city: its step, and how many places were met before."""
-        course, met = self._course, dict[Point, tuple[int, int]]()
+        """For each city: its step, and how far along that move it lies."""
+        course, positions = self._course, self._planned.positions()
         unvisited = course.unvisited(self._start)
-        left = {course.cities[index] for index in unvisited}
-        positions = map(tuple, self._planned.positions().tolist())
-        step = 0
-        for step, (tail, head) in enumerate(itertools.pairwise(positions), 1):
-            for place in filter(left.__contains__, course.met_between(tail, head)):
-                met[place] = (step, len(met))
-                left.remove(place)
-            if not left and tail == head == course.cities[-1]:
-                break
-        visits = [(0, 0)] * (course.n_cities - 1) + [(step, len(met))]
-        for index in unvisited:
-            visits[index] = met[course.cities[index]]
-        return visits
+        steps, ways = _first_meetings(positions, course.coordinates()[unvisited])
+        visits = [(0, 0)] * (course.n_cities - 1)
+        for index, step, way in zip(unvisited, steps.tolist(), ways.tolist(), strict=True):
+            visits[index] = (step, way)
+        is_on_the_end = (positions == course.cities[-1]).all(axis=1)
+        rests = 1 + np.flatnonzero(is_on_the_end[:-1] & is_on_the_end[1:])
+        last = rests[rests >= steps.max(initial=0)].min(initial=len(positions) - 1)
+        return [*visits, (int(last), _NEVER)]
 
     def _configuration(self, step: int) -> Configuration:
         return self._planned[step]
@@ -57,3 +52,25 @@ class TourRoute(Trajectory):
 
     def __repr__(self) -> str:
         return f"<Route of {self.length} moves through {self._course.n_cities} cities in any order>"
+
+
+def _first_meetings(positions: Integers, cities: Integers) -> tuple[Integers, Integers]:
+    """For each city: the first step whose move meets it, and its distance from where that move begins."""
+    steps, orders = np.full(len(cities), _NEVER), cities.argsort(axis=0).T
+    for first in range(0, len(positions) - 1, _MOVES_AT_ONCE):
+        stretch = positions[first : first + _MOVES_AT_ONCE + 1]
+        low, high = np.minimum(stretch[:-1], stretch[1:]), np.maximum(stretch[:-1], stretch[1:])
+        # Only the cities within a move's span on one axis are tried: the axis that leaves the fewest.
+        spans = [
+            (order, *map(cities[order, axis].searchsorted, (low[:, axis], high[:, axis] + 1)))
+            for axis, order in enumerate(orders)
+        ]
+        order, begins, ends = min(spans, key=lambda span: int((span[2] - span[1]).sum()))
+        moves = np.repeat(np.arange(len(low)), ends - begins)
+        tried = order[np.arange(len(moves)) - (np.cumsum(ends - begins) - ends)[moves]]
+        is_within = ((low[moves] <= cities[tried]) & (cities[tried] <= high[moves])).all(axis=1)
+        moves, tried = moves[is_within], tried[is_within]
+        products = (cities[tried] - stretch[moves])[:, :, np.newaxis] * np.diff(stretch, axis=0)[moves, np.newaxis]
+        is_met = (products == products.transpose(0, 2, 1)).all(axis=(1, 2))
+        np.minimum.at(steps, tried[is_met], first + 1 + moves[is_met])
+    return steps, np.abs(cities - positions[steps - 1]).sum(axis=1)

@@ -211,3 +211,14 @@ def test_it_equals_published_proofs():
     ]
     for one in instances[::10]:
         assert solve([*one["cities"], one["cities"][0]], any_order=True).length == one["best"]
+
+
+def test_a_long_route_has_the_visits_that_the_rules_give():
+    course = TourCourse([*drawn(0, 150, 30_000, closed=False), *drawn(1, 40, 6)])
+    solution, state, visits = solve(course, 1e-6), course.start, {}
+    for step, action in enumerate(solution.trajectory.actions(), 1):
+        before, state = state, course.move(state, action)
+        if state.visited != before.visited:
+            visits |= dict.fromkeys(state.visited.cities - before.visited.cities, step)
+    assert (solution.length > 4000, course.is_finished(state)) == (True, True)
+    assert solution.visit_steps == (0, *map(visits.__getitem__, range(1, course.n_cities)))
