@@ -39,12 +39,17 @@ def is_finished(cities, state):
 
 
 @functools.lru_cache(maxsize=500_000)
+def _line_moves(cities, state):
+    return {change: move(cities, state, (change,)) for change in (-1, 0, 1)}
+
+
+@functools.lru_cache(maxsize=500_000)
 def _line_can_finish(cities, state, moves):
     if is_finished(cities, state):
         return True
     if moves == 0 or abs(state[1][0]) > moves:
         return False
-    return any(_line_can_finish(cities, move(cities, state, (change,)), moves - 1) for change in (-1, 0, 1))
+    return any(_line_can_finish(cities, after, moves - 1) for after in _line_moves(cities, state).values())
 
 
 def shortest(cities, state=None):
@@ -55,7 +60,7 @@ def shortest(cities, state=None):
 
     def hopeful_changes(state, axis, moves):
         position, speed, visited = (state[0][axis],), (state[1][axis],), state[2]
-        after = {change: move(lines[axis], (position, speed, visited), (change,)) for change in (-1, 0, 1)}
+        after = _line_moves(lines[axis], (position, speed, visited))
         return [change for change in after if _line_can_finish(lines[axis], after[change], moves)]
 
     for depth in itertools.count():

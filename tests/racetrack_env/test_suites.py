@@ -13,6 +13,7 @@ from solvers import CityCourse, TourCourse
 
 # Proving all their optima again takes a minute, so only the first few are.
 SAMPLED = {"tours": 30, "laps": 10, "wet-laps": 3, "laps-x2": 1, "laps-x4": 1}
+SAMPLED |= {"winding-x2": 10, "winding-x4": 5, "winding-x8": 3}
 
 
 @pytest.mark.parametrize("name", TASKS)
