@@ -1,8 +1,9 @@
 """A batch: any number of independent races in flat arrays. An environment is a thin shell around one."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from gymnasium import spaces
@@ -139,3 +140,9 @@ class RaceBatch(ABC):
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_step": None, "_observations": None}
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        """Unlike a pickle, a copy can keep the kernel. Finding it again would cost as much as the copying."""
+        twin = memo[id(self)] = object.__new__(type(self))
+        vars(twin).update(copy.deepcopy(self.__getstate__(), memo), _step=self._step)
+        return twin
