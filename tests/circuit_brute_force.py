@@ -52,11 +52,12 @@ class Track:
 
     def shortest(self):
         """From the best start, with the best luck."""
-        moves, frontier = self.graph(), set(self.starts)
+        moves, frontier, seen = self.graph(), set(self.starts), {CRASHED}
         for length in range(len(moves) + 1):
             if FINISHED in frontier:
                 return length
-            frontier = {after for state in frontier - {CRASHED} for each in moves[state] for after in each}
+            seen |= frontier
+            frontier = {after for state in frontier for each in moves[state] for after in each} - seen
         return None
 
     def values(self, crash_cost=math.inf):

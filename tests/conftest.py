@@ -1,9 +1,12 @@
+import gc
 import os
 
 import hypothesis
 import pytest
 
 os.environ["SDL_VIDEODRIVER"] = "dummy"
+# The brute forces keep millions of tuples, and the collector would spend a seventh of the time walking them.
+gc.set_threshold(100_000)
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")

@@ -24,12 +24,17 @@ def is_finished(cities, state):
 
 
 @functools.lru_cache(maxsize=500_000)
+def _line_moves(cities, state):
+    return {change: move(cities, state, (change,)) for change in (-1, 0, 1)}
+
+
+@functools.lru_cache(maxsize=500_000)
 def _line_can_finish(cities, state, moves):
     if is_finished(cities, state):
         return True
     if moves == 0 or abs(state[1][0]) > moves:
         return False
-    return any(_line_can_finish(cities, move(cities, state, (change,)), moves - 1) for change in (-1, 0, 1))
+    return any(_line_can_finish(cities, after, moves - 1) for after in _line_moves(cities, state).values())
 
 
 def shortest(cities, state=None):
@@ -39,7 +44,8 @@ def shortest(cities, state=None):
 
     def hopeful_changes(state, axis, moves):
         shadow = ((state[0][axis],), (state[1][axis],), state[2])
-        return [one for one in (-1, 0, 1) if _line_can_finish(lines[axis], move(lines[axis], shadow, (one,)), moves)]
+        after = _line_moves(lines[axis], shadow)
+        return [change for change in after if _line_can_finish(lines[axis], after[change], moves)]
 
     for depth in itertools.count():
         frontier = {state or start_of(cities)}
