@@ -8,7 +8,7 @@ from game.logic.solver_process import LatestAnswer, SolverProcess
 from game.logic.wording import sentence
 from racetrack_env import Racer, Replay
 from racetrack_env.evaluation.medals import medal_for
-from racetrack_env.policies.regret import verdict
+from racetrack_env.policies.regret import harm_of, verdict
 from racetrack_env.replay import RIVAL
 from racetrack_env.text import counted, figure
 
@@ -80,5 +80,4 @@ class Analysis:
 def _about_move(number: int, lost: float | None) -> str:
     if lost is None:
         return f"Move {number} is a best move."
-    harm = "makes a crash certain" if lost == math.inf else f"loses {counted(lost, 'move')}"
-    return f"Move {number} {harm}. The green ring is better."
+    return f"Move {number} {harm_of(lost)}. The green ring is better."

@@ -1,6 +1,5 @@
 """Finding best moves, one position after another: rated puzzles, or the mistakes of one race."""
 
-import math
 from functools import partial
 
 from game.logic import puzzles, saves
@@ -8,8 +7,8 @@ from game.logic.puzzles import Puzzle
 from game.logic.records import PuzzleRecord, Records
 from game.logic.solver_process import Job, SolverProcess
 from game.logic.wording import sentence
+from racetrack_env.policies.regret import harm_of
 from racetrack_env.replay import Racer
-from racetrack_env.text import counted
 from solvers import CityCourse
 
 _MOST_AT_STAKE, _OWN_ONE_IN, _OWN_RACES_SEARCHED, _MOST_SEEN = 48, 3, 8, 500
@@ -67,8 +66,7 @@ class Drill:
             self._first_answer(puzzle, not lost)
         if lost:
             self.wrong.add(action)
-            harm = "makes a crash certain" if lost == math.inf else f"loses {counted(lost, 'move')}"
-            self._verdict = f"{sentence(reason) if reason else ''} That {harm}. Try again.".strip()
+            self._verdict = f"{sentence(reason) if reason else ''} That {harm_of(lost)}. Try again.".strip()
         else:
             self.is_done, self.found = True, action
             self._verdict = "That is a best move." if self.wrong else "Right first time."

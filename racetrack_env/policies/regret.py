@@ -44,6 +44,10 @@ def optimal_mask(costs: Any) -> Any:
     return costs <= np.min(costs, axis=-1, keepdims=True) + _SMALLEST_LOSS
 
 
+def harm_of(lost: float) -> str:
+    return "makes a crash certain" if lost == math.inf else f"loses {counted(lost, 'move')}"
+
+
 def verdict(mistakes: dict[int, float]) -> str:
     if not mistakes:
         return "made no mistake"

@@ -1,6 +1,5 @@
 """What a page's script is told about a race. scripts/types.js names each field."""
 
-import math
 from typing import Any
 
 from racetrack_env.drawing import theme
@@ -10,7 +9,7 @@ from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.svg import paint
 from racetrack_env.evaluation.medals import medal_limits
 from racetrack_env.files import codes
-from racetrack_env.policies.regret import verdict
+from racetrack_env.policies.regret import harm_of, verdict
 from racetrack_env.replay import Racer, Replay
 from racetrack_env.text import counted, figure, printable
 from racetrack_env.web.review import Review
@@ -67,9 +66,8 @@ def _verdict(racer: Racer, mistakes: dict[int, float] | None) -> str:
 
 
 def _mistake(step: int, lost: float) -> dict[str, Any]:
-    harm = "makes a crash certain" if lost == math.inf else f"loses {counted(lost, 'move')}"
     color = paint(theme.faded(loss_color(lost), 0.35))
-    return {"step": step, "label": loss_label(lost), "color": color, "words": f"Move {step + 1:,} {harm}."}
+    return {"step": step, "label": loss_label(lost), "color": color, "words": f"Move {step + 1:,} {harm_of(lost)}."}
 
 
 def _optimum_in_words(review: Review) -> str:
