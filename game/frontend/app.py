@@ -19,7 +19,7 @@ from racetrack_env.drawing.window import open_window, start_display
 SMALLEST_SIZE = (800, 600)
 _USUAL_SIZE = (1280, 800)
 _MOUSE_EVENTS = (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP, pygame.MOUSEWHEEL)
-_SECONDS_BEFORE_A_TIP = 0.7
+_SECONDS_BEFORE_A_TIP, _SECONDS_TO_END_ANY_GLIDE = 0.7, 10.0
 _FRAMES_PER_SECOND, _IDLE_POLLS_PER_SECOND = 60, 40
 
 
@@ -93,6 +93,10 @@ class App(Navigation):
     @property
     def is_calm(self) -> bool:
         return self.records.preferences.reduced_motion
+
+    def gliding(self, seconds: float) -> float:
+        """The time by which cars and cameras move on. With reduced motion they arrive at once."""
+        return _SECONDS_TO_END_ANY_GLIDE if self.is_calm else seconds
 
     def push(self, screen: Screen) -> None:
         if self.screens and not screen.is_dialog:

@@ -38,7 +38,7 @@ class DrillScreen(Screen):
                 self.camera = Camera(np.concatenate((scenery_of(racer.course).landmarks, in_view)), [racer], True)
                 self._steering = Steering(racer.course.dimension, self.drill.attempt)
             return True
-        gliding = 10 if self.app.is_calm else seconds
+        gliding = self.app.gliding(seconds)
         return puzzle is not None and self.camera.follow(points_to_keep_in_view(puzzle.racer, self._coach), gliding)
 
     def draw(self, ui: Ui) -> None:

@@ -33,7 +33,7 @@ from racetrack_env.kinds.registry import kind_of
 from racetrack_env.replay import Racer
 from solvers import decode_action
 
-_SECONDS_PER_MOVE, _AT_ONCE = 0.22, 10.0
+_SECONDS_PER_MOVE = 0.22
 
 
 class RaceScreen(Screen):
@@ -56,7 +56,7 @@ class RaceScreen(Screen):
 
     def update(self, seconds: float) -> bool:
         changed, behind = self.manager.update(), self.race.round - self._moment
-        gliding = _AT_ONCE if self.app.is_calm else seconds
+        gliding = self.app.gliding(seconds)
         self._moment = min(self.race.round, self._moment + gliding / _SECONDS_PER_MOVE * max(1, behind))
         if self.manager.moved_up_to and not self._has_moved_up:
             self.app.lineup, self._has_moved_up = self.app.lineup.moved_up_to(self.manager.moved_up_to), True

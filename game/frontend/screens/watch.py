@@ -39,9 +39,7 @@ class WatchScreen(Screen):
     def update(self, seconds: float) -> bool:
         changed = self.playback.advance(seconds) | self._exporter.update()
         car = Car(self._analysis.racer, theme.INK, self.playback.moment)
-        return (
-            self._camera.follow([(car.position().tolist(), car.shown)], 10 if self.app.is_calm else seconds) or changed
-        )
+        return self._camera.follow([(car.position().tolist(), car.shown)], self.app.gliding(seconds)) or changed
 
     def draw(self, ui: Ui) -> None:
         course, analysis, moment = self.replay.course, self._analysis, self.playback.moment
