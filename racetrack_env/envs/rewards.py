@@ -1,4 +1,4 @@
-"""Rewards and episode ends, shared by both kinds of course."""
+"""Rewards and episode ends, shared by every kind of course."""
 
 import numpy as np
 
@@ -32,8 +32,10 @@ def reward_settings(reward: str, bonus: float, gamma: float, time_limit_factor: 
 
 
 def move_limit(settings: Record, enough_moves: float) -> int:
-    """As `begin_episode` sets it."""
     return int(np.ceil(min(settings["patience"] * enough_moves, _MOST_MOVES)))
+
+
+_compiled_move_limit = helper(move_limit)
 
 
 @helper
@@ -41,7 +43,7 @@ def begin_episode(race: Record, settings: Record, enough_moves: float, estimate:
     """`enough_moves` is the length of a slow run, so the time limit never cuts off an optimal one."""
     race["episode"] += 1
     race["moves"], race["estimate"] = 0, estimate
-    race["move_limit"] = int(np.ceil(min(settings["patience"] * enough_moves, _MOST_MOVES)))
+    race["move_limit"] = _compiled_move_limit(settings, enough_moves)
 
 
 @helper
