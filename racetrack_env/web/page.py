@@ -24,6 +24,7 @@ from solvers import Solution
 
 _THEME = ("PAPER", "PANEL", "INK", "SOFT_INK", "FAINT_INK", "BLUE", "AMBER", "YELLOW", "VERMILION")
 _LONGEST_TITLE = 100
+_DOCUMENT = Path(__file__).with_name("document.html")
 
 
 def page_of(replay: Replay, seconds: float = SECONDS_TO_THINK, solution: Solution | None = None) -> str:
@@ -58,13 +59,14 @@ def framed(page: str, title: str) -> str:
 
 
 def filled(template: str, markup: dict[str, str], **texts: str) -> str:
-    """`texts` stay text, whatever they hold. A template's styles are in the file of the same name."""
+    """`texts` stay text, whatever they hold. A template is a body, with styles in the file of the same name."""
     path = Path(__file__).with_name(template)
     colors = {name: getattr(theme, name) for name in _THEME} | MEDAL_COLORS
     variables = "".join(f"--{name.lower().replace('_', '-')}:{paint(color)};" for name, color in colors.items())
     style = f":root{{{variables}}}\n{path.with_suffix('.css').read_text(encoding='utf-8')}"
-    escaped = {name: as_text(text) for name, text in texts.items()}
-    return string.Template(path.read_text(encoding="utf-8")).substitute(escaped | markup, style=style)
+    values = {name: as_text(text) for name, text in texts.items()} | markup
+    body, document = (string.Template(one.read_text(encoding="utf-8")) for one in (path, _DOCUMENT))
+    return document.substitute(values, style=style, body=body.substitute(values))
 
 
 def as_text(text: str) -> str:
