@@ -1,4 +1,4 @@
-"""A course, perhaps with one drive, as a line of text that survives a chat. docs/files.md gives the format."""
+"""A course, perhaps with one drive, as a line of text that survives a chat. docs/sharing.md has the format."""
 
 import base64
 import json
