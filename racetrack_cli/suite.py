@@ -32,10 +32,11 @@ def run(arguments: argparse.Namespace) -> None:
     from solvers import ArgumentError
 
     if not (arguments.out or arguments.rebuild):
+        width = max(map(len, TASKS))
         for name in TASKS:
             bundled = suite.load_suite(name)
             size = f"{len(bundled.courses):>3} courses"
-            show(f"{bundled.name:<10} edition {bundled.edition}  {size}  train on {bundled.training_id}")
+            show(f"{bundled.name:<{width}} edition {bundled.edition}  {size}  train on {bundled.training_id}")
         return
     if not arguments.out or bool(arguments.courses) == bool(arguments.rebuild):
         raise ArgumentError("give the file to write, and then either courses or --rebuild NAME")

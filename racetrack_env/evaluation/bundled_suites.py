@@ -7,7 +7,7 @@ from typing import Any
 
 from racetrack_env.envs.course_pool import FIRST_TEST_SEED
 from racetrack_env.evaluation.suite import Suite, make_suite
-from racetrack_env.evaluation.tasks import TASKS
+from racetrack_env.evaluation.tasks import TASKS, VALIDATION
 from racetrack_env.files.bundled import bundled_courses
 from racetrack_env.files.courses import load_course
 from racetrack_env.kinds.circuits.random_courses import random_circuit
@@ -19,6 +19,7 @@ from solvers.arguments import Point, one_of
 from solvers.budget import DEFAULT_MEMORY_LIMIT
 
 _CIRCUITS = "oval kidney chicane figure-eight long-straight speedway hairpins harbour grand-prix"
+_FIRST_VALIDATION_SEED = 2 * FIRST_TEST_SEED
 
 
 def _held_out(name: str, draw: Callable[[RandomStream], list[Point]]) -> Iterator[Course]:
@@ -33,8 +34,9 @@ def _held_out(name: str, draw: Callable[[RandomStream], list[Point]]) -> Iterato
 
 def _laps(name: str, arguments: dict[str, Any]) -> Iterator[Course]:
     """Wet and dry, they are the same roads."""
+    first_seed = _FIRST_VALIDATION_SEED if name.endswith(VALIDATION) else FIRST_TEST_SEED
     for index in itertools.count():
-        circuit = random_circuit(FIRST_TEST_SEED + index, *arguments.get("size", ()))
+        circuit = random_circuit(first_seed + index, *arguments.get("size", ()))
         yield circuit.replace(name=f"{name}-{index}", slip=arguments.get("slip", 0.0))
 
 
@@ -79,7 +81,7 @@ def courses_of(name: str) -> Iterator[Course]:
     if "layout" in arguments:
         return _held_out(name, lambda stream: draw_winding(stream, arguments["n_cities"]))
     shape = [arguments[key] for key in ("dimension", "n_cities", "size")]
-    if name == "tours":
+    if name.removesuffix(VALIDATION) == "tours":
         return (course.in_any_order() for course in _held_out(name, lambda stream: draw_tour(stream, *shape)))
     return _held_out(name, lambda stream: draw_cities(stream, *shape))
 

@@ -7,6 +7,7 @@ import gymnasium as gym
 _CITIES = "Racetrack-v0"
 _CIRCUITS = "RacetrackCircuit-v0"
 RUNGS = (2, 4, 8)
+VALIDATION = "-validation"
 
 
 class Task(NamedTuple):
@@ -26,7 +27,7 @@ def _winding(courses: int, n_cities: int) -> Task:
     return Task(courses, _CITIES, {"layout": "winding", "n_cities": n_cities, "lookahead": 10})
 
 
-TASKS = {
+_TESTS = {
     "small": _scattered(500, 2, 5, 20),
     "paper": _scattered(100, 2, 10, 100),
     "long": _scattered(10, 2, 100, 100),
@@ -45,13 +46,30 @@ TASKS = {
     "laps-x4": Task(8, _CIRCUITS, {"n_courses": 32, "size": [224, 152]}),
 }
 
+# To tune on: other courses of the same sort. `traps` and `circuits` are not drawn at random, so they have none.
+_VALIDATION_COURSES = {
+    "small": 200,
+    "paper": 100,
+    "long": 10,
+    "line": 100,
+    "space": 100,
+    "winding": 100,
+    "laps": 50,
+    "wet-laps": 50,
+    "tours": 100,
+}
+TASKS = _TESTS | {
+    name + VALIDATION: _TESTS[name]._replace(courses=count) for name, count in _VALIDATION_COURSES.items()
+}
+
 # Environments on one bundled course, which has its own rules.
 _EXERCISES = {name: Task(1, _CIRCUITS, {"track": name}) for name in ("sutton-barto-left", "sutton-barto-right")}
-_REGISTERED = TASKS | _EXERCISES
+_REGISTERED = _TESTS | _EXERCISES
 
 
 def training_id(name: str) -> str:
-    return f"racetrack/{name}-v0"
+    """A validation suite shares the environment of its test suite."""
+    return f"racetrack/{name.removesuffix(VALIDATION)}-v0"
 
 
 def ladder_above(name: str) -> list[str]:

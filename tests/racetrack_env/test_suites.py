@@ -6,7 +6,8 @@ import pytest
 from racetrack_env import Racer, evaluate, generate_dataset, load_suite, winding_course
 from racetrack_env.evaluation import bundled_suites
 from racetrack_env.evaluation.suite import make_suite
-from racetrack_env.evaluation.tasks import TASKS, ladder_above
+from racetrack_env.evaluation.tasks import TASKS, VALIDATION, ladder_above
+from racetrack_env.files.course_json import course_key
 from racetrack_env.kinds.cities.random_courses import is_held_out
 from racetrack_env.policies.built_in import drive, greedy_policy
 from solvers import CityCourse, TourCourse
@@ -14,6 +15,8 @@ from solvers import CityCourse, TourCourse
 # Proving all their optima again takes a minute, so only the first few are.
 SAMPLED = {"tours": 30, "laps": 10, "wet-laps": 3, "laps-x2": 1, "laps-x4": 1}
 SAMPLED |= {"winding-x2": 10, "winding-x4": 5, "winding-x8": 3}
+VALIDATION_SUITES = [name for name in TASKS if name.endswith(VALIDATION)]
+SAMPLED |= dict.fromkeys(VALIDATION_SUITES, 2)
 
 
 @pytest.mark.parametrize("name", TASKS)
@@ -41,6 +44,15 @@ def test_its_training_environment_never_gives_a_test_course(name):
         grids = {course.grid for course in suite.courses}
         assert len(grids) == len(suite.courses)
         assert not grids & {course.grid for course in env.races.fixed_courses}
+
+
+@pytest.mark.parametrize("name", VALIDATION_SUITES)
+def test_a_validation_suite_has_other_courses_than_its_test_suite_and_the_same_training(name):
+    validation = load_suite(name)
+    test = load_suite(name.removesuffix(VALIDATION))
+    assert validation.training_id == test.training_id
+    assert {type(course) for course in validation.courses} == {type(test.courses[0])}
+    assert not set(map(course_key, validation.courses)) & set(map(course_key, test.courses))
 
 
 @pytest.mark.parametrize("name", ["small", "winding"])
