@@ -151,7 +151,7 @@ def test_a_film_whose_encoder_fails_is_not_written(tmp_path, monkeypatch, script
 
 
 @pytest.mark.parametrize("name", ["kidney", "harbour"])
-def test_hatching_and_kerbs_lie_on_the_walls_and_nowhere_else(name):
+def test_hatching_lies_on_the_walls_and_nowhere_else(name):
     circuit = load_course(name)
     surface = pygame.Surface((1500, 1100))
     (view,) = fitted_views(scenery_of(circuit).landmarks, Box(0, 0, 1500, 1100))
@@ -163,7 +163,7 @@ def test_hatching_and_kerbs_lie_on_the_walls_and_nowhere_else(name):
         seen[circuit.mark_at(x, y) == "#"] |= set(
             map(tuple, pixels[left + 2 : right - 2, top + 2 : bottom - 2].reshape(-1, 3))
         )
-    of_walls = {grid_picture._GRASS, grid_picture._HATCHING, grid_picture._KERB_RED}
+    of_walls = {grid_picture._GRASS, grid_picture._HATCHING}
     assert (seen[True] & of_walls, seen[False] & of_walls) == (of_walls, set())
     assert theme.PAPER not in seen[True]
 

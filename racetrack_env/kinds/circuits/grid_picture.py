@@ -1,10 +1,8 @@
 """The cells of a grid, drawn. Walls are exactly the squares that the collision rule uses."""
 
 import functools
-import itertools
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -19,10 +17,7 @@ _GRASS: theme.Color = (214, 226, 203)
 _START_COLOR = theme.faded(theme.SKY, 0.35)
 _GATE_COLOR = theme.faded(theme.AMBER, 0.8)
 _HATCHING = theme.faded(_GRASS, 0.14, theme.INK)
-_KERB_RED = (200, 78, 72)
 _FAR = 1e9
-_KERB_WIDTH = 0.34
-_KERB_WHITE = (238, 222, 218)
 SCALE_FOR_LABELS = 7
 _MOST_LINES = 700
 
@@ -68,35 +63,6 @@ def _on_canvas(view: View, shapes: Floats) -> Floats:
     corners = _in_view(view, shapes).reshape(-1, 2, 2)
     left, bottom, right, top = view.to_canvas(corners).reshape(-1, 4).T
     return np.column_stack((left, top, right, bottom))
-
-
-class Kerbs(NamedTuple):
-    """Strips as (left, bottom, right, top)."""
-
-    red: Floats
-    white: Floats
-
-
-def kerbs(walls: Flags) -> Kerbs:
-    """Strips on the walls of the bends, where the outline turns every cell or two."""
-    padded = np.pad(walls, 1, constant_values=True)
-    strips = []
-    is_red = []
-    for axis, side in itertools.product((0, 1), (-1, 1)):
-        along = 1 - axis
-        faces_road = padded & ~np.roll(padded, -side, axis)
-        on_a_straight = faces_road & np.roll(faces_road, 1, along) & np.roll(faces_road, -1, along)
-        on_a_straight |= np.roll(on_a_straight, 1, along) | np.roll(on_a_straight, -1, along)
-        cells = np.argwhere(faces_road & ~on_a_straight) - 1
-        # Each cell's square is narrowed to a strip, by moving in the edge that is far from the road.
-        strip = np.hstack((cells - 0.5, cells + 0.5))
-        far_edge = axis if side > 0 else axis + 2
-        strip[:, far_edge] += side * (1 - _KERB_WIDTH)
-        strips.append(strip)
-        is_red.append(cells.sum(axis=1) % 2 == 0)
-    all_strips = np.concatenate(strips)
-    red = np.concatenate(is_red)
-    return Kerbs(red=all_strips[red], white=all_strips[~red])
 
 
 class Overview:
@@ -163,9 +129,6 @@ class GridPicture:
             self._overview.draw(canvas, view)
         else:
             canvas.rectangles(_on_canvas(view, self._walls), _GRASS, _HATCHING if is_close else None)
-        if is_close:
-            canvas.rectangles(_on_canvas(view, self._kerbs.red), _KERB_RED)
-            canvas.rectangles(_on_canvas(view, self._kerbs.white), _KERB_WHITE)
         for mark, squares in self._squares.items():
             canvas.rectangles(_on_canvas(view, squares), theme.YELLOW if mark == next_mark else color_of(mark))
         canvas.rectangles(_on_canvas(view, self._chequers), theme.SOFT_INK)
@@ -177,10 +140,6 @@ class GridPicture:
             for mark in self.cells:
                 if mark != FINISH:
                     canvas.text(mark, view.spot(self.middle(mark).tolist()), size, theme.INK, "center", bold=True)
-
-    @functools.cached_property
-    def _kerbs(self) -> Kerbs:
-        return kerbs(self._marks == WALL.encode())
 
     @functools.cached_property
     def _overview(self) -> Overview:
