@@ -128,6 +128,10 @@ class Canvas(ABC):
     def rectangles(self, corners: Floats, color: Color, hatching: Color | None = None) -> None:
         """Many at once, each as (left, top, right, bottom)."""
 
+    @abstractmethod
+    def straight_lines(self, ends: Floats, color: Color, width: float) -> None:
+        """Many level or upright lines at once, each as (left, top, right, bottom)."""
+
     def figure(self, figure: Figure, spot: Spot, angle: float, size: float) -> None:
         """Draw it with its origin at `spot`, turned by `angle` radians and enlarged by `size`."""
         across, down = size * math.cos(angle), size * math.sin(angle)

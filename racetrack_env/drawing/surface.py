@@ -105,6 +105,12 @@ class SurfaceCanvas(Canvas):
         hatched = _hatched_surface(*self.surface.get_size(), color, hatching, round(HATCHING_SPACING * self.scale))
         self.surface.blits([(hatched, rect, rect) for rect in rects], doreturn=False)
 
+    def straight_lines(self, ends: Floats, color: Color, width: float) -> None:
+        # In whole pixels first, or rounding would make some lines thicker than others, and lose a few.
+        thickness = max(1, round(width * self.scale))
+        corners = np.rint(ends * self.scale - thickness / 2) + np.array((0, 0, thickness, thickness))
+        self.rectangles(corners / self.scale, color)
+
     def figure(self, figure: Figure, spot: Spot, angle: float, size: float) -> None:
         if self._reach.holds(spot):
             degrees = round(math.degrees(angle) / _DEGREES_PER_SPRITE) * _DEGREES_PER_SPRITE % 360

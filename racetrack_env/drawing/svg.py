@@ -6,7 +6,6 @@ import io
 from collections.abc import Iterator, Sequence
 from xml.sax.saxutils import escape
 
-import numpy as np
 from PIL.Image import Image
 
 from racetrack_env.drawing.canvas import HATCHING_SPACING, Align, Box, Canvas, Spot
@@ -16,7 +15,6 @@ from racetrack_env.text import printable
 from solvers.array_types import Floats
 
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
-_THICKEST_LINE = 2.5
 
 
 def paint(color: Color | None) -> str:
@@ -76,10 +74,11 @@ class SvgCanvas(Canvas):
         inside = corners.clip((box.left, box.top) * 2, (box.right, box.bottom) * 2).round(1).tolist()
         path = "".join(f"M{left:g},{top:g}H{right:g}V{bottom:g}H{left:g}z" for left, top, right, bottom in inside)
         if path:
-            # Crisp edges leave no seams, but thin lines would drop out when the picture is shrunk.
-            are_lines = np.abs(corners[:, 2:] - corners[:, :2]).min(axis=1).max() < _THICKEST_LINE
-            edges = "" if are_lines else ' shape-rendering="crispEdges"'
-            self._parts.append(f'<path d="{path}"{edges} fill="{fill}"/>')
+            self._parts.append(f'<path d="{path}" shape-rendering="crispEdges" fill="{fill}"/>')  # with no seams
+
+    def straight_lines(self, ends: Floats, color: Color, width: float) -> None:
+        path = "".join(f"M{left:g},{top:g} {right:g},{bottom:g}" for left, top, right, bottom in ends.round(1).tolist())
+        self._parts.append(f'<path d="{path}" stroke="{paint(color)}" stroke-width="{width}"/>')
 
     def line(self, start: Spot, end: Spot, color: Color, width: float = 1) -> None:
         self._parts.append(f'<path d="M{_points((start, end))}" stroke="{paint(color)}" stroke-width="{width}"/>')

@@ -22,6 +22,7 @@ from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.surface import SurfaceCanvas
 from racetrack_env.drawing.trails import Car
+from racetrack_env.drawing.view import View
 from racetrack_env.files.bundled import bundled_replays
 from racetrack_env.files.replays import replay_fields
 from racetrack_env.kinds.circuits import grid_picture
@@ -122,6 +123,21 @@ def test_a_large_circuit_from_afar_shows_its_road_where_it_is():
         on_road, off_road = (surface.get_at(view.spot(position))[:3] for position in ((720, 720), (740, 700)))
         assert off_road == (214, 226, 203)
         assert on_road != pytest.approx(off_road, abs=8)
+
+
+@pytest.mark.parametrize("scale", [0.3, 0.7, 1.5, 2.6, 4.7])
+def test_the_edge_of_the_road_has_no_gap_from_afar(scale):
+    """Pixels that touch at a corner count as joined, so an edge that breaks into dashes joins road and grass."""
+    across, up = np.mgrid[-200:200, -200:200]
+    is_road = abs(np.hypot(across, up) - 180) < 12
+    picture = grid_picture.GridPicture(["".join(row) for row in np.where(is_road, ".", "#")])
+    side = round(400 * scale)
+    surface = pygame.Surface((side, side))
+    surface.fill(theme.PAPER)
+    picture.draw(SurfaceCanvas(surface), View(Box(0, 0, side, side), (0, 1), (200, 200), scale), None)
+    is_open = pygame.surfarray.array3d(surface).sum(axis=2) > 450
+    regions = pygame.mask.from_threshold(pygame.surfarray.make_surface(np.dstack([255 * is_open] * 3)), "white", "gray")
+    assert len(regions.connected_components(minimum=100)) == 3  # the grass outside, the road, and the grass inside
 
 
 def test_a_large_circuit_in_text_keeps_its_road():

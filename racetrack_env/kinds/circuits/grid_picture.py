@@ -19,7 +19,10 @@ _GATE_COLOR = theme.faded(theme.AMBER, 0.8)
 _HATCHING = theme.faded(_GRASS, 0.14, theme.INK)
 _FAR = 1e9
 SCALE_FOR_LABELS = 7
+# The overview's edge is a cell thick, so where a cell has several pixels, lines are worth more of a frame.
+_SCALE_FOR_THICK_CELLS = 2
 _MOST_LINES = 700
+_MOST_LINES_AMONG_THICK_CELLS = 4000
 
 
 def _runs(cells: Flags) -> Floats:
@@ -65,23 +68,35 @@ def _on_canvas(view: View, shapes: Floats) -> Floats:
     return np.column_stack((left, top, right, bottom))
 
 
+def _widened(cells: Flags) -> Flags:
+    """These cells and their eight neighbours. With only four, a slanting edge would break into dashes."""
+    padded = np.pad(cells, 1)
+    taller = padded[:-2] | padded[1:-1] | padded[2:]
+    widened: Flags = taller[:, :-2] | taller[:, 1:-1] | taller[:, 2:]
+    return widened
+
+
 class Overview:
     """A large circuit from afar, as one picture. Drawn wall by wall, it would take several frames."""
 
-    def __init__(self, marks: Marks, wall_color: theme.Color) -> None:
-        """A wall that borders the road is drawn in ink."""
-        road = np.pad(np.flipud(marks.T) != WALL.encode(), 1)
-        pixels = np.where(road[1:-1, 1:-1, np.newaxis], np.array(theme.PAPER, np.uint8), np.array(wall_color, np.uint8))
-        beside_road = road[:-2, 1:-1] | road[2:, 1:-1] | road[1:-1, :-2] | road[1:-1, 2:]
-        pixels[beside_road & ~road[1:-1, 1:-1]] = theme.SOFT_INK
-        self._image = Image.fromarray(pixels)
-        self._reduced = functools.cache(self._image.reduce)
+    def __init__(self, marks: Marks) -> None:
+        self._is_road = np.flipud(marks.T) != WALL.encode()
+        self._reduced = functools.cache(self._picture)
+
+    def _picture(self, cells: int) -> Image.Image:
+        """With so many cells to a pixel. The edge is found among the pixels, so that it is whole at any size."""
+        road_shares = Image.fromarray(self._is_road.astype(np.uint8) * 255).reduce(cells)
+        grass, paper = (Image.new("RGB", road_shares.size, color) for color in (_GRASS, theme.PAPER))
+        picture = Image.composite(paper, grass, road_shares)
+        has_road = np.asarray(road_shares) > 0
+        picture.paste(theme.SOFT_INK, mask=Image.fromarray(_widened(has_road) & ~has_road))
+        return picture
 
     def draw(self, canvas: Canvas, view: View) -> None:
         cells = math.ceil(1 / view.scale)  # to a pixel of the picture, so that it is only ever enlarged
         image = self._reduced(cells)
         side = cells * view.scale
-        x, y = view.plane_spot(-0.5, self._image.height - 0.5)
+        x, y = view.plane_spot(-0.5, len(self._is_road) - 0.5)
         left = max(0, math.floor((view.box.left - x) / side))
         top = max(0, math.floor((view.box.top - y) / side))
         right = min(image.width, math.ceil((view.box.right - x) / side))
@@ -123,7 +138,8 @@ class GridPicture:
     def draw(self, canvas: Canvas, view: View, next_mark: str | None) -> None:
         outline = _on_canvas(view, self._outline)
         is_close = view.scale >= SCALE_FOR_LABELS
-        is_from_afar = len(outline) > _MOST_LINES and not is_close
+        most_lines = _MOST_LINES if view.scale < _SCALE_FOR_THICK_CELLS else _MOST_LINES_AMONG_THICK_CELLS
+        is_from_afar = len(outline) > most_lines and not is_close
         canvas.rectangles(_on_canvas(view, self._outside), _GRASS, _HATCHING if is_close else None)
         if is_from_afar:
             self._overview.draw(canvas, view)
@@ -133,8 +149,7 @@ class GridPicture:
             canvas.rectangles(_on_canvas(view, squares), theme.YELLOW if mark == next_mark else color_of(mark))
         canvas.rectangles(_on_canvas(view, self._chequers), theme.SOFT_INK)
         if not is_from_afar:
-            half_width = 1 if is_close else 0.501
-            canvas.rectangles(outline + np.array((-1, -1, 1, 1)) * half_width, theme.INK)
+            canvas.straight_lines(outline, theme.INK, 2 if is_close else 1)
         if is_close:
             size = min(20, max(11, round(0.8 * view.scale)))
             for mark in self.cells:
@@ -143,7 +158,7 @@ class GridPicture:
 
     @functools.cached_property
     def _overview(self) -> Overview:
-        return Overview(self._marks, _GRASS)
+        return Overview(self._marks)
 
 
 def color_of(mark: str) -> theme.Color:
