@@ -21,15 +21,18 @@ YELLOW: Color = (240, 228, 66)
 
 _SPARE_COLORS = ((136, 34, 85), (153, 153, 51), (51, 34, 136))
 _RACERS = (BLUE, VERMILION, GREEN, PURPLE, AMBER, SKY, SOFT_INK, *_SPARE_COLORS)
-_PLAYERS = (BLUE, *_SPARE_COLORS)
+YOUR_COLOR = BLUE
+_PLAYERS = (YOUR_COLOR, *_SPARE_COLORS)
 
+SOLVER_COLOR = INK
+"""Also that of a best line."""
 RIVAL_COLORS = {
-    "Optimal": VERMILION,
-    "Solver": VERMILION,
+    "Optimal": SOLVER_COLOR,
+    "Solver": SOLVER_COLOR,
     "Rookie": GREEN,
     "Club": PURPLE,
-    "Pro": AMBER,
-    "Your best": SOFT_INK,
+    "Pro": VERMILION,
+    "Your best": (150, 156, 168),
 }
 GUEST_COLORS = (SKY, *reversed(_SPARE_COLORS), PURPLE, AMBER, GREEN)
 

@@ -237,6 +237,15 @@ def test_a_rival_keeps_its_colour_whoever_else_races():
     assert len(set(many.values())) == 7
 
 
+def test_optimal_differs_from_every_other_rival_even_in_grey():
+    def grey(color):
+        return Image.new("RGB", (1, 1), color).convert("L").getpixel((0, 0))
+
+    racers = [Racer(LINE, name, tags=["rival"]) for name in ("Optimal", "Pro", "Club", "Rookie", "Your best")]
+    optimal, *others = (grey(car.color) for car in cars_of(Replay(LINE, racers)))
+    assert min(others) - optimal > 60
+
+
 def test_an_export_names_the_game_and_the_medal_and_marks_the_mistakes(tmp_path):
     text = export_replay(HOP, tmp_path / "a.svg", notes=Notes({1: 2}, "Silver", True)).read_text(encoding="utf-8")
     assert (">Racetrack \u00b7 Silver, with help<" in text, ">+2<" in text) == (True, True)
