@@ -4,7 +4,8 @@ import cmath
 import functools
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+
+import numpy as np
 
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Canvas, Figure, Spot
@@ -18,15 +19,12 @@ _HALO = ((1.14, 0.55), (0.3, 0.68), (-0.9, 0.72), (-1.12, 0.55))
 _WINGS = (((1.02, 0.44), (0.86, 0.48)), ((-0.8, 0.46), (-1.02, 0.46)))
 _COCKPIT = ((0.22, 0.07), (0.05, 0.15), (-0.25, 0.13))
 _WHEELS = ((0.72, 0.42), (-0.4, -0.74))
+_RING_INSIDE = 1.1
+_RING_OUTSIDE = 1.4
+_HIDDEN_WITHIN = 0.4
+_CORNERS_OF_AN_ARC = 25
 _SHARE_OF_A_MOVE_TO_TURN = 0.45
 _MOVES_LOOKED_BACK = 30
-
-
-class _PlacedCar(NamedTuple):
-    car: Car
-    spot: complex
-    """On the canvas, as x + yi."""
-    angle: float
 
 
 def _mirrored(side: Sequence[Spot]) -> tuple[Spot, ...]:
@@ -50,22 +48,30 @@ def car_figure(color: theme.Color) -> Figure:
     )
 
 
+@functools.cache
+def _ring_figure(colors: tuple[theme.Color, ...]) -> Figure:
+    """A ring about a car, with an equal arc in each colour."""
+    arcs = []
+    for index, color in enumerate(colors):
+        angles = np.linspace(index, index + 1, _CORNERS_OF_AN_ARC) * math.tau / len(colors)
+        outer = [cmath.rect(_RING_OUTSIDE, angle) for angle in angles]
+        inner = [cmath.rect(_RING_INSIDE, angle) for angle in reversed(angles)]
+        arcs.append((color, tuple((corner.real, corner.imag) for corner in outer + inner)))
+    return tuple(arcs)
+
+
 def draw_cars(canvas: Canvas, view: View, cars: Sequence[Car]) -> None:
-    """The first is on top, and exactly in its place. One that others would hide moves aside."""
+    """Each is exactly in its place, and the first is on top. Those that a car hides show as a ring about it."""
     size = min(15.0, max(11.0, 0.6 * view.scale))
-    placed: list[_PlacedCar] = []
-    for index, car in enumerate(cars):
-        spot = complex(*car.spot(view))
-        angle = heading(view, car)
-        distances = [abs(spot - complex(*other.car.spot(view))) for other in placed]
-        crowding = sum(max(0, 1 - distance / (2 * size)) for distance in distances)
-        # Cars take the two sides in turn. A crowd is packed ever closer, so that no car seems to be somewhere else.
-        side = 1 if index % 2 else -1
-        farthest = ((index + 1) // 2) ** 0.6
-        aside = side * min(crowding, farthest) * 1.3 * size
-        placed.append(_PlacedCar(car, spot + cmath.rect(aside, angle + math.pi / 2), angle))
-    for car, spot, angle in reversed(placed):
-        canvas.figure(car_figure(car.color), (spot.real, spot.imag), angle, size)
+    piles: dict[Spot, list[Car]] = {}
+    for car in cars:
+        spot = car.spot(view)
+        place = next((other for other in piles if math.dist(spot, other) < _HIDDEN_WITHIN * size), spot)
+        piles.setdefault(place, []).append(car)
+    for spot, (top, *hidden) in reversed(piles.items()):
+        if hidden:
+            canvas.figure(_ring_figure(tuple(car.color for car in hidden)), spot, 0, size)
+        canvas.figure(car_figure(top.color), spot, heading(view, top), size)
 
 
 def heading(view: View, car: Car) -> float:

@@ -198,7 +198,17 @@ def test_racers_on_the_very_same_line_can_all_be_seen():
     (trail_x, _), (car_x, _) = (map(round, view.spot((x, 0))) for x in (5, 10))
     for car in cars_of(replay):
         is_own = (pixels == car.color).all(axis=2)
-        assert (is_own[trail_x - 20 : trail_x + 20].sum() > 25, is_own[car_x : car_x + 14].sum() > 25) == (True, True)
+        assert (is_own[trail_x - 20 : trail_x + 20].sum() > 25, is_own[car_x - 22 : car_x + 22, :].sum() > 100) == (True, True)
+
+
+def test_cars_that_share_a_cell_stay_on_it():
+    course = Circuit(["#" * 12, "S..........F", "#" * 12])
+    replay = Replay(course, [Racer(course, name) for name in "ABCDE"])
+    view, pixels = drawn(replay)
+    for car in cars_of(replay):
+        own_pixels = np.argwhere((pixels == car.color).all(axis=2))
+        assert len(own_pixels) > 40
+        assert np.abs(own_pixels - view.spot((0, 1))).max() <= view.scale / 2
 
 
 def test_skid_marks_lie_only_under_braking():
