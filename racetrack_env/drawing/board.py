@@ -105,10 +105,10 @@ def draw_picture(
     rows = [cars[first : first + _NAMES_IN_A_ROW] for first in range(0, named_count, _NAMES_IN_A_ROW)]
     caption, board = canvas.box.cut_top(12 + _ROW_HEIGHT * len(rows))
     canvas.rectangle(canvas.box, theme.PANEL)
-    if not live:
+    rules = rules_line(replay.course)
+    if rules and not live:
         foot, board = board.cut_bottom(_ROW_HEIGHT)
-        summary = kind_of(replay.course).words.summary(replay.course)
-        canvas.text(canvas.shortened(summary, foot.width - 24, 12), (12, foot.center[1]), 12, theme.SOFT_INK)
+        canvas.text(canvas.shortened(rules, foot.width - 24, 12), (12, foot.center[1]), 12, theme.SOFT_INK)
     visited = _progress(cars[0], live) if cars else None
     for view in fitted_views(scenery_of(replay.course).landmarks, board, replay.racers):
         draw_board(canvas, view, replay.course, cars, visited, whole=not live)
@@ -134,6 +134,13 @@ def _draw_caption(canvas: Canvas, caption: Box, rows: list[list[Car]], title: st
     canvas.text(canvas.shortened(title, x - left, 17, bold=True), (left, y), 17, bold=True)
     if notes.medal:
         draw_medal(canvas, (22, y), 11, notes.medal, notes.was_helped)
+
+
+def rules_line(course: Course) -> str:
+    """The rules that cannot be seen on the board, if there are any."""
+    words = kind_of(course).words
+    line = words.rules_in_brief(course) or words.LABEL
+    return line[:1].upper() + line[1:]
 
 
 def title_of(replay: Replay, notes: Notes) -> str:
