@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from racetrack_env.drawing.theme import INK, Color
@@ -88,6 +88,10 @@ class Canvas(ABC):
 
     @abstractmethod
     def clipped(self, box: Box) -> AbstractContextManager[None]: ...
+
+    def sign(self, spot: Spot) -> AbstractContextManager[None]:
+        """What is drawn in this context marks a spot. On a web page it keeps its size when the board is zoomed."""
+        return nullcontext()
 
     @abstractmethod
     def rectangle(self, box: Box, color: Color, radius: float = 0, outline: float = 0) -> None: ...

@@ -54,6 +54,12 @@ class SvgCanvas(Canvas):
         yield
         self._parts.append("</g>")
 
+    @contextlib.contextmanager
+    def sign(self, spot: Spot) -> Iterator[None]:
+        self._parts.append(f'<g class="sign" style="transform-origin:{spot[0]:.1f}px {spot[1]:.1f}px">')
+        yield
+        self._parts.append("</g>")
+
     def rectangle(self, box: Box, color: Color, radius: float = 0, outline: float = 0) -> None:
         style = f'fill="none" stroke="{paint(color)}" stroke-width="{outline}"' if outline else f'fill="{paint(color)}"'
         shape = f'rx="{radius}"' if radius else 'shape-rendering="crispEdges"'

@@ -21,13 +21,14 @@ from racetrack_env.drawing.notes import Notes
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.surface import SurfaceCanvas
+from racetrack_env.drawing.svg import SvgCanvas
 from racetrack_env.drawing.trails import Car
 from racetrack_env.drawing.view import View
 from racetrack_env.files.bundled import bundled_replays
 from racetrack_env.files.replays import replay_fields
 from racetrack_env.kinds.circuits import grid_picture
 from racetrack_env.kinds.circuits.grid_picture import wall_outline
-from solvers import Circuit, CityCourse, State
+from solvers import Circuit, CityCourse, State, TourCourse, solve
 
 
 def test_the_sample_replays_are_what_their_script_makes():
@@ -198,7 +199,10 @@ def test_racers_on_the_very_same_line_can_all_be_seen():
     (trail_x, _), (car_x, _) = (map(round, view.spot((x, 0))) for x in (5, 10))
     for car in cars_of(replay):
         is_own = (pixels == car.color).all(axis=2)
-        assert (is_own[trail_x - 20 : trail_x + 20].sum() > 25, is_own[car_x - 22 : car_x + 22, :].sum() > 100) == (True, True)
+        assert (is_own[trail_x - 20 : trail_x + 20].sum() > 25, is_own[car_x - 22 : car_x + 22, :].sum() > 100) == (
+            True,
+            True,
+        )
 
 
 def test_cars_that_share_a_cell_stay_on_it():
@@ -209,6 +213,30 @@ def test_cars_that_share_a_cell_stay_on_it():
         own_pixels = np.argwhere((pixels == car.color).all(axis=2))
         assert len(own_pixels) > 40
         assert np.abs(own_pixels - view.spot((0, 1))).max() <= view.scale / 2
+
+
+@pytest.mark.parametrize("course_type", [CityCourse, TourCourse])
+def test_the_flag_covers_no_city_and_the_bay_shows_around_a_car_that_stops_in_it(course_type):
+    """The third city is where the flag would stand by itself."""
+    course = course_type([(-30, 0), (-30, 9), (1, 3), (0, 0)])
+    racer = Racer(course, "A", solve(course).trajectory.actions())
+    canvas = SvgCanvas((700, 400))
+    (view,) = fitted_views(scenery_of(course).landmarks, canvas.box)
+    scenery_of(course).draw_signs(canvas, view, None)
+    rectangles = ElementTree.fromstring(canvas.document()).iterfind(".//{*}rect")
+    flag = [Box(*(float(shape.get(name)) for name in ("x", "y", "width", "height"))) for shape in rectangles]
+    assert flag
+    assert not any(part.inset(-10).holds(view.spot(city)) for part in flag for city in course.cities)
+
+    view, pixels = drawn(Replay(course, [racer]))
+    x, y = map(round, view.spot((0, 0)))
+    for across, down in ((22, 0), (-22, 0), (0, 22), (0, -22)):
+        assert pixels[x + across, y + down].sum() < 450
+
+
+def test_a_picture_gives_the_rules_that_cannot_be_seen_and_not_the_size(tmp_path):
+    text = export_replay(Replay(load_course("oval", laps=2)), tmp_path / "a.svg").read_text(encoding="utf-8")
+    assert ">2 laps, a crash restarts the lap<" in text
 
 
 def test_skid_marks_lie_only_under_braking():

@@ -154,7 +154,9 @@ class GridPicture:
             size = min(20, max(11, round(0.8 * view.scale)))
             for mark in self.cells:
                 if mark != FINISH:
-                    canvas.text(mark, view.spot(self.middle(mark).tolist()), size, theme.INK, "center", bold=True)
+                    spot = view.spot(self.middle(mark).tolist())
+                    with canvas.sign(spot):
+                        canvas.text(mark, spot, size, theme.INK, "center", bold=True)
 
     @functools.cached_property
     def _overview(self) -> Overview:

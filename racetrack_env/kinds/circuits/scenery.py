@@ -87,12 +87,13 @@ class CircuitScenery:
             return
         for mark in (*reversed(self._circuit.targets), START):
             x, y = view.spot(self._picture.middle(mark).tolist())
-            if (heading := self.headings.get(mark)) is not None:
-                tip = self._picture.middle(mark) + heading * 2.1 * _BADGE_RADIUS / view.scale
-                _draw_chevron(canvas, view, tip, heading, 6 / view.scale, theme.INK)
             is_next = racing and mark == self._next_mark(visited or 0)
-            canvas.disc((x, y), _BADGE_RADIUS, theme.YELLOW if is_next else color_of(mark), theme.INK, 1)
-            canvas.text(mark, (x, y), 12, theme.INK, "center", bold=True)
+            with canvas.sign((x, y)):
+                if (heading := self.headings.get(mark)) is not None:
+                    tip = self._picture.middle(mark) + heading * 2.1 * _BADGE_RADIUS / view.scale
+                    _draw_chevron(canvas, view, tip, heading, 6 / view.scale, theme.INK)
+                canvas.disc((x, y), _BADGE_RADIUS, theme.YELLOW if is_next else color_of(mark), theme.INK, 1)
+                canvas.text(mark, (x, y), 12, theme.INK, "center", bold=True)
 
     def draw_sketch(self, canvas: Canvas, box: Box) -> None:
         view = View(box, (0, 1))

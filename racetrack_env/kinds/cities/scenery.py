@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas, Spot
-from racetrack_env.drawing.flags import draw_flag
+from racetrack_env.drawing.flags import draw_bay, draw_flag
 from racetrack_env.drawing.view import TIME, View, view_axes
 from solvers import State
 from solvers.arguments import Point
@@ -64,6 +64,12 @@ class CityScenery:
         numbered = _NUMBERED_IN_A_CROWD if is_crowd else _MOST_NUMBERED
         n_done = visited or 0
 
+        if view.axes[0] != TIME:
+            end = spots[last].tolist()
+            draw_bay(canvas, end, is_due=target == last)
+            if target in (last, None):  # a car that stops there covers the number, so the flag gives it too
+                draw_flag(canvas, end, f"Stop on {last + 1}", target == last, spots[shown[:numbered]], view.box)
+
         dotted = np.array(shown[numbered:], int)
         canvas.dots(spots[dotted[dotted < n_done]], 2.5, theme.FAINT_INK)
         canvas.dots(spots[dotted[dotted >= n_done]], 2.5, theme.SOFT_INK)
@@ -73,10 +79,9 @@ class CityScenery:
         for city in shown[:numbered]:
             soonest_at.setdefault(tuple(spots[city].tolist()), city)
         for spot, city in reversed(soonest_at.items()):
-            is_last = spot == tuple(spots[last].tolist()) and city in (0, last)
-            _draw_city(canvas, spot, city, view.scale, is_next=city == target, is_done=city < n_done, is_last=is_last)
-        if target == last and view.axes[0] != TIME:
-            draw_flag(canvas, spots[last].tolist(), f"Stop on {last + 1}")
+            has_bay = city == last and view.axes[0] != TIME
+            with canvas.sign(spot):
+                _draw_city(canvas, spot, city, view.scale, city == target, is_done=city < n_done, has_bay=has_bay)
 
     def draw_sketch(self, canvas: Canvas, box: Box) -> None:
         view = View(box, view_axes(self.landmarks.shape[1])[0])
@@ -110,14 +115,12 @@ def _soonest_first(spots: Floats, view: View, target: int) -> list[int]:
 
 
 def _draw_city(
-    canvas: Canvas, spot: Spot, city: int, scale: float, is_next: bool, is_done: bool, is_last: bool
+    canvas: Canvas, spot: Spot, city: int, scale: float, is_next: bool, is_done: bool, has_bay: bool
 ) -> None:
     label = str(city + 1)
     radius = max(min(12, max(8, 0.42 * scale)), 3 + 3 * len(label))
     ink = theme.FAINT_INK if is_done and not is_next else theme.INK
-    if is_next:
+    if is_next and not has_bay:
         canvas.disc(spot, radius + 6, None, theme.AMBER, 3)
-    if is_last:
-        canvas.disc(spot, radius + 3, theme.PAPER, ink)
     canvas.disc(spot, radius, theme.YELLOW if is_next else theme.WHITE, ink)
     canvas.text(label, spot, 14 if radius > 10 and len(label) < 3 else 11, ink, "center", bold=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas, Spot
-from racetrack_env.drawing.flags import draw_flag
+from racetrack_env.drawing.flags import draw_bay, draw_flag
 from racetrack_env.drawing.view import TIME, View, view_axes
 from racetrack_env.kinds.cities.scenery import CityScenery
 from solvers import State
@@ -48,6 +48,11 @@ class TourScenery(CityScenery):
         behind = free[is_shown & done]
         to_come = free[is_shown & ~done]
         radius = min(10, max(6, 0.36 * view.scale))
+        end = spots[-1].tolist()
+        is_due = visited is not None and bool(done.all())
+        draw_bay(canvas, end, is_due)
+        draw_flag(canvas, end, "Stop here" if is_due else "", is_due, free[is_shown], view.box)
+
         if is_shown.sum() > _MOST_DRAWN_LARGE:
             canvas.dots(behind[:_MOST_DOTTED], 2.5, theme.FAINT_INK)
             canvas.dots(to_come[:_MOST_DOTTED], 2.5, theme.INK)
@@ -56,15 +61,11 @@ class TourScenery(CityScenery):
                 canvas.disc((x, y), radius, theme.WHITE, theme.FAINT_INK)
                 _draw_tick(canvas, (x, y), 0.5 * radius)
             for x, y in to_come.tolist():
-                canvas.disc((x, y), radius, theme.WHITE if visited is None else theme.YELLOW, theme.INK)
-                canvas.disc((x, y), 2, theme.INK)
-
-        x, y = spots[-1].tolist()
-        is_due = visited is not None and done.all()
-        if is_due:
-            canvas.disc((x, y), radius + 7, None, theme.AMBER, 3)
-        canvas.disc((x, y), radius + 1, theme.YELLOW if is_due else theme.WHITE, theme.INK, 2.5)
-        draw_flag(canvas, (x, y), "Stop here" if is_due else "")
+                with canvas.sign((x, y)):
+                    canvas.disc((x, y), radius, theme.WHITE if visited is None else theme.YELLOW, theme.INK)
+                    canvas.disc((x, y), 2, theme.INK)
+        with canvas.sign(end):
+            canvas.disc(end, radius + 1, theme.YELLOW if is_due else theme.WHITE, theme.INK, 2.5)
 
     def draw_sketch(self, canvas: Canvas, box: Box) -> None:
         view = View(box, view_axes(self.landmarks.shape[1])[0])

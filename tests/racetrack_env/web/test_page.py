@@ -90,7 +90,7 @@ def test_every_dimension_is_watched_and_each_car_stands_on_its_city(sent, name, 
     expect(page.locator("#race")).to_be_hidden()
     assert page.locator(".view").count() == views
     for view in page.locator(".view").all():
-        city = middle(view.locator(".ground text", has_text=str(replay.course.n_cities)))
+        city = middle(view.get_by_text(str(replay.course.n_cities), exact=True))
         car = middle(view.locator(".marks use").last)
         assert car[1] == pytest.approx(city[1], abs=3)
         assert views == 1 or car[0] == pytest.approx(city[0], abs=3)
