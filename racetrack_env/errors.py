@@ -7,6 +7,8 @@ from types import ModuleType
 from solvers import ArgumentError, RacetrackError
 from solvers.arguments import brief
 
+_LONGEST_PATH_SHOWN = 400
+
 
 class FileError(RacetrackError):
     """A file cannot be read or written. The message names the file, the place and the cause.
@@ -28,12 +30,17 @@ class FileError(RacetrackError):
         self.column = column
 
     def __str__(self) -> str:
-        place = [str(self.path)] if self.path else []
+        place = [_shown(str(self.path))] if self.path else []
         if self.line:
             place.append(f"line {self.line}")
         if self.column:
             place.append(f"column {self.column}")
         return f"{', '.join(place)}: {self.cause}" if place else self.cause
+
+
+def _shown(path: str) -> str:
+    """What was taken for a file's name may be any text that was pasted, such as the middle of a long code."""
+    return path if len(path) <= _LONGEST_PATH_SHOWN else f"{brief(path)} ({len(path):,} characters)"
 
 
 class NewerFileError(FileError):

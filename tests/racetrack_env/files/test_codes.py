@@ -104,3 +104,11 @@ def test_a_code_from_a_chat_is_not_taken_for_a_file():
     ):
         with pytest.raises(FileError, match=words):
             load_replay(text)
+
+
+@pytest.mark.parametrize("opening", ["", "RT1.", "RT1.N"])
+@pytest.mark.parametrize("load", [load_replay, load_course])
+def test_a_huge_code_is_not_echoed(load, opening):
+    with pytest.raises(FileError) as refusal:
+        load(opening + "a" * 110_000)
+    assert len(str(refusal.value)) < 120
