@@ -70,8 +70,7 @@ _TIPS = {
     "Copy result": "Copy a line about today that gives nothing away.",
     # Choosing courses
     "Race": "Drive this course.",
-    "Another seed": "Draw a new course of this shape.",
-    "Erase": "Take the last digit off the seed.",
+    "Another course": "Draw a new course of this shape.",
     "Newer": "The page before.",
     "Older": "The next page.",
     "Continue": "Go on with this race.",

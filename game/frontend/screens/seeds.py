@@ -32,11 +32,8 @@ class SeedScreen(Screen):
         ui.label(column.top(18, 2), "Seed", 14, theme.SOFT_INK)
         ui.text_field(column.top(36), choice.digits, lambda _: None, selected=not choice.is_typed)
         ui.typing = None  # digits are taken by their keys, which need no Shift on any layout
-        *digit_cells, erase, _ = column.top_grid(3, 4)
-        for digit, cell in zip("1234567890", digit_cells, strict=True):
-            ui.button(cell, digit, partial(choice.type, digit), tip="A digit of the seed.")
+        for digit in "0123456789":
             ui.shortcut((keys.letter(digit), keys.letter(f"KP_{digit}")), partial(choice.type, digit))
-        ui.button(erase, "Erase", choice.erase)
-        ui.shortcut(keys.BACKSPACE, choice.erase)
-        ui.button(column.top(), "Another seed", choice.shuffle, keys.letter("N"))
+        ui.shortcut(keys.BACKSPACE, choice.erase, repeats=True)
+        ui.button(column.top(), "Another course", choice.shuffle, keys.letter("N"))
         ui.button(column.bottom(40), "Race", partial(self.app.open_course, choice.course), keys.ENTER[0], primary=True)
