@@ -39,7 +39,6 @@ _TIPS = {
     "Braking": "A square where the car would stop if it braked from now on.",
     "Preview": "What a move would reach, and near misses.",
     "Rivals": "Choose who races, and begin again.",
-    "Optimal": "Bring in the driver that is proven never to waste a move.",
     "Start the race": "Begin again with this line-up.",
     "Skip this lesson": "Go on to the next.",
     "Next lesson": "Go on with the tutorial.",

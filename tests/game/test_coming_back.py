@@ -7,14 +7,12 @@ from racetrack_env import load_course
 from racetrack_env.drawing.quiet_pygame import pygame
 
 
-def test_the_race_shows_places_and_targets_and_the_optimal_is_one_key_away(player):
+def test_the_race_shows_places_and_targets(player):
     player.press("C", "RETURN", *"SSS")
     player.waits_for("1st Rookie")
     assert "2nd You" in player.reads()
     assert "Gold 10    Silver 11" in player.reads()
-    assert len(player.app.ui.buttons) <= 17
-    player.press("B")
-    player.waits_for("3rd You")
+    assert len(player.app.ui.buttons) <= 16
 
 
 def test_the_camera_keeps_the_braking_square_in_view(player):

@@ -137,7 +137,7 @@ class RaceScreen(Screen):
 
     def draw_options(self, ui: Ui, column: layout.Column, player: Racer) -> None:
         app = self.app
-        rivals, optimal = column.bottom_cells(2)
+        rivals = column.bottom()
         hint, aids = column.bottom_cells(2)
         hinting = partial(self._with_help, "A hint", partial(self.coach.ask_for_hint, player))
         ui.button(hint, "Hint", hinting, keys.letter("H"))
@@ -145,8 +145,6 @@ class RaceScreen(Screen):
         for number, aid in enumerate(AIDS, 1):
             ui.shortcut(keys.letter(str(number)), partial(self._toggle, aid))
         ui.button(rivals, "Rivals", lambda: app.push(LineupDialog(app, player.course, self.restart)), keys.letter("T"))
-        bring_in = None if self.manager.has_the_optimal else self.manager.bring_in_the_optimal
-        ui.button(optimal, "Optimal", bring_in, keys.letter("B"))
 
     def restart(self) -> None:
         if not self.asks_before(self.restart):

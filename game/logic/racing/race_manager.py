@@ -65,14 +65,6 @@ class RaceManager:
         """The rivals whose drives are still being worked out."""
         return [name_of(opponent) for opponent in self._expected if opponent != GHOST]
 
-    @property
-    def has_the_optimal(self) -> bool:
-        return OPTIMAL in self._expected or any(rival.name in ("Optimal", "Solver") for rival in self.race.rivals)
-
-    def bring_in_the_optimal(self) -> None:
-        if not self.has_the_optimal:
-            self._expected.append(OPTIMAL)
-
     def update(self) -> bool:
         """Do whatever has become due. Return whether anything that is shown has changed."""
         expected_before = len(self._expected)
@@ -135,11 +127,16 @@ class RaceManager:
             if is_alone and player.finished and PLAYED_ON not in player.tags:
                 self.had_finished_before = bool(self._records.bests(self.key))
                 self.is_new_best = self._records.enter(self.key, player)
-            self.bring_in_the_optimal()
+            self._bring_in_the_optimal()
         if not self._expected and not self._win_counted:
             self._win_counted = True
             if is_alone and not player.tags:
                 self.moved_up_to = count_win(self.race, self._records)
+
+    def _bring_in_the_optimal(self) -> None:
+        has_arrived = any(rival.name in ("Optimal", "Solver") for rival in self.race.rivals)
+        if not has_arrived and OPTIMAL not in self._expected:
+            self._expected.append(OPTIMAL)
 
     def _fingerprint(self) -> object:
         """A value that changes whenever there is something new to save."""
