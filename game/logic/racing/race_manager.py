@@ -44,7 +44,7 @@ class RaceManager:
         # What the result did to the records.
         self._entered = False
         self.is_new_best = False
-        self.had_finished_before = False
+        self.is_first_finish = False
         self._win_counted = False
         self.moved_up_to: str | None = None
 
@@ -125,8 +125,9 @@ class RaceManager:
         if not self._entered:
             self._entered = True
             if is_alone and player.finished and PLAYED_ON not in player.tags:
-                self.had_finished_before = bool(self._records.bests(self.key))
-                self.is_new_best = self._records.enter(self.key, player)
+                self.is_first_finish = not self._records.bests(self.key)
+                is_the_best = self._records.enter(self.key, player)
+                self.is_new_best = is_the_best and not self.is_first_finish
             self._bring_in_the_optimal()
         if not self._expected and not self._win_counted:
             self._win_counted = True

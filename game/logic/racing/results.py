@@ -38,7 +38,7 @@ def result_of(manager: RaceManager, bests: list[Best]) -> RaceResult:
         lines.append(f"You {used}, so the medal is hollow." if medal else f"You {used}.")
     if manager.is_new_best:
         lines.append("A new personal best, with help." if best.tags else "A new personal best!")
-    elif len(race.players) == 1 and bests:
+    elif len(race.players) == 1 and bests and not manager.is_first_finish:
         runs = (f"{run.moves} with help" if run.help else str(run.moves) for run in bests)
         lines.append(f"Your best: {' and '.join(runs)}.")
     return RaceResult(
@@ -55,7 +55,7 @@ def _cheers(manager: RaceManager, best: Racer, medal: str | None) -> list[str]:
     cheers = []
     if medal:
         cheers.append(f"{medal}, with help" if best.tags else f"{medal}!")
-    if manager.is_new_best and manager.had_finished_before and not best.tags:
+    if manager.is_new_best and not best.tags:
         cheers.append("A new record!")
     beaten = [rival for rival in race.rivals if race.place(best) < race.place(rival)]
     if beaten:

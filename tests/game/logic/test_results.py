@@ -36,7 +36,7 @@ def test_the_fewest_moves_win_and_equal_lengths_share_a_place(manage, records):
 )
 def test_a_result_names_its_medal_and_the_next_one(manage, waits, medal, verdict):
     result = result_of(manage(driven("You", waits)), [])
-    assert result[:4] == (f"{6 + waits} moves", medal, False, [verdict, "A new personal best!"])
+    assert result[:4] == (f"{6 + waits} moves", medal, False, [verdict])
 
 
 def test_medals_allow_a_share_rounded_up_or_a_few_moves():
@@ -50,6 +50,7 @@ def test_runs_with_help_are_marked_and_kept_apart(manage, records):
         manager = manage(player)
         return result_of(manager, records.bests(manager.key)).lines[1:]
 
+    assert lines(driven("You", 4)) == []
     assert lines(driven("You", 3)) == ["A new personal best!"]
     assert lines(driven("You", 3)) == ["Your best: 9."]
     assert lines(driven("You", 3, ["undo"])) == ["You used undo, so the medal is hollow.", "Your best: 9."]
