@@ -96,7 +96,7 @@ class Ending:
         ui.button(again, "Race again", self._restart, keys.letter("N"), primary=not following)
         ui.button(analyse, "Analyse", partial(app.open_replay, replay), keys.letter("L"))
         retrying = partial(app.retry_mistakes, self._best, list(notes.mistakes)) if notes.mistakes else None
-        ui.button(retry, "Retry", retrying, keys.letter("Y"), name="Retry mistakes")
+        ui.button(retry, "Fix mistakes", retrying, keys.letter("Y"))
         ui.button(export, *self.exporter.button(replay, notes), keys.letter("P"))
         ui.button(share, "Copy code", partial(copy_code, app, course, self._best), keys.letter("M"))
         ui.button(rivals, "Rivals", lambda: app.push(LineupDialog(app, course, self._restart)), keys.letter("T"))

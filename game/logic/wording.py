@@ -48,6 +48,7 @@ _TIPS = {
     "Next": "The next course of the campaign.",
     "Race again": "The same course, from the start.",
     "Analyse": "Watch the race, and see where each move was lost and why.",
+    "Fix mistakes": "Go back to each mistake, until you find a best move.",
     "Retry mistakes": "Go back to each mistake, until you find a best move.",
     "Export": "Save the race as a web page, a picture or a film.",
     "Exporting…": "The file is being written.",

@@ -37,7 +37,7 @@ def test_a_campaign_tile_goes_on_with_its_unfinished_race(player):
 def test_a_mistake_is_marked_and_retried_from_the_result(player):
     player.press("C", "RETURN", *"DDDAAAWWSXX")
     player.waits_for("+1")
-    player.click("Retry mistakes")
+    player.click("Fix mistakes")
     player.waits_for("Mistake 1 of 1, at move 6")
     player.waits_for("Find a best move")
     player.press("A")
