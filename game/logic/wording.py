@@ -98,6 +98,13 @@ _TIPS = {
 
 
 def summary(course: Course) -> str:
+    """For beside a title: the rules that the board does not show. It is empty if there are none."""
+    words = kind_of(course).words
+    return words.rules_in_brief(course) or words.LABEL
+
+
+def description(course: Course) -> str:
+    """With the course's kind and size, for where it is being chosen or imported."""
     return kind_of(course).words.summary(course)
 
 

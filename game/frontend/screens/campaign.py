@@ -8,7 +8,7 @@ from game.frontend.ui import Ui
 from game.logic.progress import saves
 from game.logic.progress.campaign import campaign, card_note, progress_in
 from game.logic.progress.records import Best
-from game.logic.wording import summary
+from game.logic.wording import description
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box
 from racetrack_env.drawing.notes import draw_medal
@@ -38,7 +38,7 @@ class CampaignScreen(Screen):
                 start = partial(self.app.open_course, course)
                 note = card_note(course, best)
             ui.button(
-                cells[index], "", start, selected=index == progress.upcoming, name=course.name, tip=summary(course)
+                cells[index], "", start, selected=index == progress.upcoming, name=course.name, tip=description(course)
             )
             _draw_card(ui, cells[index].inset(5), f"{index + 1}. {course.name}", course, best, note)
             if index == progress.upcoming:

@@ -14,7 +14,7 @@ from game.frontend.ui import Action, Ui
 from game.logic.editing.importing import ROLE_NAMES, Import, Reading
 from game.logic.progress import saves
 from game.logic.racing.race import why_not_playable
-from game.logic.wording import sentence, summary
+from game.logic.wording import description, sentence
 from racetrack_env import FileError, save_course
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import draw_board
@@ -60,7 +60,7 @@ class PreviewScreen(Screen):
         footer = about = ""
         if course:
             footer = f"The same in a command: {imported.command_options()}"
-            about = f"A guess: {summary(course)}" if imported.is_a_guess else summary(course)
+            about = f"A guess: {description(course)}" if imported.is_a_guess else description(course)
         body = layout.frame(ui, imported.path.name, self.app.pop, about, footer)
         board, panel = layout.board_and_panel(body)
         remarks, board = board.cut_bottom(_REMARK_HEIGHT, layout.GAP)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from game.logic.editing.draft_files import draft_in
 from game.logic.progress import saves
 from game.logic.racing.race import Race
-from game.logic.wording import summary
+from game.logic.wording import description
 from racetrack_env import FileError, load_course, load_replay
 from racetrack_env.files.storage import data_folder
 from solvers import Course
@@ -51,7 +51,7 @@ def course_listing(path: Path) -> FileListing:
     if draft := draft_in(path):
         return FileListing(draft.name, "An unfinished draft")
     course = load_course(path)
-    return FileListing(course.name or path.stem, summary(course), course)
+    return FileListing(course.name or path.stem, description(course), course)
 
 
 def date_of(path: Path) -> str:
