@@ -31,6 +31,7 @@ from game.logic.progress import saves
 from game.logic.racing.race import Race, new_players, race_played_on, why_not_playable
 from game.logic.rivals.opponents import Lineup, as_rival
 from game.logic.rivals.solver_process import SolverProcess
+from game.logic.wording import without_folders
 from racetrack_env import Racer, Replay, load_replay
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.files.codes import replay_from_code
@@ -130,14 +131,14 @@ class Game(App):
                 return
             imported = Import(source)
         except RacetrackError as error:
-            self.tell(str(error))
+            self.tell(without_folders(error))
             return
         if imported.needs_a_look:
             self.open_preview(imported)
             return
         course, remarks = imported.as_it_stands
         for remark in remarks:
-            self.tell(remark if course else f"{source}: {remark}")
+            self.tell(remark if course else f"{Path(source).name}: {remark}")
         if course and to_edit:
             self.open_editor(course, Path(source))
         elif course:

@@ -10,7 +10,7 @@ from game.frontend.ui import Action
 from game.logic.progress import saves
 from game.logic.progress.saves import open_folder
 from game.logic.rivals.solver_process import Job, JobContext, SolverProcess
-from game.logic.wording import sentence
+from game.logic.wording import sentence, without_folders
 from racetrack_env import FileError, Racer, Replay
 from racetrack_env.drawing.export import export_replay
 from racetrack_env.drawing.notes import Notes
@@ -64,7 +64,7 @@ class Exporter:
             self._app.tell(f"Not exported: {job.error}")
         else:
             folder = job.answer.parent
-            answers = {"Open the folder": Reply(partial(self._show, folder), str(folder))}
+            answers = {"Open the folder": Reply(partial(self._show, folder), "Show the file in your file manager.")}
             self._app.push(Question(self._app, f"Saved as {job.answer.name}", answers, "Close"))
         return True
 
@@ -96,8 +96,11 @@ class Exporter:
 
     def _show(self, folder: Path) -> None:
         if not open_folder(folder):
-            self._app.tell(f"No file manager was found. The folder is {folder}")
+            self._app.copy(str(folder), "No file manager was found, so the folder's path is on the clipboard.")
 
 
 def _export(_: JobContext, replay: Replay, notes: Notes, path: Path) -> Path:
-    return export_replay(replay, path, notes=notes)
+    try:
+        return export_replay(replay, path, notes=notes)
+    except FileError as error:
+        raise FileError(without_folders(error)) from None

@@ -1,7 +1,10 @@
 """The words that every screen shares: a course's summary, an error as a sentence, and each control's tip."""
 
 import re
+from pathlib import Path
 
+from racetrack_env import FileError
+from racetrack_env.files.storage import data_folder
 from racetrack_env.kinds.registry import kind_of
 from solvers import Course
 
@@ -111,6 +114,15 @@ def description(course: Course) -> str:
 def sentence(remark: str) -> str:
     """An error's or a note's words, to stand alone."""
     return f"{remark[0].upper()}{remark[1:]}."
+
+
+def without_folders(error: Exception) -> str:
+    """An error's words for the screen, where a file goes by its name alone."""
+    if not isinstance(error, FileError):
+        return str(error)
+    cause = re.sub(f" in {re.escape(str(data_folder().absolute()))}.*", " in the game's folder", error.cause)
+    name = Path(str(error.path)).name if error.path else None
+    return str(FileError(cause, name, error.line, error.column))
 
 
 def tip_for(name: str) -> str:

@@ -166,6 +166,7 @@ def test_a_dropped_file_opens_or_says_why_not(player, tmp_path, content, words):
     (tmp_path / "dropped.txt").write_text(content)
     player.drop(tmp_path / "dropped.txt")
     assert words in player.reads()
+    assert str(tmp_path) not in player.app.message
 
 
 def test_an_idle_game_draws_nothing(player):

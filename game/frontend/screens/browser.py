@@ -14,7 +14,6 @@ from racetrack_env.drawing.canvas import Box
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.files.bundled import bundled_replays
-from racetrack_env.files.storage import data_folder
 
 _ROW_HEIGHT = 52
 
@@ -43,7 +42,7 @@ class Browser(Screen):
         self._listings = dict[Path, FileListing]()
 
     def draw(self, ui: Ui) -> None:
-        column = layout.Column(layout.frame(ui, self.title, self.app.pop, str(data_folder() / self.kind)))
+        column = layout.Column(layout.frame(ui, self.title, self.app.pop))
         earlier, counter, later = column.bottom().centered(480, layout.ROW).grid(3, gap=layout.GAP)
         rows = int((column.rest.height + 4) // (_ROW_HEIGHT + 4))
         pages = max(1, math.ceil(len(self._paths) / rows))
@@ -103,7 +102,7 @@ class ReplayBrowser(Browser):
 class CourseBrowser(Browser):
     title = "Your courses"
     kind = saves.COURSES
-    when_empty = "Courses that you save in the editor are listed here, and so is any course file put in this folder."
+    when_empty = "Courses that you save in the editor are listed here. To race a course file, drop it on this window."
 
     def describe(self, path: Path) -> FileListing:
         return course_listing(path)

@@ -15,7 +15,7 @@ from game.frontend.dialogs import NameDialog, Question, Reply
 from game.frontend.sharing import copy_code
 from game.frontend.ui import Action, Region, Ui
 from game.logic.editing.editing import Editing, run_in_words
-from game.logic.wording import sentence
+from game.logic.wording import sentence, without_folders
 from racetrack_env import FileError
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas, Spot
@@ -170,11 +170,11 @@ class Editor(Screen, Generic[SomeEditing]):
 
     def _save_as(self, then: Action, name: str) -> None:
         try:
-            path = self.editing.save_as(name)
+            self.editing.save_as(name)
         except FileError as error:
-            self.app.tell(f"Not saved: {error}")
+            self.app.tell(f"Not saved: {without_folders(error)}")
         else:
-            self.app.tell(f"Saved as {path}")
+            self.app.tell("Saved in Your courses.")
             then()
 
 

@@ -14,7 +14,7 @@ from game.frontend.ui import Action, Ui
 from game.logic.editing.importing import ROLE_NAMES, Import, Reading
 from game.logic.progress import saves
 from game.logic.racing.race import why_not_playable
-from game.logic.wording import description, sentence
+from game.logic.wording import description, sentence, without_folders
 from racetrack_env import FileError, save_course
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import draw_board
@@ -182,12 +182,11 @@ class PreviewScreen(Screen):
 
     def _save(self, course: Course) -> None:
         try:
-            path = unused_path(saves.course_path(course.name))
-            save_course(course, path)
+            save_course(course, unused_path(saves.course_path(course.name)))
         except FileError as error:
-            self.app.tell(f"Not saved: {error}")
+            self.app.tell(f"Not saved: {without_folders(error)}")
         else:
-            self.app.tell(f"Saved in Your courses, as {path}")
+            self.app.tell("Saved in Your courses.")
 
 
 class RoleDialog(Dialog):

@@ -9,6 +9,7 @@ import filelock
 import msgspec
 
 from game.logic.rivals.opponents import LADDER, REGULARS
+from game.logic.wording import without_folders
 from racetrack_env.errors import FileError, NewerFileError
 from racetrack_env.evaluation.medals import medal_for
 from racetrack_env.files.documents import open_document, read_collection, write_document
@@ -193,7 +194,7 @@ class Records:
             yield
         except FileError as error:
             self._may_write = False
-            self._tell(f"Records cannot be saved: {error}")
+            self._tell(f"Records cannot be saved: {without_folders(error)}")
 
     def _read(self) -> None:
         try:
@@ -230,4 +231,4 @@ class Records:
         except FileError as error:
             self._leave_alone(error)
         else:
-            self._tell(f"Your records could not be read ({damage.cause}). The file is kept as {aside}")
+            self._tell(f"Your records could not be read ({damage.cause}). The file is kept as {aside.name}.")

@@ -10,6 +10,7 @@ from game.logic.racing.race import PLAYED_ON, Race
 from game.logic.rivals import solver_jobs
 from game.logic.rivals.opponents import GHOST, LEVELS, OPTIMAL, Lineup, Opponent, name_of
 from game.logic.rivals.solver_process import Job, SolverProcess
+from game.logic.wording import without_folders
 from racetrack_env import FileError, save_replay
 from racetrack_env.files.course_json import course_key
 from racetrack_env.files.storage import unused_path
@@ -106,7 +107,7 @@ class RaceManager:
             save_replay(self.race.replay(), self._path, overwrite=self._stamp is not None)
             self._stamp = _stamp_of(self._path)
         except FileError as error:
-            self._tell(f"The race was not saved: {error}")
+            self._tell(f"The race was not saved: {without_folders(error)}")
 
     def close(self) -> None:
         """Enter and save the race as it stands, without waiting for any more rivals."""

@@ -8,7 +8,8 @@ from game.logic.progress.daily import daily_course
 from game.logic.racing.race import why_not_playable
 from game.logic.racing.seeds import SeedChoice
 from game.logic.rivals.opponents import Lineup, as_rival, checked_lineup, choices_on, name_of
-from racetrack_env import Replay, load_course, load_replay, save_course, save_replay
+from game.logic.wording import summary, without_folders
+from racetrack_env import FileError, Replay, load_course, load_replay, save_course, save_replay
 from racetrack_env.files.bundled import bundled_replays
 from solvers import ArgumentError, Circuit, CityCourse
 from tests.game.logic.conftest import FASTER, LINE, driven
@@ -106,3 +107,14 @@ def test_a_list_describes_a_course_without_reading_a_large_one(tmp_path):
         ("large.csv", "A large file", None),
         ("unnamed", "2 cities in 1D", CityCourse(LINE.cities, "unnamed")),
     ]
+
+
+def test_a_message_names_a_file_without_its_folders(data_folder):
+    error = FileError(f"cannot write in {data_folder / 'replays'}", data_folder / "replays" / "oval.json")
+    assert without_folders(error) == "oval.json: cannot write in the game's folder"
+
+
+def test_a_subtitle_has_only_the_rules():
+    subtitles = [summary(load_course(name)) for name in ("first-steps", "errands")]
+    assert subtitles == ["", "Any order"]
+    assert summary(load_course("oval", laps=2, crash="stop")).startswith("2 laps, ")

@@ -84,7 +84,7 @@ def test_a_race_that_cannot_be_saved_says_so(manage, told, tmp_path):
     manager = manage(Racer(LINE, "You"), path=tmp_path / "replays" / "race.json")
     manager.race.move(FASTER)
     manager.close()
-    assert told[0].startswith("The race was not saved: ")
+    assert told[0].startswith("The race was not saved: race.json: ")
 
 
 def test_practice_and_a_race_played_on_set_no_record(manage, patient, records):
