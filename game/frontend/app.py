@@ -79,6 +79,8 @@ class App(Navigation):
         self.screens = list[Screen]()
         self.message = ""
         self._message_until = 0.0
+        self._message_screen: Screen | None = None
+        """The screen over which the message was first drawn."""
         self._keys_down: set[keys.Key] = set()
         self._needs_drawing = True
         self._scale = 1.0
@@ -152,6 +154,7 @@ class App(Navigation):
     def tell(self, message: str) -> None:
         """Show a message for long enough to read it."""
         self.message = message
+        self._message_screen = None
         self._message_until = time.monotonic() + 3 + len(message) / _LETTERS_READ_PER_SECOND
         self._needs_drawing = True
 
@@ -264,6 +267,10 @@ class App(Navigation):
         button = self._pointed_button
         if button is not None and button == self.ui.pointed_button and self._tip_is_due:
             self.ui.draw_tip(button)
+        # A message may be told on the way to a screen. Once it has been shown over one, it goes when that does.
+        self._message_screen = self._message_screen or top
+        if self._message_screen is not top:
+            self.message = ""
         if self.message:
             self._draw_message(canvas)
 

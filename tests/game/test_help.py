@@ -100,3 +100,11 @@ def test_nothing_hollows_a_medal_unasked_and_no_aid_marks_the_next_race(player, 
     player.press("N")
     player.waits_for("Rookie")
     assert (player.screen.race.players[0].tags, player.screen.coach.aids) == (set(), {"braking", "preview"})
+
+
+def test_a_message_does_not_stay_over_the_next_screen(player):
+    pygame.scrap.put_text("RT1.Nabcdefg")
+    player.press("V")
+    assert "the code is damaged" in player.reads()
+    player.press("C")
+    assert "damaged" not in player.reads()
