@@ -84,15 +84,21 @@ def draw_standings(ui: Ui, box: Box, cars: Sequence[Car], moves_shown: float, bo
     car_of = {car.racer: car for car in cars}
     columns = 1 if len(cars) <= rows else 2
     lines = box._replace(height=_STANDING_HEIGHT * rows).grid(columns, rows, 0)
-    for (racer, place, note), line in zip(standings(list(car_of), moves_shown), lines, strict=False):
+    for standing, line in zip(standings(list(car_of), moves_shown), lines, strict=False):
+        racer = standing.racer
+        note = standing.note
         if columns > 1:
-            note = ""
-        ui.label(line, ordinal(place), 14, theme.INK if place == 1 else theme.SOFT_INK, bold=place == 1)
-        canvas.figure(car_figure(car_of[racer].color), (line.left + 39, line.center[1]), 0, 10)
-        _, after_the_car = line.cut_left(56)
-        _, name_box = after_the_car.cut_right(canvas.text_width(note, 14) + 8)
+            note = f"+{standing.gap:,}" if standing.gap else ""
+        rest = line
+        if len(cars) > 1:
+            leads = standing.place == 1
+            ui.label(line, ordinal(standing.place), 14, theme.INK if leads else theme.SOFT_INK, bold=leads)
+            _, rest = line.cut_left(27)
+        canvas.figure(car_figure(car_of[racer].color), (rest.left + 12, line.center[1]), 0, 10)
+        _, after_the_car = rest.cut_left(27)
+        _, name_box = after_the_car.cut_right(canvas.text_width(note, 14) + 6)
         ui.label(name_box, racer.name, bold=racer is bold)
-        ui.label(line, note, 14, theme.SOFT_INK, "right")
+        ui.label(line.inset(2, 0), note, 14, theme.SOFT_INK, "right")
 
 
 def draw_banner(ui: Ui, board: Box, words: str, color: theme.Color = theme.YELLOW) -> Box:

@@ -3,6 +3,7 @@ import datetime
 from game.frontend import sharing
 from game.logic.coaching.coach import stopping_point
 from game.logic.progress import saves
+from game.logic.rivals.opponents import Lineup
 from racetrack_env import load_course
 from racetrack_env.drawing.quiet_pygame import pygame
 
@@ -10,7 +11,7 @@ from racetrack_env.drawing.quiet_pygame import pygame
 def test_the_race_shows_places_and_targets(player):
     player.press("C", "RETURN", *"SSS")
     player.waits_for("1st Rookie")
-    assert "2nd You" in player.reads()
+    assert "2nd You 3 moves behind" in player.reads()
     assert "Gold 10    Silver 11" in player.reads()
     assert len(player.app.ui.buttons) <= 16
 
@@ -97,3 +98,9 @@ def test_two_players_start_from_the_menu_and_the_next_race_is_for_one(player):
     assert len(player.screen.race.players) == 2
     player.press("ESCAPE", "C", "RETURN")
     assert len(player.screen.race.players) == 1
+
+
+def test_a_lone_car_has_no_place(player):
+    player.app.lineup = Lineup()
+    player.press("C", "RETURN", "D")
+    assert "1st" not in player.reads()
