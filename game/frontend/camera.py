@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 from game.frontend import keys
 from game.frontend.ui import Region, SpotAction, Ui
@@ -20,6 +21,7 @@ _FARTHEST_DRAWN_BACK = 7.0
 _ZOOM_STEP = 1.25
 _PAN_STEP = 60
 _EDGE = 14
+_POINTER_LENGTH = 46
 _SECONDS_TO_CATCH_UP = 0.09
 
 TimedPoint = tuple[Sequence[float], float]
@@ -160,16 +162,32 @@ def _extent(view: View, points: Sequence[TimedPoint]) -> Spot:
     return max(xs) - min(xs), max(ys) - min(ys)
 
 
-def point_to(canvas: Canvas, view: View, spot: Spot, label: str) -> None:
-    """An arrow at the edge of the view, if `spot` is beyond it."""
-    if view.box.holds(spot):
-        return
-    line_in_view = clip_line(view.box.center, spot, view.box.inset(8))
-    if line_in_view is None:
-        return
-    _, (x, y) = line_in_view
-    angle = math.atan2(spot[1] - y, spot[0] - x)
-    badge = (x - 30 * math.cos(angle), y - 30 * math.sin(angle))
-    canvas.arrowhead((x, y), angle, 24, theme.INK)
-    canvas.disc(badge, 15, theme.YELLOW, theme.INK)
-    canvas.text(label, badge, 13 if len(label) < 4 else 9, theme.INK, "center", bold=True)
+class Pointer(NamedTuple):
+    """Something to point at when it is out of view."""
+
+    spot: Spot
+    label: str
+    color: theme.Color | None = None
+    """A car's colour. A target has none."""
+
+
+def draw_pointers(canvas: Canvas, view: View, pointers: Sequence[Pointer]) -> None:
+    """An arrow at the edge of the view for each that is beyond it. One that would cover an earlier one moves inward."""
+    taken: list[Spot] = []
+    for spot, label, color in pointers:
+        line_in_view = clip_line(view.box.center, spot, view.box.inset(8))
+        if view.box.holds(spot) or line_in_view is None:
+            continue
+        _, (x, y) = line_in_view
+        angle = math.atan2(spot[1] - y, spot[0] - x)
+        while any(math.dist((x, y), other) < _POINTER_LENGTH for other in taken):
+            x -= _POINTER_LENGTH / 4 * math.cos(angle)
+            y -= _POINTER_LENGTH / 4 * math.sin(angle)
+        taken.append((x, y))
+        badge = (x - 30 * math.cos(angle), y - 30 * math.sin(angle))
+        canvas.arrowhead((x, y), angle, 24, color or theme.INK)
+        if color:
+            canvas.disc(badge, 13, theme.WHITE, color, 3)
+        else:
+            canvas.disc(badge, 15, theme.YELLOW, theme.INK)
+        canvas.text(label, badge, 13 if len(label) < 4 else 9, theme.INK, "center", bold=True)

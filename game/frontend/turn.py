@@ -1,8 +1,9 @@
 """The board while someone is to move: the nine choices, with whatever coaching is on."""
 
+import re
 from functools import partial
 
-from game.frontend.camera import Camera, TimedPoint, point_to
+from game.frontend.camera import Camera, Pointer, TimedPoint, draw_pointers
 from game.frontend.steering import Steering
 from game.frontend.ui import Ui
 from game.logic.coaching.coach import (
@@ -61,7 +62,15 @@ def draw_turn(
             if has_arrived:
                 choices.draw(ui.canvas, view, steering)
             target, label = scenery_of(course).target(player.state)
-            point_to(ui.canvas, view, view.spot(target.tolist(), player.moves), label)
+            pointers = [Pointer(view.spot(target.tolist(), player.moves), label)]
+            pointers += [Pointer(car.spot(view), _initials(car.racer), car.color) for car in player_first[1:]]
+            draw_pointers(ui.canvas, view, pointers)
+
+
+def _initials(racer: Racer) -> str:
+    """Such as "R" for Rookie, and "P2" for Player 2."""
+    words = re.findall(r"\w+", racer.name.removesuffix("(replay)"))
+    return "".join(word[0] for word in words[:2]).upper()
 
 
 class Choices:

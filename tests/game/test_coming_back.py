@@ -104,3 +104,13 @@ def test_a_lone_car_has_no_place(player):
     player.app.lineup = Lineup()
     player.press("C", "RETURN", "D")
     assert "1st" not in player.reads()
+
+
+def test_a_rival_who_is_off_screen_is_pointed_to(player):
+    player.app.lineup = Lineup(opponents=("optimal",))
+    player.app.open_course(load_course("long-straight"))
+    player.waits_for("Optimal")
+    player.press(*"IIIIIIII")
+    assert "O" not in player.reads().split()
+    player.press(*"SSSSSSSS")
+    assert "O" in player.reads().split()
