@@ -9,6 +9,7 @@ from PIL import Image
 
 from game.frontend import keys
 from game.frontend.game import Game
+from game.logic.rivals.opponents import Lineup
 from racetrack_env import Racer, load_course
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.policies.built_in import drive, greedy_policy
@@ -38,9 +39,9 @@ def record(app):
 
     course = load_course("kidney")
     actions = drive(Racer(course, ""), greedy_policy(course)).actions
+    app.lineup = Lineup(opponents=("rookie", "optimal"))
     app.open_course(course)
     app.frame(0)
-    press(keys.letter("B"))  # the optimal solver joins in
     app.frame(0)
     while app.screen.manager.awaited:
         let_the_solver_answer()

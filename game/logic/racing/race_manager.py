@@ -129,13 +129,13 @@ class RaceManager:
                 self.is_first_finish = not self._records.bests(self.key)
                 is_the_best = self._records.enter(self.key, player)
                 self.is_new_best = is_the_best and not self.is_first_finish
-            self._bring_in_the_optimal()
+            self.bring_in_the_optimal()
         if not self._expected and not self._win_counted:
             self._win_counted = True
             if is_alone and not player.tags:
                 self.moved_up_to = count_win(self.race, self._records)
 
-    def _bring_in_the_optimal(self) -> None:
+    def bring_in_the_optimal(self) -> None:
         has_arrived = any(rival.name in ("Optimal", "Solver") for rival in self.race.rivals)
         if not has_arrived and OPTIMAL not in self._expected:
             self._expected.append(OPTIMAL)
