@@ -1,6 +1,7 @@
 """A painted loop as a finished lap. Marks are indexed [x, y]."""
 
 import contextlib
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,10 +13,33 @@ from racetrack_env.tracks.marking import marked
 from racetrack_env.tracks.paving import POINTS_PER_CELL, Pavement
 from solvers import Circuit, CourseError
 from solvers.arguments import Point
-from solvers.circuits.grid import WALL, Marks, rows_of
+from solvers.circuits.grid import WALL, Marks, mark_array, rows_of
 
 _BORDER = 2
 _MOST_CELLS = 20_000
+
+
+def joined(strokes: Sequence[Sequence[Point]]) -> list[Point]:
+    """One line through the strokes, end to nearest end. It runs the way that the first stroke does."""
+    first, *others = strokes
+    line = list(first)
+    pieces = [list(stroke) for stroke in others]
+    while pieces:
+        piece = min(pieces, key=lambda piece: min(_gaps(line[-1], piece)))
+        pieces.remove(piece)
+        to_its_start, to_its_end = _gaps(line[-1], piece)
+        if to_its_end < to_its_start:
+            piece.reverse()
+        # Strokes overlap where they meet, and the line must not double back there.
+        nearest = min(range(len(piece) // 2 + 1), key=lambda index: math.dist(line[-1], piece[index]))
+        line += piece[nearest:]
+    last_quarter = range(3 * len(line) // 4, len(line))
+    closing = min(last_quarter, key=lambda index: math.dist(line[0], line[index]))
+    return line[: closing + 1]
+
+
+def _gaps(point: Point, stroke: Sequence[Point]) -> tuple[float, float]:
+    return math.dist(point, stroke[0]), math.dist(point, stroke[-1])
 
 
 def lap_along(marks: Marks, stroke: Sequence[Point], brush: int) -> Marks | None:
@@ -51,13 +75,17 @@ def lap_along(marks: Marks, stroke: Sequence[Point], brush: int) -> Marks | None
     return None
 
 
-def lap_through(marks: Marks, line: Sequence[Point]) -> Marks | None:
-    """The marks of a clockwise lap that starts on this line from wall to wall, if the line is on a loop."""
+def lap_through(marks: Marks, line: Sequence[Point], heading: Point) -> Marks | None:
+    """The marks of a lap that leaves this line from wall to wall with this heading, if the line is on a loop."""
     with_line = marks.copy()
     for x, y in line:
         with_line[x, y] = START_AND_FINISH
     with contextlib.suppress(CourseError):
-        return _checked(lap_from_one_line(with_line))
+        lap = Circuit(rows_of(_checked(lap_from_one_line(with_line))))
+        forward = np.mean([start.position for start in lap.starts], axis=0) - np.mean(line, axis=0)
+        if forward @ heading < 0:
+            lap = lap.reversed()
+        return mark_array(lap.grid)
     return None
 
 

@@ -26,6 +26,7 @@ class CircuitEditing(Editing[CircuitDraft]):
     brush = _BRUSHES[0]
     pen_is_down = False
     _path_of_stroke: tuple[Point, ...] = ()
+    _road_strokes: tuple[tuple[Point, ...], ...] = ()
 
     @property
     def paints(self) -> bool:
@@ -50,7 +51,8 @@ class CircuitEditing(Editing[CircuitDraft]):
         self._path_of_stroke = ()
         self.pen_is_down = False
         if self.tool == ROAD:
-            self.history.change(self.history.now.as_a_lap(path, self.brush), self.stroke)
+            self._road_strokes += (path,)
+            self.history.change(self.history.now.as_a_lap(self._road_strokes, self.brush), self.stroke)
 
     def apply(self, cell: Point) -> None:
         """Begin a stroke, or place a mark. Raises `CourseError` for a mark that cannot go there."""

@@ -7,12 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from game.logic.editing.auto_lap import lap_along, lap_through
+import numpy as np
+
+from game.logic.editing.auto_lap import joined, lap_along, lap_through
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.tracks.laps import lap_past_the_start
 from solvers import Circuit, CityCourse, CourseError, TourCourse
 from solvers.arguments import Point
-from solvers.circuits.grid import FINISH, GATES, MAX_SIDE, ROAD, START, WALL, mark_array, rows_of
+from solvers.circuits.grid import FINISH, GATES, MAX_SIDE, ROAD, START, WALL, Marks, mark_array, rows_of
 from solvers.circuits.rule_book import CircuitRules
 from solvers.cities import MAX_CITIES, MAX_COORDINATE
 
@@ -117,18 +119,17 @@ class CircuitDraft:
             return self._marked(line, GATES[len(self._gates)])
         return self._without(FINISH)._marked(line, FINISH)
 
-    def as_a_lap(self, stroke: Sequence[Point], brush: int) -> "CircuitDraft":
-        """Once a stroke closes a loop of bare road, that gets a start, a finish and gates."""
-        on_road = [cell for cell in stroke if self.mark_at(cell) == ROAD]
+    def as_a_lap(self, strokes: Sequence[Sequence[Point]], brush: int) -> "CircuitDraft":
+        """Once the strokes close a loop of bare road, that gets a start, a finish and gates."""
+        # A stroke that has been undone is no longer on the road.
+        on_road = [stroke for stroke in strokes if len(set(stroke)) > 1 and self._is_mostly_road(stroke)]
         if not on_road or not self._marks <= {ROAD, WALL}:
             return self
-        marks = mark_array(self.grid)
-        stride = 1 + len(on_road) // _LINES_TRIED
-        tried = on_road[::stride]
-        line = min((self._shortest_crossing(cell) for cell in tried), key=len)
-        lap = lap_along(marks, stroke, brush)
+        # Short strokes only patch the road, and would put a kink in its line.
+        long_strokes = [stroke for stroke in on_road if np.ptp(stroke, axis=0).max() >= 2 * brush]
+        lap = lap_along(mark_array(self.grid), joined(long_strokes or on_road), brush)
         if lap is None:
-            lap = lap_through(marks, line)
+            lap = self._lap_across(max(on_road, key=len))
         return self if lap is None else self._with_grid(rows_of(lap))
 
     def with_gates(self) -> "CircuitDraft":
@@ -150,6 +151,22 @@ class CircuitDraft:
     @functools.cached_property
     def _gates(self) -> str:
         return "".join(gate for gate in GATES if any(gate in row for row in self.grid))
+
+    def _is_mostly_road(self, stroke: Sequence[Point]) -> bool:
+        """A stroke may stray off the sheet."""
+        on_the_sheet = [self.mark_at(cell) for cell in stroke if self._holds(*cell)]
+        return on_the_sheet.count(ROAD) > 4 * on_the_sheet.count(WALL)
+
+    def _lap_across(self, stroke: Sequence[Point]) -> Marks | None:
+        """For a road that is more than one line: a lap from the stroke's narrowest place, the way that it ran."""
+        steps = [(cell, after) for cell, after in itertools.pairwise(stroke) if cell != after]
+        on_road = [(cell, after) for cell, after in steps if self.mark_at(cell) == ROAD]
+        if not on_road:
+            return None
+        tried = on_road[:: 1 + len(on_road) // _LINES_TRIED]
+        cell, after = min(tried, key=lambda step: len(self._shortest_crossing(step[0])))
+        heading = (after[0] - cell[0], after[1] - cell[1])
+        return lap_through(mark_array(self.grid), self._shortest_crossing(cell), heading)
 
     def _holds(self, x: int, y: int) -> bool:
         return 0 <= y < len(self.grid) and 0 <= x < len(self.grid[0])

@@ -231,6 +231,15 @@ def test_a_lap_runs_the_way_that_it_was_drawn_and_an_open_road_is_left_bare(pati
     assert set("".join(drawn(patient, curve(0.8)).history.now.grid)) == set("#.")
 
 
+@pytest.mark.parametrize("turns", [1, -1], ids=["anticlockwise", "clockwise"])
+@pytest.mark.parametrize("extra", [[], [[(22, 16), (23, 16)]]], ids=["alone", "round an island"])
+def test_a_loop_in_two_strokes_runs_the_way_that_it_was_drawn(patient, turns, extra):
+    loop = curve(turns)
+    course = drawn(patient, loop[:36], *extra, loop[32:]).course
+    x, y = (solve(course).trajectory.positions() - (22, 16)).T
+    assert turns * (x[:-1] * y[1:] - x[1:] * y[:-1]).sum() > 0
+
+
 def test_a_start_and_a_finish_placed_by_hand_on_a_loop_get_gates(patient):
     editing = CircuitEditing(CircuitDraft(grid=("." * 12, *[".." + "#" * 8 + ".."] * 5, "." * 12)), None, patient)
     for tool, cell in (("F", (5, 0)), ("S", (7, 0))):
