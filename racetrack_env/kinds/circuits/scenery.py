@@ -55,7 +55,8 @@ class CircuitScenery:
             if gain > 0:
                 is_across_the_line = len(spread) > 1 and not (spread @ way).any()
                 is_along_an_axis = 0 in way
-                merits[way] = (len(clear), is_across_the_line, gain, is_along_an_axis)
+                cells_past_the_line = sum(circuit.mark_at(*cell) != mark for cell in clear)
+                merits[way] = (cells_past_the_line, is_across_the_line, gain, is_along_an_axis)
         return max(merits, key=lambda way: (merits[way], way), default=None)
 
     def target(self, state: State) -> tuple[Floats, str]:

@@ -9,6 +9,7 @@ from game.logic.editing.drafts import GATE, CircuitDraft, CityDraft
 from game.logic.editing.editing import run_in_words
 from game.logic.progress import saves
 from racetrack_env import load_course
+from racetrack_env.drawing.scenery import scenery_of
 from solvers import Circuit, CityCourse, CourseError, solve
 
 A, B, C, D = (0, 0), (9, 0), (9, 4), (2, 7)
@@ -238,6 +239,12 @@ def test_a_loop_in_two_strokes_runs_the_way_that_it_was_drawn(patient, turns, ex
     course = drawn(patient, loop[:36], *extra, loop[32:]).course
     x, y = (solve(course).trajectory.positions() - (22, 16)).T
     assert turns * (x[:-1] * y[1:] - x[1:] * y[:-1]).sum() > 0
+
+
+def test_an_arrow_never_points_along_its_gate():
+    slanting = Circuit(["#######....F", "#####......#", "###......###", "#111111111##", ".....#######", "S...########"])
+    across, up = scenery_of(slanting).headings["1"]
+    assert (across > 0, up > 0) == (True, True)
 
 
 def test_a_start_and_a_finish_placed_by_hand_on_a_loop_get_gates(patient):
