@@ -37,7 +37,7 @@ def test_a_campaign_tile_goes_on_with_its_unfinished_race(player):
 
 def test_a_mistake_is_marked_and_retried_from_the_result(player):
     player.press("C", "RETURN", *"DDDAAAWWSXX")
-    player.waits_for("+1")
+    player.waits_for(" +1 ")
     player.click("Fix mistakes")
     player.waits_for("Mistake 1 of 1, at move 6")
     player.waits_for("Find a best move")
@@ -81,10 +81,10 @@ def test_an_export_from_the_result_names_the_medal_keeps_the_marks_and_opens_its
     monkeypatch.setattr(sharing, "open_folder", (opened := []).append)
     player.press("C", "RETURN", "S")
     player.finish()
-    player.waits_for("+1")
+    player.waits_for(" +1 ")
     player.click("Export")
     player.click("HTML")
-    assert all(words in player.reads() for words in ("+1", "Exporting"))
+    assert all(words in player.reads() for words in (" +1 ", "Exporting"))
     player.waits_for("Saved as racetrack-first-steps-silver.html")
     player.press("RETURN")
     (path,) = saves.saved_files(saves.EXPORTS)
