@@ -14,5 +14,7 @@ test: .venv-test/installed
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Racetrack needs Python 3.11 or newer: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(@D)
 	@echo "Installing into $(@D); this takes a minute, once."
+	@# An earlier release installed itself as `racetrack`, and owns the same files.
+	@if [ -e $(@D)/lib/python*/site-packages/racetrack-0.1.0.dist-info ]; then $(@D)/bin/python -m pip uninstall --quiet --yes racetrack; fi
 	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check --editable ".$(EXTRAS)"
 	touch $@

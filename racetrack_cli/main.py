@@ -31,9 +31,10 @@ class _Parser(argparse.ArgumentParser):
 
 class _Version(argparse.Action):
     def __call__(self, *_: object, **__: object) -> None:
-        from importlib.metadata import version
+        from racetrack_env.system.installation import installed_version
 
-        show(f"racetrack {version('racetrack')}")
+        unknown = "of unknown version; in its clone, run `pip uninstall racetrack` and then `pip install .`"
+        show(f"racetrack {installed_version() or unknown}")
         sys.exit(0)
 
 

@@ -93,6 +93,6 @@ def import_extra(module: str, extra: str) -> ModuleType:
 
 
 def _missing(module: str | None, extra: str) -> MissingExtraError:
-    return MissingExtraError(
-        f'this needs {module}; run pip install ".[{extra}]" in a clone, or "WHEEL[{extra}]" with a wheel'
-    )
+    from racetrack_env.system.installation import how_to_install  # reading metadata is slow to import
+
+    return MissingExtraError(f"this needs {module}; {how_to_install(extra)}")
