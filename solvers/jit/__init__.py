@@ -1,8 +1,8 @@
 """How this package uses numba. No other module touches a private part of it.
 
 Python calls a `kernel`. A kernel calls a `helper` or a `subroutine`, which differ only in how they are compiled.
-After these decorators, read `cache`, then `shortcuts` and `call_types`, which halve the time that compiling takes,
-and `watching`, which reports on it.
+After these decorators, read `options` and `cache`, then `shortcuts` and `call_types`, which halve the time that
+compiling takes, and `watching`, which reports on it. `bits` has an instruction that numba does not offer.
 """
 
 from collections.abc import Callable
@@ -12,6 +12,7 @@ import numba
 import numpy as np
 
 from solvers.jit.cache import guard_cache, source_stamp
+from solvers.jit.options import KERNEL_OPTIONS, helper_options
 from solvers.jit.watching import Watcher
 
 try:
@@ -22,9 +23,6 @@ except (ImportError, AttributeError):  # this numba is arranged differently
     _TAKES_SHORTCUTS = False
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-# Kernels never allocate, so reference counting (`_nrt`) would be pure overhead.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 _watcher = Watcher()
 
@@ -39,7 +37,7 @@ def kernel(function: Function) -> Function:
     # numba checks only a kernel's own file for changes, not those of the helpers and constants that it uses.
     package = function.__module__.partition(".")[0]
     function.__qualname__ += f"_{source_stamp(package)}"
-    options = {"pipeline_class": shortcuts.KernelCompiler, **_OPTIONS} if _TAKES_SHORTCUTS else _OPTIONS
+    options = {"pipeline_class": shortcuts.KernelCompiler, **KERNEL_OPTIONS} if _TAKES_SHORTCUTS else KERNEL_OPTIONS
     try:
         compiled = numba.njit(cache=True, **options)(function)
         _watcher.watch(compiled, is_kept=True)
@@ -69,7 +67,7 @@ def subroutine(function: Function) -> Function:
 
 
 def _for_kernels_only(function: Function, is_inlined: bool) -> Function:
-    options = {"no_cpython_wrapper": True, "forceinline": is_inlined, **_OPTIONS}
+    options = helper_options(is_inlined)
     if _TAKES_SHORTCUTS:
         return cast(Function, shortcuts.helper_dispatcher(function, options))
     return cast(Function, numba.njit(**options)(function))

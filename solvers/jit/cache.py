@@ -8,7 +8,10 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from numba.core.serialize import dumps
+try:
+    from numba.core.serialize import dumps
+except ImportError:  # this numba is arranged differently
+    dumps = None
 
 
 @functools.cache
@@ -30,7 +33,7 @@ def guard_cache(compiled: Any) -> None:
     numba has no public way to do this. If it changes its private one, its cache is left as it is.
     """
     cache: Any = getattr(compiled, "_cache", None)
-    if hasattr(cache, "_cache_file"):
+    if dumps and hasattr(cache, "_cache_file"):
         cache._cache_file = _CheckedFiles(cache._cache_file)
 
 

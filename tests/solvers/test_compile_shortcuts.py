@@ -12,6 +12,7 @@ import pytest
 from numba.core import types
 
 from solvers.jit import helper, shortcuts
+from solvers.jit.bits import lowest_set_bit
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 
@@ -77,6 +78,21 @@ print(outer(7), type(scaled).__name__)
     assert run(code) == ["63.0", "CPUDispatcher"]
 
 
+def test_a_numba_without_its_private_options_and_its_pickler_gives_the_same_result(run):
+    code = """
+from numba.core import cpu, serialize
+from unittest.mock import patch
+del cpu._options_mixin._nrt
+with patch("numba.core.serialize.dumps"):
+    del serialize.dumps
+    import solvers.jit
+    serialize.dumps = None
+from sums.kernels import *
+print(outer(7), "_nrt" in outer.targetoptions, type(outer._cache._cache_file).__name__)
+"""
+    assert run(code) == ["63.0", "False", "IndexDataCacheFile"]
+
+
 def test_python_cannot_call_a_helper():
     with pytest.raises(TypeError, match="only compiled code can call"):
         helper(lambda value: value)(1)
@@ -119,3 +135,9 @@ def test_min_and_max_are_those_of_python():
     numbers = [-(2**63), -5, -1, 0, 7, 2**63 - 1]
     for pair in [*itertools.product(numbers, repeat=2), (0.5, -2), (np.int32(-4), 2**40)]:
         assert compiled(*pair) == extremes(*pair)
+
+
+def test_the_lowest_set_bit_is_the_same_compiled():
+    compiled = numba.njit(lambda mask: lowest_set_bit(mask))
+    for mask, place in ((0, 32), (1, 0), (0b101000, 3), (2**31, 31), (2**32 - 1, 0)):
+        assert compiled(np.uint32(mask)) == lowest_set_bit(np.uint32(mask)) == place
