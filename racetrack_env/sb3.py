@@ -1,5 +1,6 @@
 """The native vector environments, in the form that Stable-Baselines3 wants. Needs the `sb3` extra."""
 
+import copy
 import time
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -51,9 +52,34 @@ class RacetrackVecEnv(VecEnv):  # type: ignore[misc]
         self._races = envs.races
         self._returns = np.zeros(self.envs.num_envs)
         self._started = time.monotonic()
+        # The base class keeps these two as well, but privately.
+        self._next_seeds: list[int] | None = None
+        self._next_options: list[dict[str, Any]] = []
         super().__init__(num_envs, self.envs.single_observation_space, self.envs.single_action_space)
         if seed is not None:
             self.seed(seed)
+
+    def seed(self, seed: int | None = None) -> list[int]:
+        """Seed the next reset.
+
+        Args:
+            seed: Race i gets this seed plus i. By default it is drawn at random.
+
+        Returns:
+            Each race's seed.
+        """
+        seeds = list(super().seed(seed))
+        self._next_seeds = seeds
+        return seeds
+
+    def set_options(self, options: list[dict[str, Any]] | dict[str, Any] | None = None) -> None:
+        """Give options to the next reset.
+
+        Args:
+            options: A dictionary for each race, or one for all.
+        """
+        for_each_race = [options] * self.num_envs if isinstance(options, dict) else options
+        self._next_options = copy.deepcopy(for_each_race or [])
 
     def reset(self) -> Any:
         """Begin a new episode in every race, with any seeds and options that were set since the last reset.
@@ -61,19 +87,19 @@ class RacetrackVecEnv(VecEnv):  # type: ignore[misc]
         Returns:
             The observations. Each race's `info` is in `reset_infos`.
         """
-        observations, info = self.envs.reset(seed=self._seeds)
-        for race, options in enumerate(self._options):
+        observations, info = self.envs.reset(seed=self._next_seeds)
+        for race, options in enumerate(self._next_options):
             if options:
                 reset_mask = np.arange(self.num_envs) == race
                 observations, race_info = self.envs.reset(
-                    seed=self._seeds, options={**options, "reset_mask": reset_mask}
+                    seed=self._next_seeds, options={**options, "reset_mask": reset_mask}
                 )
                 for key in info:
                     if not key.startswith("_"):
                         info[key][race] = race_info[key][race]
         self.reset_infos = _unbatched(info)
-        self._reset_seeds()
-        self._reset_options()
+        self._next_seeds = None
+        self._next_options = []
         return observations
 
     def step_async(self, actions: NDArray[Any]) -> None:
@@ -177,7 +203,9 @@ class RacetrackVecEnv(VecEnv):  # type: ignore[misc]
         return [wrapper_class is Monitor for _ in self._chosen(indices)]
 
     def _chosen(self, indices: Indices) -> list[SubEnvironment]:
-        listed = [indices] if isinstance(indices, np.integer) else self._get_indices(indices)
+        if indices is None:
+            return list(self._sub_envs)
+        listed = [indices] if isinstance(indices, int | np.integer) else indices
         return [self._sub_envs[race] for race in listed]
 
 

@@ -11,7 +11,7 @@ from gymnasium import spaces
 
 from racetrack_env.policies.models.live import owner_of
 from racetrack_env.policies.models.stages import Change, Stage
-from racetrack_env.policies.models.traces import Traces
+from racetrack_env.policies.models.traces import Traces, require_traces
 from solvers.array_types import Flags
 
 
@@ -24,6 +24,8 @@ class Model:
         if _is_a(agent, "BasePolicy"):
             # A network holds neither its wrappers nor their statistics. Its model does.
             agent = owner_of(agent) or agent
+        if _is_a(agent, "BaseAlgorithm"):
+            require_traces(agent, name)
         self.agent = agent
         self.name = name
         self.source = source

@@ -1,6 +1,7 @@
 """What a Stable-Baselines3 model keeps of its training: its last observation, and its last episodes.
 
-It does not keep its wrappers. But what it does keep can be checked against any account of them.
+It does not keep its wrappers. But what it does keep can be checked against any account of them. Some of it is
+private to the library, and no other module reads such a part.
 """
 
 from dataclasses import dataclass
@@ -12,12 +13,14 @@ from numpy.typing import NDArray
 from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.policies.models.files import Statistics
 from racetrack_env.policies.models.stages import Stacking
+from solvers import ArgumentError
 from solvers.array_types import Flags
 
 # In standard deviations. A checkpoint's statistics are one step ahead of its last observation.
 _SAME_WHEN_NORMALISED = 0.01
 # Raw observations take few values, and so share many. Normalised ones share a value with them only by accident.
 _SHARED_BY_RAW_ONES = 0.1
+_PRIVATE_PARTS = ("_last_obs", "_last_original_obs", "_last_episode_starts", "_total_timesteps")
 
 
 @dataclass(frozen=True)
@@ -113,6 +116,16 @@ class Traces:
         if _shapes(newest) != _shapes(frame):
             return False
         return np.allclose(_numbers(newest), _numbers(frame), rtol=0, atol=_SAME_WHEN_NORMALISED)
+
+
+def require_traces(algorithm: Any, name: str) -> None:
+    """Every algorithm of the library has these parts. Without them it would pass for one that had no wrappers."""
+    missing = [part for part in _PRIVATE_PARTS if not hasattr(algorithm, part)]
+    if missing:
+        raise ArgumentError(
+            f"{name} has no {missing[0]} in this version of Stable-Baselines3, so what it saw in training cannot be "
+            "checked. Use version 2.9, or score a function that prepares the observations and calls the model"
+        )
 
 
 def could_be_from(races: RaceBatch, recorded: Any) -> bool:

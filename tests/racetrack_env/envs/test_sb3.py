@@ -86,3 +86,14 @@ def test_set_attr_takes_effect_or_is_refused():
     for name in ("n_cities", "render_mode", "state"):
         with pytest.raises(ArgumentError, match=name):
             envs.set_attr(name, 3)
+
+
+def test_seeds_and_options_serve_one_reset():
+    envs = RacetrackVecEnv(num_envs=2)
+    assert envs.seed(7) == [7, 8]
+    envs.set_options([{}, {"cities": [(0, 0), (3, 4)]}])
+    envs.reset()
+    first = [course.cities for course in envs.get_attr("course")]
+    assert first == [random_course(7).cities, ((0, 0), (3, 4))]
+    envs.reset()
+    assert not set(first) & {course.cities for course in envs.get_attr("course")}

@@ -216,3 +216,10 @@ def test_a_dictionary_that_is_normalised_in_part():
     model = saved("model.zip", make_envs(), statistics="vecnormalize.pkl")
     expected = driven_by_hand(model, make_envs)
     assert actions_in(scored("model.zip", wrappers=[split])) == actions_in(scored(model)) == expected
+
+
+def test_a_library_that_keeps_its_traces_elsewhere_is_refused_and_not_scored_on_a_guess():
+    model = trained(vec.VecNormalize(envs_of()))
+    del model._last_original_obs
+    with pytest.raises(ArgumentError, match="has no _last_original_obs in this version of Stable-Baselines3"):
+        evaluate(model, SUITE)
