@@ -2,6 +2,7 @@
 
 import math
 import sys
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -101,9 +102,17 @@ def padded(episodes: Sequence[DatasetEpisode]) -> Arrays:
 
 def teach_torch_to_collate() -> None:
     """Let a `DataLoader` batch episodes, through the table that torch documents for this. It never imports torch."""
-    if collating := sys.modules.get("torch.utils.data._utils.collate"):
-        collating.default_collate_fn_map.setdefault(DatasetEpisode, _collated)
+    default_collate = getattr(sys.modules.get("torch.utils.data"), "default_collate", None)
+    if default_collate is None:
+        return
+    table = getattr(sys.modules[default_collate.__module__], "default_collate_fn_map", None)  # a private module
+    if table is None:
+        advice = f"give a DataLoader collate_fn={__name__}.collated"
+        warnings.warn(f"this version of torch cannot be taught to batch episodes; {advice}", stacklevel=1)
+    else:
+        table.setdefault(DatasetEpisode, collated)
 
 
-def _collated(episodes: Sequence[DatasetEpisode], **_: object) -> dict[str, Any]:
+def collated(episodes: Sequence[DatasetEpisode], **_: object) -> dict[str, Any]:
+    """The same as `padded`, in torch's tensors."""
     return {name: sys.modules["torch"].from_numpy(values) for name, values in padded(episodes).items()}

@@ -7,6 +7,7 @@ import pytest
 from racetrack_cli.main import main
 from racetrack_env import Dataset, FileError, generate_dataset
 from racetrack_env.datasets import recipes
+from racetrack_env.datasets.episode import collated
 
 RECIPES = {
     "cities": {"labels": True},
@@ -71,3 +72,11 @@ def test_a_minari_export_has_one_limit_on_steps(tmp_path, monkeypatch):
     monkeypatch.setenv("MINARI_DATASETS_PATH", str(tmp_path / "minari"))
     assert main(["dataset", str(tmp_path / "data"), "--episodes", "3", "--workers", "1", "--minari", "few-v0"]) == 0
     assert minari.load_dataset("few-v0").recover_environment().spec.max_episode_steps == 3 * 4 * 9 + 1
+
+
+def test_a_torch_without_its_table_of_collate_functions_gets_advice_that_works(dataset, monkeypatch):
+    data = pytest.importorskip("torch.utils.data", reason="needs torch")
+    monkeypatch.delattr("torch.utils.data._utils.collate.default_collate_fn_map")
+    with pytest.warns(UserWarning, match=r"collate_fn=racetrack_env\.datasets\.episode\.collated"):
+        batch = next(iter(data.DataLoader(dataset, batch_size=4, collate_fn=collated)))
+    assert batch["index"].tolist() == [0, 1, 2, 3]
