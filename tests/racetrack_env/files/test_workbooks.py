@@ -150,3 +150,12 @@ def test_without_the_extra_the_message_names_it(load, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(FileError, match=r"\.\[xlsx\]"):
         load(content)
+
+
+@pytest.mark.parametrize("gone", ["reader.excel.ExcelReader.read_strings", "worksheet._read_only.ReadOnlyWorksheet"])
+def test_an_openpyxl_without_a_private_part_is_blamed_and_not_the_file(load, monkeypatch, gone):
+    content = workbook([[1, 2]])
+    monkeypatch.delattr(f"openpyxl.{gone}")
+    monkeypatch.delitem(sys.modules, "racetrack_env.files.formats.workbooks.sheets", raising=False)
+    with pytest.raises(FileError, match=r"cannot be read with openpyxl \d.*save the sheet as CSV"):
+        load(content)

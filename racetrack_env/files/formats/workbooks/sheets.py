@@ -1,4 +1,7 @@
-"""openpyxl, taken one step at a time: its `load_workbook` parses the texts and every sheet before it can be stopped."""
+"""openpyxl, taken one step at a time: its `load_workbook` parses the texts and every sheet before it can be stopped.
+
+No other module touches a private part of it.
+"""
 
 import functools
 import io
@@ -37,6 +40,7 @@ class Workbook:
         texts = self._texts
         self._reader.wb._archive = self.archive
         worksheet = _UnmeasuredWorksheet(self._reader.wb, sheet.title, sheet.part, texts)
+        worksheet.reset_dimensions()  # in case openpyxl has measured it after all
         yield from worksheet.iter_rows(values_only=True)
 
     @functools.cached_property

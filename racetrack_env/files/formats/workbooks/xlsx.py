@@ -91,9 +91,9 @@ def _check_archive(data: bytes) -> None:
 
 def _first_sheet_with_values(data: bytes, options: Options) -> _FilledSheet:
     import_extra("openpyxl", "xlsx")
-    from racetrack_env.files.formats.workbooks.sheets import Workbook
-
     try:
+        from racetrack_env.files.formats.workbooks.sheets import Workbook
+
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which we do not read
             book = Workbook(data)
             for index, sheet in enumerate(book.visible_sheets):
@@ -106,10 +106,30 @@ def _first_sheet_with_values(data: bytes, options: Options) -> _FilledSheet:
     except (FileError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets every kind of error through
+        _refuse_an_unfit_openpyxl()
         raise FileError(f"this is a damaged spreadsheet: {str(error)[:100] or type(error).__name__}") from None
     raise FileError(
         "the workbook holds no values; colours of cells, and formulas that were never worked out, are not read"
     )
+
+
+def _refuse_an_unfit_openpyxl() -> None:
+    """We use private parts of it. If a sound workbook cannot be read either, the user's file is not to blame."""
+    openpyxl = import_extra("openpyxl", "xlsx")
+    sound = openpyxl.Workbook()
+    sound.active.append(["x", 1])
+    file = io.BytesIO()
+    sound.save(file)
+    try:
+        from racetrack_env.files.formats.workbooks.sheets import Workbook
+
+        book = Workbook(file.getvalue())
+        list(book.values(book.visible_sheets[0]))
+    except (ImportError, AttributeError, TypeError):
+        raise FileError(
+            f"workbooks cannot be read with openpyxl {openpyxl.__version__}; "
+            'save the sheet as CSV, or run pip install "openpyxl==3.1.*"'
+        ) from None
 
 
 def _refuse_a_large_grid(first_rows: list[Row], size: SheetSize, options: Options) -> None:
