@@ -5,6 +5,7 @@ import functools
 import graphlib
 import importlib
 import inspect
+import re
 import subprocess
 import sys
 import types
@@ -16,11 +17,12 @@ from racetrack_env.kinds.registry import FOLDERS, all_kinds
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ["racetrack_cli", "game.frontend", "game.logic", "racetrack_env", "solvers"]
-TREES = {
-    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(path.read_bytes())
+PATHS = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for package in ("racetrack_cli", "game", "racetrack_env", "solvers")
     for path in (ROOT / package).rglob("*.py")
 }
+TREES = {module: ast.parse(path.read_bytes()) for module, path in PATHS.items()}
 
 
 # A name that is imported from the package itself counts as an import of the module that defines it.
@@ -139,6 +141,25 @@ def test_only_what_is_about_one_kind_imports_its_folder():
     }
     for index, folder in enumerate(FOLDERS[:-1]):  # a kind may build on an earlier one
         assert not [module for module in within(TREES, folder) if within(IMPORTS[module], *FOLDERS[index + 1 :])]
+
+
+@pytest.mark.parametrize(
+    ("private_parts", "home"),
+    [
+        (r"numba\.(core|cpython|np)\b|\b_nrt\b", "solvers.jit"),
+        (r"torch[\w.]*\._|default_collate_fn_map", "racetrack_env.datasets.episode"),
+        (
+            r"\b_(last_obs|last_original_obs|last_episode_starts|total_timesteps|get_indices|reset_seeds)\b",
+            "racetrack_env.policies.models.traces",
+        ),
+        (r"openpyxl[\w.]*\._[a-z]|ExcelReader", "racetrack_env.files.formats.workbooks.sheets"),
+    ],
+    ids=["numba", "torch", "Stable-Baselines3", "openpyxl"],
+)
+def test_the_private_parts_of_a_library_are_used_in_one_place(private_parts, home):
+    users = {module for module, path in PATHS.items() if re.search(private_parts, path.read_text(encoding="utf-8"))}
+    assert users
+    assert users == within(users, home)
 
 
 def test_the_product_uses_no_test_tools():
