@@ -8,6 +8,7 @@ from typing import Self
 from game.frontend import keys
 from game.frontend.navigation import Navigation
 from game.frontend.ui import LINE_SPACING, Ui
+from game.logic.progress import fair_play
 from game.logic.progress.records import Records
 from game.logic.rivals.opponents import Lineup, Opponent
 from game.logic.rivals.solver_process import SolverProcess
@@ -16,6 +17,7 @@ from racetrack_env.drawing.canvas import Spot
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.surface import SurfaceCanvas
 from racetrack_env.drawing.window import open_window, start_display
+from solvers import Course
 
 SMALLEST_SIZE = (800, 600)
 _USUAL_SIZE = (1280, 800)
@@ -50,6 +52,10 @@ class Screen:
 
     def resume(self) -> None:
         """The screen is on top again."""
+
+    def solved_course(self) -> Course | None:
+        """The course that this screen shows how to drive, if any."""
+        return None
 
     def asks_before(self, leave: Callable[[], object]) -> bool:
         """If closing now would lose something, open a question that may call `leave`, and return True."""
@@ -128,6 +134,8 @@ class App(Navigation):
         self.screens.pop().leave()
         if self.screens:
             self.screen.resume()
+            if course := self.screen.solved_course():  # a race on it may have been begun from here
+                fair_play.note_solution_seen_again(self.records, course)
         self.ui.focus = None
         self._needs_drawing = True
 

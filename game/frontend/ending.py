@@ -6,7 +6,7 @@ from functools import partial
 from game.frontend import keys, layout
 from game.frontend.app import App
 from game.frontend.dialogs import LineupDialog
-from game.frontend.sharing import Exporter, copy_code
+from game.frontend.sharing import Exporter, copy_code, copy_result
 from game.frontend.ui import Action, Ui
 from game.logic.coaching.analysis import Analysis
 from game.logic.progress.campaign import next_in_campaign
@@ -90,10 +90,15 @@ class Ending:
         export, share = column.bottom_cells(2)
         analyse, retry = column.bottom_cells(2)
         again = column.bottom()
+        day = self._manager.day
+        line = self._manager.diary.line_to_share(day) if day else None
+        if line:
+            ui.button(column.bottom(), "Copy result", partial(copy_result, app, line), keys.letter("R"), primary=True)
         if following:
             onward = partial(app.open_course, following, replacing=True)
             ui.button(column.bottom(), f"Next: {following.name}", onward, keys.letter("G"), primary=True)
-        ui.button(again, "Race again", self._restart, keys.letter("N"), primary=not following)
+        label = "Practise" if line else "Race again"
+        ui.button(again, label, self._restart, keys.letter("N"), primary=not (following or line))
         ui.button(analyse, "Analyse", partial(app.open_replay, replay), keys.letter("L"))
         retrying = partial(app.retry_mistakes, self._best, list(notes.mistakes)) if notes.mistakes else None
         ui.button(retry, "Fix mistakes", retrying, keys.letter("Y"))

@@ -27,7 +27,8 @@ from game.logic.editing.city_editing import CityEditing
 from game.logic.editing.draft_files import draft_in
 from game.logic.editing.drafts import CircuitDraft, CityDraft
 from game.logic.editing.importing import Import
-from game.logic.progress import saves
+from game.logic.progress import fair_play, saves
+from game.logic.progress.daily import awaits_first_attempt
 from game.logic.racing.race import Race, new_players, race_played_on, why_not_playable
 from game.logic.rivals.opponents import Lineup, as_rival
 from game.logic.rivals.solver_process import SolverProcess
@@ -72,7 +73,8 @@ class Game(App):
         if replacing:
             self.screens.pop().leave()  # which saves it, before the new race takes a name
         path = saves.new_path(saves.REPLAYS, course)
-        players = players or new_players(course, self.lineup.players)
+        people = 1 if awaits_first_attempt(self.records, course) else self.lineup.players
+        players = players or new_players(course, people)
         self.open_race(Race(course, players, saves.seed_of(path)), path)
 
     def open_race(self, race: Race, path: Path) -> None:
@@ -89,7 +91,7 @@ class Game(App):
         self.open_course(racer.course)
 
     def open_replay(self, replay: Replay) -> None:
-        self.push(WatchScreen(self, replay))
+        self._show_solution(replay.course, lambda: WatchScreen(self, replay))
 
     def play_on(self, replay: Replay, racer: Racer, step: int) -> None:
         path = saves.new_path(saves.REPLAYS, replay.course)
@@ -154,12 +156,26 @@ class Game(App):
             }
             self.push(Question(self, "What would you like to draw?", answers))
         elif self.can_edit(course):
-            self.push(_EDITORS[kind_of(course).name].of(self, course, path))
+            self._show_solution(course, partial(_EDITORS[kind_of(course).name].of, self, course, path))
         else:
             self.tell("The editor works in two dimensions.")
 
     def can_edit(self, course: Course) -> bool:
         return course.dimension == 2 and kind_of(course).name in _EDITORS
+
+    def _show_solution(self, course: Course, make_screen: Callable[[], Screen]) -> None:
+        """Open a screen that shows how to drive a course. Ask first, if that would make a medal hollow."""
+
+        def show() -> None:
+            fair_play.note_solution_seen(self.records, course)
+            self.push(make_screen())
+
+        warning = fair_play.what_would_be_spoiled(self.records, course)
+        if warning and self.records.preferences.warns_before_help:
+            answers = {"Show it anyway": Reply(show, "You can still finish the race, for a hollow medal.")}
+            self.push(Question(self, warning, answers))
+        else:
+            show()
 
     def _open_blank(self, editor: type[Editor[Any]]) -> None:
         self.push(editor.of(self, None, None))

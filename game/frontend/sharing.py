@@ -35,6 +35,10 @@ def copy_code(app: App, course: Course, racer: Racer | None) -> None:
         app.copy(code, f"Copied. A friend can choose Paste a code to race {'your ghost' if racer else 'it'}.")
 
 
+def copy_result(app: App, line: str) -> None:
+    app.copy(line, "Copied. It gives nothing away.")
+
+
 class _RunningExport(NamedTuple):
     process: SolverProcess
     job: Job[Path]

@@ -50,6 +50,7 @@ _TIPS = {
     # A result, and a replay
     "Next": "The next course of the campaign.",
     "Race again": "The same course, from the start.",
+    "Practise": "Race this course again. The day's result stays as it is.",
     "Analyse": "Watch the race, and see where each move was lost and why.",
     "Fix mistakes": "Go back to each mistake, until you find a best move.",
     "Retry mistakes": "Go back to each mistake, until you find a best move.",
@@ -70,7 +71,7 @@ _TIPS = {
     "Show me": "Give up, and see the best move.",
     "Next position": "Go on to another.",
     "Done": "That was the last one.",
-    "Copy result": "Copy a line about today that gives nothing away.",
+    "Copy result": "Copy a line about the day's result that gives nothing away.",
     # Choosing courses
     "Race": "Drive this course.",
     "Another course": "Draw a new course of this shape.",

@@ -1,5 +1,7 @@
 import datetime
 
+import pytest
+
 from game.frontend import sharing
 from game.logic.coaching.coach import stopping_point
 from game.logic.progress import saves
@@ -49,15 +51,52 @@ def test_a_mistake_is_marked_and_retried_from_the_result(player):
     assert "11 moves" in player.reads()
 
 
-def test_the_daily_course_keeps_its_result_and_copies_a_line(player):
+def test_the_daily_course_keeps_its_first_result_and_copies_a_line(player):
     player.press("D")
     assert "Not raced yet" in player.reads()
-    player.press("RETURN")
+    player.press("RETURN", "S", "ESCAPE")
+    player.click("Continue")
     player.finish()
-    player.waits_for("Perfect")
-    player.press("ESCAPE", "M")
+    player.waits_for("Silver!")
     assert "Streak: 1 day" in player.reads()
-    assert pygame.scrap.get_text().startswith(f"Racetrack daily {datetime.date.today()}: \U0001f947 Gold, perfect.")
+    player.click("Copy result")
+    line = f"Racetrack daily {datetime.date.today()}: \U0001f948 Silver, +1. Streak: 1 day."
+    assert pygame.scrap.get_text() == line
+    player.click("Practise")
+    assert "This is practice" in player.reads()
+    pygame.scrap.put_text("something else")
+    player.press("ESCAPE", "R")
+    assert pygame.scrap.get_text() == line
+
+
+def test_a_past_day_can_be_raced_and_restarting_it_asks_first(player):
+    day = datetime.date.today() - datetime.timedelta(3)
+    player.press("D")
+    player.click(str(day))
+    player.press("RETURN", "S", "N")
+    assert "counts as undoing every move" in player.reads()
+    player.press("RETURN")
+    (you,) = player.screen.race.players
+    assert (you.course.name, you.moves, you.tags) == (f"Daily {day}", 0, {"undo"})
+
+
+@pytest.mark.parametrize(("answer", "tags"), [("Cancel", set()), ("Show it anyway", {"assisted"})])
+def test_watching_an_unfinished_race_asks_first_and_then_marks_it(player, answer, tags):
+    player.press("C", "RETURN", "D", "D", "ESCAPE", "ESCAPE", "P", "RETURN")
+    assert "medal would be hollow" in player.reads()
+    player.click(answer)
+    player.launch()
+    player.click("Continue race")
+    assert player.screen.race.current.tags == tags
+
+
+def test_going_back_to_the_editor_marks_the_race_that_was_begun_there(player):
+    player.app.open_editor(load_course("first-steps"))
+    player.press("G", "D")
+    assert player.screen.race.current.tags == set()
+    player.press("ESCAPE", "ESCAPE")
+    player.click("Continue race")
+    assert player.screen.race.current.tags == {"assisted"}
 
 
 def test_a_copied_race_is_pasted_as_a_ghost(player):

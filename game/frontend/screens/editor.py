@@ -22,7 +22,7 @@ from racetrack_env.drawing.canvas import Box, Canvas, Spot
 from racetrack_env.drawing.paper import draw_paper
 from racetrack_env.drawing.trails import Car, draw_trail
 from racetrack_env.drawing.view import View
-from solvers import CourseError
+from solvers import Course, CourseError
 from solvers.arguments import Point
 from solvers.array_types import Floats
 
@@ -111,6 +111,9 @@ class Editor(Screen, Generic[SomeEditing]):
             ui.paragraph(column.top(56), editing.why_no_run(), 14)
         self.draw_tools(ui, column)
         self._draw_buttons(ui, column)
+
+    def solved_course(self) -> Course | None:
+        return self.editing.course
 
     def leave(self) -> None:
         self.editing.close()

@@ -34,6 +34,8 @@ class HomeScreen(Screen):
     def __init__(self, app: App) -> None:
         super().__init__(app)
         self._backdrop = load_replay(bundled_replays()["grand-prix"])
+        # The course is in the campaign, so the menu must not show its solution.
+        self._backdrop.racers = [racer for racer in self._backdrop.racers if racer.name != "Optimal"]
         self._moment = 0.0
         self._usual_players: int | None = None
         """How many play again once a race chosen by "Two players" is left."""

@@ -19,6 +19,7 @@ from game.logic.coaching.coach import AIDS, FREE_AIDS, Coach
 from game.logic.coaching.lessons import introduction
 from game.logic.racing.race import Race
 from game.logic.racing.race_manager import RaceManager
+from game.logic.racing.results import practice_in_words
 from game.logic.racing.standings import targets
 from game.logic.rivals.opponents import Lineup
 from game.logic.rivals.solver_jobs import StateValues
@@ -30,9 +31,10 @@ from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.replay import Racer
-from solvers import decode_action
+from solvers import Course, decode_action
 
 _SECONDS_PER_MOVE = 0.22
+_FIRST_ATTEMPT = "Your first attempt is the day's result. You drive it alone, and see your rivals at the finish."
 
 
 class RaceScreen(Screen):
@@ -95,6 +97,8 @@ class RaceScreen(Screen):
         cars = cars_of(self.race.replay(), math.inf if self._shows_result else self._moment, is_a_race=True)
         if player:
             values = self.coach.values(player) if self.manager.optimum else None
+            if values:
+                self.manager.note_advice()
             if values and self.coach.hint_is_new(player):  # in 3D this also chooses the layer that holds it
                 self.steering.aim_at(decode_action(values.best, course.dimension))
             choices = Choices(player, theme.player_color(self.race.players.index(player)), self.coach, values)
@@ -127,6 +131,10 @@ class RaceScreen(Screen):
         if self._ending and self._ending.result.cheers:
             _, below = board.cut_top(ROOM_ABOVE_THE_BOARD)
             return below
+        if self.manager.is_first_attempt and self.player:
+            return layout.draw_banner(ui, board, _FIRST_ATTEMPT)
+        if self.player and (practice := practice_in_words(self.manager)):
+            return layout.draw_banner(ui, board, practice)
         if self._introduction and self.player:
             return layout.draw_banner(ui, board, self._introduction.words)
         return board
@@ -147,8 +155,17 @@ class RaceScreen(Screen):
         ui.button(rivals, "Rivals", lambda: app.push(LineupDialog(app, player.course, self.restart)), keys.letter("T"))
 
     def restart(self) -> None:
-        if not self.asks_before(self.restart):
-            self.app.open_course(self.race.course, replacing=True)
+        begin_again = partial(self.app.open_course, self.race.course, replacing=True)
+        player = self.player
+        if self.manager.is_first_attempt and player and player.moves and not player.tags:
+            words = "This is the day's result. Restarting counts as undoing every move, so its medal becomes hollow."
+            answers = {"Restart anyway": Reply(begin_again, "Go back to the start, for a hollow medal.")}
+            self.app.push(Question(self.app, words, answers))
+        elif not self.asks_before(self.restart):
+            begin_again()
+
+    def solved_course(self) -> Course | None:
+        return self.race.course if self._ending else None
 
     def asks_before(self, leave: Action) -> bool:
         return bool(self._ending and self._ending.exporter.asks_before(leave))

@@ -3,7 +3,7 @@
 import contextlib
 import os
 from collections.abc import Callable, Iterator
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import filelock
 import msgspec
@@ -18,7 +18,14 @@ from racetrack_env.files.storage import data_folder, errors_naming, unused_path
 from racetrack_env.replay import Racer
 from solvers import Course, RacetrackError
 
-RECORDS_VERSION = 2
+RECORDS_VERSION = 3
+SOLUTION_SEEN = ""
+"""In place of a course's latest race, once the game has shown how to drive that course."""
+_FIELDS_OF_VERSION_2 = {
+    *("preferences", "courses", "puzzles"),
+    *("opponents", "coaching", "tutorial_done", "wins", "reduced_motion", "warns_before_help", "introduced"),
+    *("rating", "tried", "solved", "seen"),
+}
 _LARGEST_OPTIMUM = 1e12
 _SECONDS_TO_WAIT = 10
 _SECONDS_BETWEEN_TRIES = 0.005
@@ -33,6 +40,8 @@ class Preferences(msgspec.Struct, forbid_unknown_fields=True):
     reduced_motion: bool = False
     warns_before_help: bool = True
     introduced: list[str] = []
+    name: str = ""
+    """What the player is called on a page that they send."""
 
 
 class PuzzleRecord(msgspec.Struct, forbid_unknown_fields=True):
@@ -41,6 +50,17 @@ class PuzzleRecord(msgspec.Struct, forbid_unknown_fields=True):
     solved: int = 0
     seen: list[str] = []
     """The latest of those from the player's own races."""
+
+
+class DayRecord(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True):
+    """The first attempt at a daily course."""
+
+    course: str
+    """Its key."""
+    moves: Annotated[int, msgspec.Meta(ge=0)]
+    help: list[str] = []
+    was_late: bool = False
+    """Whether it was driven after its day."""
 
 
 class _CourseRecord(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True):
@@ -54,6 +74,10 @@ class _RecordsFile(msgspec.Struct, forbid_unknown_fields=True):
     preferences: Preferences = msgspec.field(default_factory=Preferences)
     courses: dict[str, _CourseRecord] = {}
     puzzles: PuzzleRecord = msgspec.field(default_factory=PuzzleRecord)
+    days: dict[str, DayRecord] = {}
+    """By the name of the day's course."""
+    latest_races: dict[str, str] = {}
+    """By the course's key: the name of the race's file, or `SOLUTION_SEEN`."""
 
 
 class Best(NamedTuple):
@@ -67,6 +91,31 @@ def _beats(moves: int, run: RacerFields | None) -> bool:
     return run is None or moves < len(run.actions)
 
 
+def _in_the_lowest_version(file: _RecordsFile) -> tuple[int, dict[str, Any]]:
+    """The version, and the fields to write. Those that came with version 3 are left out while they are unused."""
+    fields = msgspec.to_builtins(file)
+    blank = msgspec.to_builtins(_RecordsFile())
+    version = 2
+    parts = [(fields, blank), *((fields[part], blank[part]) for part in ("preferences", "puzzles"))]
+    for part, blank_part in parts:
+        for name in set(part) - _FIELDS_OF_VERSION_2:
+            if part[name] == blank_part[name]:
+                del part[name]
+            else:
+                version = 3
+    return version, fields
+
+
+def _days_among(courses: dict[str, _CourseRecord]) -> dict[str, DayRecord]:
+    """Before version 3, a day's result was the best run on the course of its name."""
+    days = {}
+    for key, record in courses.items():
+        run = record.unaided or record.helped
+        if run and record.name.startswith("Daily "):
+            days[record.name] = DayRecord(key, len(run.actions), run.tags)
+    return days
+
+
 class Records:
     """Courses are known by `course_key`.
 
@@ -78,6 +127,12 @@ class Records:
         self._tell = tell
         self._file = _RecordsFile()
         self._may_write = True
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Take in what another game has written."""
+        if not self._may_write:
+            return
         with contextlib.ExitStack() as lock:
             if os.path.lexists(self._path):
                 with contextlib.suppress(FileError):  # records in a read-only folder can still be shown
@@ -111,9 +166,22 @@ class Records:
         with self._changing():
             self._file.puzzles = change(self.puzzles)
 
-    def names(self) -> dict[str, str]:
-        """Of the courses that have been finished, by their keys."""
-        return {key: record.name for key, record in self._file.courses.items()}
+    def day(self, name: str) -> DayRecord | None:
+        return self._file.days.get(name)
+
+    def enter_day(self, name: str, attempt: DayRecord) -> bool:
+        """Keep it, unless the day has a result already. Return whether it was kept."""
+        with self._changing():
+            return self._file.days.setdefault(name, attempt) is attempt
+
+    def latest_race(self, key: str) -> str | None:
+        """The file name of the race that was driven last on a course, or `SOLUTION_SEEN`. None if it is untouched."""
+        return self._file.latest_races.get(key)
+
+    def note_latest_race(self, key: str, name: str) -> None:
+        if self.latest_race(key) != name:
+            with self._changing():
+                self._file.latest_races[key] = name
 
     def optimum(self, key: str) -> float | None:
         return self._file.courses.get(key, _CourseRecord("")).optimum
@@ -169,7 +237,8 @@ class Records:
             yield
             if self._may_write:
                 with self._giving_up_on_errors():
-                    write_document(self._path, "records", RECORDS_VERSION, self._file, overwrite=True)
+                    version, fields = _in_the_lowest_version(self._file)
+                    write_document(self._path, "records", version, fields, overwrite=True)
 
     @contextlib.contextmanager
     def _locked(self) -> Iterator[None]:
@@ -206,7 +275,10 @@ class Records:
             self._leave_alone(error)
             return
         try:
-            file = open_document(read_collection(self._path), "records", RECORDS_VERSION, _RecordsFile)
+            document = read_collection(self._path)
+            file = open_document(document, "records", RECORDS_VERSION, _RecordsFile)
+            if document["version"] < 3:
+                file.days = _days_among(file.courses)
             for record in file.courses.values():
                 if record.optimum is not None and not 0 < record.optimum < _LARGEST_OPTIMUM:
                     raise FileError("an optimum is impossible")

@@ -52,7 +52,13 @@ class Race:
         if self.has_begun:
             last = max(reversed(self.players), key=lambda player: player.moves)
             last.rewind(last.moves - 1)
-            last.tags.add(USED_UNDO)
+            self.mark(USED_UNDO)
+
+    def mark(self, tag: str) -> None:
+        """Note help for everyone who is still driving, since they all look at one screen."""
+        for player in self.players:
+            if not player.is_over:
+                player.tags.add(tag)
 
     def replay(self) -> Replay:
         return Replay(self.course, [*self.players, *self.rivals])
@@ -96,6 +102,6 @@ def race_played_on(replay: Replay, racer: Racer, step: int, seed: int) -> Race:
     for other in replay.racers:
         if other is not racer:
             rival = other.copy("You (replay)" if other.name == "You" else None)
-            rival.tags = {RIVAL}
+            rival.tags.add(RIVAL)
             race.rivals.append(rival)
     return race

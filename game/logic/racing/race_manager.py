@@ -1,12 +1,16 @@
 """Looks after one race: brings in its rivals, saves it as it goes, and enters its result."""
 
+import datetime
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
+from game.logic.progress import fair_play
+from game.logic.progress.daily import Diary, awaits_first_attempt, day_of
 from game.logic.progress.ladder import count_win
-from game.logic.progress.records import Records
-from game.logic.racing.race import PLAYED_ON, Race
+from game.logic.progress.records import SOLUTION_SEEN, Records
+from game.logic.racing.race import ASSISTED, PLAYED_ON, Race
 from game.logic.rivals import solver_jobs
 from game.logic.rivals.opponents import GHOST, LEVELS, OPTIMAL, Lineup, Opponent, name_of
 from game.logic.rivals.solver_process import Job, SolverProcess
@@ -15,8 +19,16 @@ from racetrack_env import FileError, save_replay
 from racetrack_env.files.course_json import course_key
 from racetrack_env.files.storage import unused_path
 from racetrack_env.replay import RIVAL, Racer
+from solvers import State
 
 _QUIET_SECONDS_BEFORE_SAVING = 1.0
+
+
+class _Fingerprint(NamedTuple):
+    """It changes whenever there is something new to save."""
+
+    drives: list[tuple[int, State]]
+    tags: int
 
 
 class RaceManager:
@@ -49,11 +61,27 @@ class RaceManager:
         self._win_counted = False
         self.moved_up_to: str | None = None
 
+        # A daily course. A race that runs past midnight belongs to the day on which it was opened.
+        self.day = day_of(race.course) if path else None
+        self.diary = Diary(records, datetime.date.today())
+        self.is_first_attempt = (
+            self.day is not None and self._sets_records and awaits_first_attempt(records, race.course)
+        )
+        if self.day and records.day(race.course.name):
+            race.mark(ASSISTED)
+
         # When to save.
         self._saved_fingerprint = self._fingerprint()
         self._seen_fingerprint = self._fingerprint()
         self._changed_at = 0.0
         self._stamp = _stamp_of(path) if path else None
+
+        self._moves_at_first = self._players_moves()
+        self._is_the_latest = False
+        self._must_be_the_latest = self._stamp is not None or self.day is not None
+        """False while a new race has not begun: whatever was seen until then was only study."""
+        if self._must_be_the_latest:
+            records.refresh()
 
     @property
     def optimum(self) -> float | None:
@@ -64,7 +92,25 @@ class RaceManager:
     @property
     def awaited(self) -> list[str]:
         """The rivals whose drives are still being worked out."""
+        if self._holds_rivals_back:
+            return []
         return [name_of(opponent) for opponent in self._expected if opponent != GHOST]
+
+    @property
+    def _holds_rivals_back(self) -> bool:
+        """The first attempt at a daily course is the same for everyone: there is no line to follow."""
+        return self.is_first_attempt and self.race.current is not None
+
+    @property
+    def _sets_records(self) -> bool:
+        first, *others = self.race.players
+        return not others and PLAYED_ON not in first.tags
+
+    def note_advice(self) -> None:
+        """The solver's advice is on the screen."""
+        self.race.mark(ASSISTED)
+        if self._path:
+            self._records.note_latest_race(self.key, SOLUTION_SEEN)
 
     def update(self) -> bool:
         """Do whatever has become due. Return whether anything that is shown has changed."""
@@ -75,10 +121,12 @@ class RaceManager:
             self._solver_run_seen = True
             if self.solver_run.error:
                 self._tell(f"The solver cannot help here: {self.solver_run.error}")
-        while self._expected and self._arrives(self._expected[0]):
+        while self._expected and not self._holds_rivals_back and self._arrives(self._expected[0]):
             self._expected.pop(0)
 
         if self._path:
+            if not self._entered:
+                self._keep_it_fair(is_over)
             if is_over:
                 self._record_result()
             if self.optimum:
@@ -88,7 +136,10 @@ class RaceManager:
         if fingerprint != self._seen_fingerprint:
             self._seen_fingerprint = fingerprint
             self._changed_at = time.monotonic()
-        if is_over or time.monotonic() - self._changed_at > _QUIET_SECONDS_BEFORE_SAVING:
+        is_quiet = time.monotonic() - self._changed_at > _QUIET_SECONDS_BEFORE_SAVING
+        # Ending the process must not take back a mark, or a move of the day's result.
+        is_urgent = self.is_first_attempt or fingerprint.tags != self._saved_fingerprint.tags
+        if is_over or is_quiet or is_urgent:
             self.save()
         return expected_before != len(self._expected)
 
@@ -119,20 +170,42 @@ class RaceManager:
         if self._job:
             self._job.cancel()
 
+    def _keep_it_fair(self, is_over: bool) -> None:
+        """Mark the race if it has had help from outside. From its first move on, it is its course's latest."""
+        if is_over:
+            self.save()  # which notices if another game has continued the same race
+            self._records.refresh()
+        assert self._path is not None
+        unmarked = [player for player in self.race.players if not player.tags]
+        tag = fair_play.help_from_outside(self._records, self.key, self._path.name)
+        if tag and unmarked and self._must_be_the_latest:
+            self._tell(fair_play.WHY_HOLLOW[tag])
+            for player in unmarked:
+                player.tags.add(tag)
+        if not self._is_the_latest and self._players_moves() != self._moves_at_first:
+            self._is_the_latest = True
+            self._must_be_the_latest = True
+            self._records.note_latest_race(self.key, self._path.name)
+
+    def _players_moves(self) -> int:
+        return sum(player.moves for player in self.race.players)
+
     def _record_result(self) -> None:
         """Enter the run at once, and count a win when every rival has arrived. Each is done only once."""
         player = self.race.players[0]
-        is_alone = len(self.race.players) == 1
         if not self._entered:
             self._entered = True
-            if is_alone and player.finished and PLAYED_ON not in player.tags:
+            if self._sets_records and player.finished:
                 self.is_first_finish = not self._records.bests(self.key)
                 is_the_best = self._records.enter(self.key, player)
                 self.is_new_best = is_the_best and not self.is_first_finish
+                if self.day:
+                    self.is_first_attempt = self.diary.enter(self.day, player)
+            self._records.note_latest_race(self.key, SOLUTION_SEEN)
             self.bring_in_the_optimal()
         if not self._expected and not self._win_counted:
             self._win_counted = True
-            if is_alone and not player.tags:
+            if self._sets_records and not player.tags:
                 self.moved_up_to = count_win(self.race, self._records)
 
     def bring_in_the_optimal(self) -> None:
@@ -140,9 +213,9 @@ class RaceManager:
         if not has_arrived and OPTIMAL not in self._expected:
             self._expected.append(OPTIMAL)
 
-    def _fingerprint(self) -> object:
-        """A value that changes whenever there is something new to save."""
-        return [(racer.moves, racer.state, len(racer.tags)) for racer in self.race.replay().racers]
+    def _fingerprint(self) -> _Fingerprint:
+        drives = [(racer.moves, racer.state) for racer in self.race.replay().racers]
+        return _Fingerprint(drives, sum(len(player.tags) for player in self.race.players))
 
     def _arrives(self, opponent: Opponent) -> bool:
         """Return whether the wait for it is over, with or without a drive."""
@@ -167,7 +240,7 @@ class RaceManager:
             self._job = None
         if racer:
             racer.course = course
-            racer.tags = {RIVAL}
+            racer.tags.add(RIVAL)
             self.race.rivals.append(racer)
         return True
 

@@ -33,14 +33,8 @@ def result_of(manager: RaceManager, bests: list[Best]) -> RaceResult:
     if best.finished:
         medal = medal_for(best.moves, manager.optimum)
         lines.append(_against_the_optimum(manager, best.moves))
-    if best.tags:
-        used = " and ".join(_HELP_IN_WORDS.get(tag, tag) for tag in sorted(best.tags))
-        lines.append(f"You {used}, so the medal is hollow." if medal else f"You {used}.")
-    if manager.is_new_best:
-        lines.append("A new personal best, with help." if best.tags else "A new personal best!")
-    elif len(race.players) == 1 and bests and not manager.is_first_finish:
-        runs = (f"{run.moves} with help" if run.help else str(run.moves) for run in bests)
-        lines.append(f"Your best: {' and '.join(runs)}.")
+    lines.append(practice_in_words(manager) or _about_help(race, has_medal=medal is not None))
+    lines += _about_the_day(manager) or _about_the_records(manager, bests)
     return RaceResult(
         headline=_headline(race),
         medal=medal,
@@ -50,10 +44,47 @@ def result_of(manager: RaceManager, bests: list[Best]) -> RaceResult:
     )
 
 
+def _about_help(race: Race, has_medal: bool) -> str:
+    tags = sorted({tag for player in race.players for tag in player.tags})
+    if not tags:
+        return ""
+    used = " and ".join(_HELP_IN_WORDS.get(tag, tag) for tag in tags)
+    return f"You {used}, so the medal is hollow." if has_medal else f"You {used}."
+
+
+def practice_in_words(manager: RaceManager) -> str:
+    """Empty, unless the race is on a daily course that has its result already."""
+    result = manager.diary.result(manager.day) if manager.day else None
+    if result is None or manager.is_first_attempt:
+        return ""
+    return f"This is practice. The day's result stays {counted(result.run.moves, 'move')}."
+
+
+def _about_the_day(manager: RaceManager) -> list[str]:
+    result = manager.diary.result(manager.day) if manager.day else None
+    if result is None:
+        return []
+    if result.was_late:
+        return ["A past day does not add to your streak."]
+    return [f"{manager.diary.streak_in_words}."]
+
+
+def _about_the_records(manager: RaceManager, bests: list[Best]) -> list[str]:
+    first, *others = manager.race.players
+    if manager.is_new_best:
+        return ["A new personal best, with help." if first.tags else "A new personal best!"]
+    if others or manager.is_first_finish or not bests:
+        return []
+    runs = (f"{run.moves} with help" if run.help else str(run.moves) for run in bests)
+    return [f"Your best: {' and '.join(runs)}."]
+
+
 def _cheers(manager: RaceManager, best: Racer, medal: str | None) -> list[str]:
     race = manager.race
     cheers = []
-    if medal:
+    if medal and practice_in_words(manager):
+        cheers.append(f"{medal}, in practice")
+    elif medal:
         cheers.append(f"{medal}, with help" if best.tags else f"{medal}!")
     if manager.is_new_best and not best.tags:
         cheers.append("A new record!")

@@ -75,7 +75,7 @@ def test_damaged_records_are_set_aside_and_never_overwritten(data_folder, conten
 
 def test_records_from_a_newer_version_are_left_alone(data_folder):
     data_folder.mkdir()
-    (data_folder / "records.json").write_text(newer := json.dumps(json.loads(RECORDS) | {"version": 3}))
+    (data_folder / "records.json").write_text(newer := json.dumps(json.loads(RECORDS) | {"version": 4}))
     Records((messages := []).append).prefer(tutorial_done=False)
     assert "upgrade" in messages[0]
     assert (data_folder / "records.json").read_text() == newer

@@ -92,7 +92,7 @@ def test_players_take_turns_and_undo_takes_back_the_last_move_made():
         race.move(action)
     race.undo()
     assert [(one.name, one.actions, one.tags) for one in race.players] == [
-        ("Player 1", [FASTER, FASTER], set()),
+        ("Player 1", [FASTER, FASTER], {"undo"}),
         ("Player 2", [COAST], {"undo"}),
     ]
     assert (race.current.name, race.round) == ("Player 2", 1)

@@ -1,0 +1,49 @@
+"""Help that reaches a race from outside it.
+
+A race can be left and continued, and meanwhile the game would gladly show its solution, or let the same moves be
+tried in another race. So the records say, for each course, which race was driven last, or else that the solution has
+been shown since. Only that race can go on to a solid medal. Studying a course and then beginning it anew is fair,
+except on a daily course, which is meant to be driven at first sight.
+"""
+
+from game.logic.progress.daily import awaits_first_attempt
+from game.logic.progress.records import SOLUTION_SEEN, Records
+from game.logic.racing.race import ASSISTED, USED_UNDO
+from racetrack_env.files.course_json import course_key
+from solvers import Course
+
+WHY_HOLLOW = {
+    ASSISTED: "You have been shown how to drive this course, so this race's medal will be hollow.",
+    USED_UNDO: "You have driven this course in another race, so this race's medal will be hollow.",
+}
+
+
+def help_from_outside(records: Records, key: str, file_name: str) -> str | None:
+    """The tag that the race in this file has earned, if any. Going back from another race counts as an undo."""
+    latest = records.latest_race(key)
+    if latest in (None, file_name):
+        return None
+    return ASSISTED if latest == SOLUTION_SEEN else USED_UNDO
+
+
+def what_would_be_spoiled(records: Records, course: Course) -> str | None:
+    """What the player should hear before they are shown how to drive this course, if it would cost them a medal."""
+    records.refresh()
+    latest = records.latest_race(course_key(course))
+    if latest == SOLUTION_SEEN:
+        return None
+    if awaits_first_attempt(records, course):
+        return "This shows how to drive a daily course that you have not finished. That day's medal would be hollow."
+    if latest is not None:
+        return "This shows how to drive a course on which you have left a race. That race's medal would be hollow."
+    return None
+
+
+def note_solution_seen(records: Records, course: Course) -> None:
+    records.note_latest_race(course_key(course), SOLUTION_SEEN)
+
+
+def note_solution_seen_again(records: Records, course: Course) -> None:
+    """As `note_solution_seen`, but a course that was never raced, such as a passing draft, stays out of the records."""
+    if records.latest_race(course_key(course)) is not None:
+        note_solution_seen(records, course)

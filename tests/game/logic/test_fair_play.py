@@ -1,0 +1,88 @@
+import pytest
+
+from game.logic.progress import fair_play
+from game.logic.progress.records import Records
+from game.logic.racing.race import Race
+from game.logic.racing.race_manager import RaceManager
+from game.logic.rivals.opponents import Lineup
+from racetrack_env import Racer, load_course, load_replay
+from tests.game.logic.conftest import FASTER, LINE, driven
+
+
+def move(manager, *actions):
+    for action in actions:
+        manager.race.move(action)
+        manager.update()
+
+
+@pytest.fixture
+def left(manage, tmp_path):
+    """The file of a race that was left after one move."""
+    manager = manage(Racer(LINE, "You"), path=tmp_path / "left.json")
+    move(manager, FASTER)
+    manager.close()
+    return tmp_path / "left.json"
+
+
+def tags_at_the_finish(manager):
+    move(manager, *driven("You").actions[manager.race.round :])
+    assert manager.race.players[0].finished
+    return manager.race.players[0].tags
+
+
+def continued(manage, path):
+    return manage(load_replay(path).racers[0], path=path)
+
+
+def test_a_race_that_was_only_left_stays_unaided(manage, records, left, told):
+    fair_play.note_solution_seen(records, load_course("oval"))
+    manage(Racer(LINE, "You")).close()
+    assert (tags_at_the_finish(continued(manage, left)), told) == (set(), [])
+
+
+def test_the_solution_marks_a_race_that_was_left_but_not_a_new_one(manage, records, left, told):
+    assert "left a race" in fair_play.what_would_be_spoiled(records, LINE)
+    fair_play.note_solution_seen(records, LINE)
+    assert fair_play.what_would_be_spoiled(records, LINE) is None
+    assert tags_at_the_finish(continued(manage, left)) == {"assisted"}
+    assert told == ["You have been shown how to drive this course, so this race's medal will be hollow."]
+    assert tags_at_the_finish(manage(Racer(LINE, "You"))) == set()
+
+
+def test_trying_moves_in_another_race_is_an_undo(manage, left):
+    move(manage(Racer(LINE, "You")), FASTER, FASTER)
+    assert tags_at_the_finish(continued(manage, left)) == {"undo"}
+
+
+def test_what_another_window_shows_counts_too(manage, left):
+    racing = continued(manage, left)
+    move(racing, FASTER)
+    fair_play.note_solution_seen(Records(pytest.fail), LINE)
+    assert tags_at_the_finish(racing) == {"assisted"}
+
+
+def test_a_race_cannot_be_scouted_in_a_second_window(manage, patient, left):
+    racing = continued(manage, left)
+    scout = RaceManager(Race(LINE, load_replay(left).racers), left, Lineup(), patient, Records(pytest.fail), print)
+    move(scout, FASTER, FASTER, FASTER)
+    scout.close()
+    assert tags_at_the_finish(racing) == {"undo"}
+
+
+def test_an_undo_is_saved_at_once(manage, left):
+    racing = continued(manage, left)
+    move(racing, FASTER)
+    racing.race.undo()
+    racing.update()
+    assert load_replay(left).racers[0].tags == {"undo"}
+
+
+def test_advice_for_one_player_marks_all_who_still_drive(manage):
+    manager = manage(driven("Done"), driven("Asks", 2, moves=6), driven("Looks on", 2, moves=6))
+    manager.note_advice()
+    assert [player.tags for player in manager.race.players] == [set(), {"assisted"}, {"assisted"}]
+
+
+def test_a_run_with_help_is_still_one_as_a_rival(manage):
+    (rival,) = manage(Racer(LINE, "You"), rivals=(driven("Ada", tags=["undo"]),)).race.rivals
+    assert rival.tags == {"rival", "undo"}
