@@ -1,18 +1,19 @@
 """The end of a race: its panel, and what it puts on the board."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 from game.frontend import keys, layout
 from game.frontend.app import App
-from game.frontend.dialogs import LineupDialog
+from game.frontend.dialogs import LineupDialog, Question, Reply
 from game.frontend.sharing import Exporter, copy_code, copy_result
 from game.frontend.ui import Action, Ui
 from game.logic.coaching.analysis import Analysis
 from game.logic.progress.campaign import next_in_campaign
 from game.logic.racing.race_manager import RaceManager
-from game.logic.racing.results import RaceResult, result_of
-from racetrack_env import Replay
+from game.logic.racing.results import RaceResult, medal_of, result_of
+from racetrack_env import Racer, Replay
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.canvas import Box, Canvas, Figure, Spot
 from racetrack_env.drawing.notes import Notes, draw_medal, draw_mistakes
@@ -37,7 +38,9 @@ class Ending:
         self._race = manager.race
         self._restart = restart
         self._best = min(self._race.players, key=self._race.place)
-        self._analysis = Analysis(Replay(self._race.course, [self._best]), app.solver)
+        self._analyses = {
+            player: Analysis(Replay(player.course, [player]), app.solver) for player in self._race.players
+        }
         self.exporter = Exporter(app)
         self._age = _SECONDS_TO_CELEBRATE if app.is_calm else 0.0
 
@@ -53,7 +56,7 @@ class Ending:
 
     def draw_panel(self, ui: Ui, column: layout.Column, cars: list[Car]) -> None:
         result = self.result
-        self._draw_buttons(ui, column, Notes(self._mistakes(), result.medal, result.was_helped))
+        self._draw_buttons(ui, column)
         ui.label(column.top(32, 2), result.headline, 24, bold=True)
         for line in result.lines:
             height = ui.paragraph(column.rest, line, 15)
@@ -62,29 +65,54 @@ class Ending:
         layout.draw_standings(ui, column.rest, cars, math.inf, self._best)
 
     def draw_on_board(self, ui: Ui, views: list[View], board: Box, cars: list[Car]) -> None:
-        best_car = next(car for car in cars if car.racer is self._best)
         for view in views:
-            draw_mistakes(ui.canvas, view, best_car, self._mistakes())
+            for car in cars:
+                if car.racer in self._analyses:
+                    draw_mistakes(ui.canvas, view, car, self._mistakes(car.racer))
         result = self.result
         if result.cheers:
             draw_celebration(ui, board, result, self._age)
 
     def pause(self) -> None:
-        self._analysis.stop()
+        for analysis in self._analyses.values():
+            analysis.stop()
 
     def close(self) -> None:
         self.pause()
         self.exporter.close()
 
-    def _mistakes(self) -> dict[int, float]:
-        return self._analysis.findings().mistakes if self._manager.optimum else {}
+    def _mistakes(self, player: Racer) -> dict[int, float]:
+        return self._analyses[player].findings().mistakes if self._manager.optimum else {}
 
-    def _draw_buttons(self, ui: Ui, column: layout.Column, notes: Notes) -> None:
+    def _replay_about(self, player: Racer) -> Replay:
+        return Replay(player.course, sorted(self._race.replay().racers, key=lambda racer: racer is not player))
+
+    def _analyse(self, player: Racer) -> None:
+        self._app.open_replay(self._replay_about(player))
+
+    def _fix_mistakes(self, player: Racer) -> None:
+        self._app.retry_mistakes(player, list(self._mistakes(player)))
+
+    def _export(self, player: Racer) -> None:
+        notes = Notes(self._mistakes(player), medal_of(self._manager, player), bool(player.tags))
+        self.exporter.ask(self._replay_about(player), notes)
+
+    def _copy_code(self, player: Racer) -> None:
+        copy_code(self._app, player.course, player)
+
+    def _for_one_of(self, players: list[Racer], act: Callable[[Racer], None]) -> Action | None:
+        """An action about one player's drive. After a race between several people, it asks whose."""
+        if not players:
+            return None
+        if len(self._race.players) == 1:
+            return partial(act, players[0])
+        answers = {player.name: Reply(partial(act, player), "This player's drive.") for player in players}
+        return lambda: self._app.push(Question(self._app, "Whose drive?", answers))
+
+    def _draw_buttons(self, ui: Ui, column: layout.Column) -> None:
         app = self._app
         course = self._race.course
         following = next_in_campaign(self._race.course)
-        best_first = sorted(self._race.replay().racers, key=lambda racer: racer is not self._best)
-        replay = Replay(course, best_first)
 
         rivals, edit = column.bottom_cells(2)
         export, share = column.bottom_cells(2)
@@ -99,11 +127,13 @@ class Ending:
             ui.button(column.bottom(), f"Next: {following.name}", onward, keys.letter("G"), primary=True)
         label = "Practise" if line else "Race again"
         ui.button(again, label, self._restart, keys.letter("N"), primary=not (following or line))
-        ui.button(analyse, "Analyse", partial(app.open_replay, replay), keys.letter("L"))
-        retrying = partial(app.retry_mistakes, self._best, list(notes.mistakes)) if notes.mistakes else None
-        ui.button(retry, "Fix mistakes", retrying, keys.letter("Y"))
-        ui.button(export, *self.exporter.button(replay, notes), keys.letter("P"))
-        ui.button(share, "Copy code", partial(copy_code, app, course, self._best), keys.letter("M"))
+        players = self._race.players
+        with_mistakes = [player for player in players if self._mistakes(player)]
+        exporting = None if self.exporter.is_busy else self._for_one_of(players, self._export)
+        ui.button(analyse, "Analyse", self._for_one_of(players, self._analyse), keys.letter("L"))
+        ui.button(retry, "Fix mistakes", self._for_one_of(with_mistakes, self._fix_mistakes), keys.letter("Y"))
+        ui.button(export, self.exporter.label, exporting, keys.letter("P"))
+        ui.button(share, "Copy code", self._for_one_of(players, self._copy_code), keys.letter("M"))
         ui.button(rivals, "Rivals", lambda: app.push(LineupDialog(app, course, self._restart)), keys.letter("T"))
         ui.button(edit, "Edit a copy", partial(app.open_editor, course) if app.can_edit(course) else None)
 
@@ -114,7 +144,10 @@ def draw_celebration(ui: Ui, board: Box, result: RaceResult, age: float) -> None
     headline, *others = result.cheers
     line = "  ".join(others)
     medal_room = 66 if result.medal else 0
-    width = max(canvas.text_width(headline, 26, bold=True), canvas.text_width(line, 16)) + medal_room + 40
+    is_long = canvas.text_width(line, 16) > board.width - medal_room - 48
+    size = 12 if is_long else 16
+    width = max(canvas.text_width(headline, 26, bold=True), canvas.text_width(line, size)) + medal_room + 40
+    width = min(width, board.width - 8)
 
     board = board._replace(top=board.top - ROOM_ABOVE_THE_BOARD, height=board.height + ROOM_ABOVE_THE_BOARD)
     strip, _ = board.inset(2).cut_top(_BANNER_HEIGHT)
@@ -131,9 +164,9 @@ def draw_celebration(ui: Ui, board: Box, result: RaceResult, age: float) -> None
         if result.medal:
             draw_medal(canvas, (banner.left + 42, banner.center[1]), 26, result.medal, result.was_helped)
         _, words = banner.inset(16, 6).cut_left(medal_room)
-        first, second = words.cut_top(32 if others else words.height)
+        first, second = words.cut_top((28 if is_long else 32) if others else words.height)
         ui.label(first, headline, 26, align="center", bold=True)
-        ui.label(second, line, 16, align="center")
+        ui.paragraph(second._replace(height=32) if is_long else second, line, size, align="center")
 
 
 def _draw_confetti(canvas: Canvas, source: Spot, scraps: int, age: float, seed: int) -> None:

@@ -51,9 +51,17 @@ class Exporter:
         self._app = app
         self._running: _RunningExport | None = None
 
+    @property
+    def is_busy(self) -> bool:
+        return self._running is not None
+
+    @property
+    def label(self) -> str:
+        return "Exporting…" if self.is_busy else "Export"
+
     def button(self, replay: Replay, notes: Notes) -> tuple[str, Action | None]:
         """The label and the action of the button that exports this replay."""
-        return ("Exporting…", None) if self._running else ("Export", partial(self._ask, replay, notes))
+        return self.label, None if self.is_busy else partial(self.ask, replay, notes)
 
     def update(self) -> bool:
         """Return whether an export has ended."""
@@ -87,7 +95,7 @@ class Exporter:
             self._running.process.close()
             self._running = None
 
-    def _ask(self, replay: Replay, notes: Notes) -> None:
+    def ask(self, replay: Replay, notes: Notes) -> None:
         answers = {name: Reply(partial(self._start, replay, notes, name), tip) for name, tip in _FORMATS.items()}
         words = "Export a web page to race on (HTML), a picture (PNG, SVG) or a film (GIF, MP4)."
         self._app.push(Question(self._app, words, answers))

@@ -6,7 +6,7 @@ from game.frontend import sharing
 from game.logic.coaching.coach import stopping_point
 from game.logic.progress import saves
 from game.logic.rivals.opponents import Lineup
-from racetrack_env import load_course
+from racetrack_env import load_course, load_replay
 from racetrack_env.drawing.quiet_pygame import pygame
 
 
@@ -153,3 +153,18 @@ def test_a_rival_who_is_off_screen_is_pointed_to(player):
     assert "O" not in player.reads().split()
     player.press(*"SSSSSSSS")
     assert "O" in player.reads().split()
+
+
+def test_the_result_of_two_players_speaks_of_both(player):
+    player.app.lineup = Lineup(2)
+    player.press("C", "RETURN", "D", "S")
+    player.finish()
+    player.waits_for("Player 1 wins! Player 1: Gold. Player 2: Silver.")
+    player.waits_for(" +1 ")
+    player.click("Fix mistakes")
+    assert [name for _, name, _ in player.app.ui.buttons] == ["Player 2", "Cancel"]
+    player.click("Player 2")
+    player.waits_for("Mistake 1 of 1, at move 1")
+    player.press("ESCAPE", "M")
+    player.click("Player 2")
+    assert load_replay(pygame.scrap.get_text()).racers[0].moves == 11

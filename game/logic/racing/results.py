@@ -29,9 +29,8 @@ def result_of(manager: RaceManager, bests: list[Best]) -> RaceResult:
     race = manager.race
     best = min(race.players, key=race.place)
     lines = []
-    medal = None
+    medal = medal_of(manager, best)
     if best.finished:
-        medal = medal_for(best.moves, manager.optimum)
         lines.append(_against_the_optimum(manager, best.moves))
     lines.append(practice_in_words(manager) or _about_help(race, has_medal=medal is not None))
     lines += _about_the_day(manager) or _about_the_records(manager, bests)
@@ -40,8 +39,12 @@ def result_of(manager: RaceManager, bests: list[Best]) -> RaceResult:
         medal=medal,
         was_helped=bool(best.tags),
         lines=[line for line in lines if line],
-        cheers=_cheers(manager, best, medal),
+        cheers=_cheers(manager, best, medal) if len(race.players) == 1 else _cheers_for_each(manager),
     )
+
+
+def medal_of(manager: RaceManager, player: Racer) -> str | None:
+    return medal_for(player.moves, manager.optimum) if player.finished else None
 
 
 def _about_help(race: Race, has_medal: bool) -> str:
@@ -49,7 +52,8 @@ def _about_help(race: Race, has_medal: bool) -> str:
     if not tags:
         return ""
     used = " and ".join(_HELP_IN_WORDS.get(tag, tag) for tag in tags)
-    return f"You {used}, so the medal is hollow." if has_medal else f"You {used}."
+    is_hollow = has_medal and len(race.players) == 1  # the banner tells several players apart
+    return f"You {used}, so the medal is hollow." if is_hollow else f"You {used}."
 
 
 def practice_in_words(manager: RaceManager) -> str:
@@ -94,6 +98,23 @@ def _cheers(manager: RaceManager, best: Racer, medal: str | None) -> list[str]:
         cheers.append(f"{best.name} beat {'your best run' if name == 'Your best' else name}!")
     if manager.moved_up_to:
         cheers.append(f"Your next rival is {name_of(manager.moved_up_to)}.")
+    return cheers
+
+
+def _cheers_for_each(manager: RaceManager) -> list[str]:
+    """Who won among the people, and then how each of them did."""
+    race = manager.race
+    if not any(player.finished for player in race.players):
+        return []
+    cheers = [f"{_headline(race)}!"]
+    for player in sorted(race.players, key=race.place):
+        outcome = player.outcome
+        if player.finished:
+            medal = medal_of(manager, player)
+            outcome = medal or counted(player.moves, "move")
+            if medal and player.tags:
+                outcome += ", with help"
+        cheers.append(f"{player.name}: {outcome}.")
     return cheers
 
 

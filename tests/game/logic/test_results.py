@@ -20,7 +20,7 @@ def test_the_fewest_moves_win_and_equal_lengths_share_a_place(manage, records):
     manager = manage(*players, rivals=(driven("Gave up", moves=2), driven("Second", 1)))
     assert [manager.race.place(racer) for racer in manager.race.replay().racers] == [4, 1, 4, 6, 3, 1]
     result = result_of(manager, [Best(8, [], None)])
-    assert result.cheers == ["Gold!", "Fast beat Second!"]
+    assert result.cheers == ["Fast wins!", "Fast: Gold.", "Slow: Bronze.", "Also slow: Bronze."]
     assert result[:4] == ("Fast wins", "Gold", False, ["Perfect: it is proven that no run is shorter."])
     assert result_of(manage(driven("One", 1), driven("Two", 1)), []).headline == "A dead heat"
     assert not records.bests(manager.key)
