@@ -83,15 +83,16 @@ class AidsDialog(Dialog):
 
 
 class NameDialog(Dialog):
-    def __init__(self, app: App, name: str, accept: Callable[[str], object]) -> None:
+    def __init__(self, app: App, title: str, name: str, accept: Callable[[str], object]) -> None:
         super().__init__(app)
+        self._title = title
         self._name = name
         self._accept = accept
         self._is_typed = False
 
     def draw(self, ui: Ui) -> None:
         column = layout.Column(layout.dialog(ui, 460, 170))
-        ui.label(column.top(), "Save the course as", 19, bold=True)
+        ui.label(column.top(), self._title, 19, bold=True)
         ui.text_field(column.top(38), self._name, self._change, selected=not self._is_typed)
         save, cancel = column.bottom_cells(2)
         name = self._name.strip()

@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from game.frontend.app import App
-from game.frontend.dialogs import Question, Reply
+from game.frontend.dialogs import NameDialog, Question, Reply
 from game.frontend.ui import Action
 from game.logic.progress import saves
 from game.logic.progress.saves import open_folder
+from game.logic.racing.race import is_unnamed_player
 from game.logic.rivals.solver_process import Job, JobContext, SolverProcess
 from game.logic.wording import sentence, without_folders
 from racetrack_env import FileError, Racer, Replay
@@ -96,9 +97,25 @@ class Exporter:
             self._running = None
 
     def ask(self, replay: Replay, notes: Notes) -> None:
-        answers = {name: Reply(partial(self._start, replay, notes, name), tip) for name, tip in _FORMATS.items()}
+        answers = {name: Reply(partial(self._choose, replay, notes, name), tip) for name, tip in _FORMATS.items()}
         words = "Export a web page to race on (HTML), a picture (PNG, SVG) or a film (GIF, MP4)."
         self._app.push(Question(self._app, words, answers))
+
+    def _choose(self, replay: Replay, notes: Notes, format_name: str) -> None:
+        """A page challenges its visitor in the sender's name, so that is asked for."""
+        sender, *others = replay.racers
+        if format_name != "HTML" or not is_unnamed_player(sender):
+            self._start(replay, notes, format_name)
+            return
+
+        def accept(name: str) -> None:
+            if sender.name == "You":
+                self._app.records.prefer(name=name)
+            self._start(Replay(replay.course, [sender.copy(name), *others]), notes, format_name)
+
+        usual = self._app.records.preferences.name or "Sender"
+        suggested = usual if sender.name == "You" else sender.name
+        self._app.push(NameDialog(self._app, "Your name, as the page will show it", suggested, accept))
 
     def _start(self, replay: Replay, notes: Notes, name: str) -> None:
         process = SolverProcess(warms_up=False)

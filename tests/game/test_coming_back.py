@@ -116,18 +116,26 @@ def test_a_copied_race_is_pasted_as_a_ghost(player):
     assert (player.screen.race.course, player.screen.race.rivals[0].actions) == (sent.course, sent.actions)
 
 
-def test_an_export_from_the_result_names_the_medal_keeps_the_marks_and_opens_its_folder(player, monkeypatch):
+def test_an_export_from_the_result_names_the_sender_and_the_medal_keeps_the_marks_and_opens_its_folder(
+    player, monkeypatch
+):
     monkeypatch.setattr(sharing, "open_folder", (opened := []).append)
     player.press("C", "RETURN", "S")
     player.finish()
     player.waits_for(" +1 ")
     player.click("Export")
     player.click("HTML")
+    player.send(pygame.TEXTINPUT, text="<Ada>")
+    player.press("RETURN")
     assert all(words in player.reads() for words in (" +1 ", "Exporting"))
     player.waits_for("Saved as racetrack-first-steps-silver.html")
     player.press("RETURN")
     (path,) = saves.saved_files(saves.EXPORTS)
-    assert (opened, "Silver for Sender<" in path.read_text("utf-8")) == ([path.parent], True)
+    assert opened == [path.parent]
+    assert "&lt;Ada&gt;" in path.read_text("utf-8")
+    player.click("Export")
+    player.click("HTML")
+    assert "<Ada>|" in player.reads()
 
 
 def test_two_players_start_from_the_menu_and_the_next_race_is_for_one(player):

@@ -158,7 +158,8 @@ class Editor(Screen, Generic[SomeEditing]):
         self.editing.cursor_moved(before, self.cursor)
 
     def _ask_name(self, then: Action = lambda: None) -> None:
-        self.app.push(NameDialog(self.app, self.editing.history.now.name, partial(self._check_name, then)))
+        name = self.editing.history.now.name
+        self.app.push(NameDialog(self.app, "Save the course as", name, partial(self._check_name, then)))
 
     def _check_name(self, then: Action, name: str) -> None:
         save = partial(self._save_as, then, name)

@@ -1,6 +1,7 @@
 """A race: whose turn it is, and who has won. Nothing here draws or waits."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from game.logic.wording import sentence
@@ -70,6 +71,11 @@ class Race:
 
 def new_players(course: Course, count: int) -> list[Racer]:
     return [Racer(course, "You" if count == 1 else f"Player {number + 1}") for number in range(count)]
+
+
+def is_unnamed_player(racer: Racer) -> bool:
+    """Whether it is a person at this keyboard, under the name that `new_players` gave them."""
+    return RIVAL not in racer.tags and re.fullmatch(r"You|Player \d", racer.name) is not None
 
 
 def _rank(racer: Racer) -> float:
