@@ -7,7 +7,7 @@ import pytest
 
 from game.logic.editing.draft_files import draft_in, save_draft
 from game.logic.editing.drafts import CircuitDraft
-from game.logic.progress.records import Best, Records
+from game.logic.progress.records import Best, DayRecord, Records
 from racetrack_env import Dataset, import_replays, load_course, load_replay, load_suite, save_replay
 from racetrack_env.evaluation.comparing import is_on
 from racetrack_env.evaluation.results_file import load_results
@@ -102,7 +102,9 @@ def test_imported_replays_keep_the_checksum_by_which_their_dataset_resumes(tmp_p
     assert import_replays(tmp_path / "dataset", replay).manifest.recipe.imported.startswith(checksum)
 
 
-@pytest.mark.parametrize(("name", "rating"), [("records-1.json", 800), ("records-2.json", 912)])
+@pytest.mark.parametrize(
+    ("name", "rating"), [("records-1.json", 800), ("records-2.json", 912), ("records-3.json", 912)]
+)
 def test_records(data_folder, name, rating):
     data_folder.mkdir()
     shutil.copy(SAMPLES / name, data_folder / "records.json")
@@ -112,6 +114,15 @@ def test_records(data_folder, name, rating):
     assert records.bests(course_key(CITIES)) == [Best(13, [], "Silver"), Best(12, ["assisted"], "Gold")]
     assert records.ghost(course_key(CITIES), CITIES).moves == 13
     assert (records.preferences.opponents, records.preferences.tutorial_done) == (["club", "ghost"], True)
+
+
+def test_records_with_a_day_a_name_and_the_latest_races(data_folder):
+    data_folder.mkdir()
+    shutil.copy(SAMPLES / "records-3.json", data_folder / "records.json")
+    Records(pytest.fail).prefer(wins=1)
+    records = Records(pytest.fail)
+    assert records.day("Daily 2027-01-01") == DayRecord(course_key(CITIES), 13, ["undo"], was_late=True)
+    assert (records.preferences.name, records.latest_race(course_key(CITIES))) == ("Ada", "2027-01-02-093000-köln.json")
 
 
 def test_results_with_a_checksum_and_settings():

@@ -116,9 +116,7 @@ def test_a_copied_race_is_pasted_as_a_ghost(player):
     assert (player.screen.race.course, player.screen.race.rivals[0].actions) == (sent.course, sent.actions)
 
 
-def test_an_export_from_the_result_names_the_sender_and_the_medal_keeps_the_marks_and_opens_its_folder(
-    player, monkeypatch
-):
+def test_an_export_from_the_result_names_its_sender_and_medal_and_opens_its_folder(player, monkeypatch):
     monkeypatch.setattr(sharing, "open_folder", (opened := []).append)
     player.press("C", "RETURN", "S")
     player.finish()

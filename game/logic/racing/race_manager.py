@@ -176,11 +176,11 @@ class RaceManager:
             self.save()  # which notices if another game has continued the same race
             self._records.refresh()
         assert self._path is not None
-        unmarked = [player for player in self.race.players if not player.tags]
+        is_unmarked = not any(player.tags for player in self.race.players)
         tag = fair_play.help_from_outside(self._records, self.key, self._path.name)
-        if tag and unmarked and self._must_be_the_latest:
+        if tag and is_unmarked and self._must_be_the_latest:
             self._tell(fair_play.WHY_HOLLOW[tag])
-            for player in unmarked:
+            for player in self.race.players:
                 player.tags.add(tag)
         if not self._is_the_latest and self._players_moves() != self._moves_at_first:
             self._is_the_latest = True

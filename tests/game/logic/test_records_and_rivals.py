@@ -104,7 +104,7 @@ for number in range(40):
 """
 
 
-def test_two_games_that_write_at_once_lose_nothing():
+def test_two_games_that_write_at_once_lose_nothing(data_folder):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     command = [sys.executable, "-c", ANOTHER_GAME]
     with subprocess.Popen(command, **pipes) as one, subprocess.Popen(command, **pipes) as other:
@@ -113,7 +113,10 @@ def test_two_games_that_write_at_once_lose_nothing():
         print("other", file=other.stdin, flush=True)
     assert (one.returncode, other.returncode) == (0, 0)
     records = Records(pytest.fail)
-    assert (len(records.names()), records.preferences.wins) == (80, 80)
+    assert (len(json.loads((data_folder / "records.json").read_text())["courses"]), records.preferences.wins) == (
+        80,
+        80,
+    )
 
 
 def test_a_lock_that_is_never_let_go_is_reported_and_the_file_left_alone(data_folder, monkeypatch):
