@@ -9,7 +9,8 @@ Read in this order:
    `course.oracle()`.
 4. The algorithms: `two_points/`, then `multipoint/` for cities in order and `tours/` for any order. `circuits/` stands
    alone, and `paper/` has the published methods, for comparison.
-5. `checks/`, which drives every answer again before it is returned.
+5. `direct/`, which picks the shortest on paper of the equally fast runs, for those who ask.
+6. `checks/`, which drives every answer again before it is returned.
 
 The rest are tools: `arguments` and `errors` for bad input, `jit`, `array_types` and `compiled_rules` for numba,
 `compile_progress`, `threads`, and `notebooks`.

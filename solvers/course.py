@@ -52,6 +52,18 @@ class Travel(NamedTuple):
     crashes: bool = False
 
 
+class Caution(NamedTuple):
+    """How a driver falls short of the best.
+
+    Attributes:
+        spare_moves: How many more moves than the fewest the rest of the race may take.
+        sight: How many moves ahead the driver looks.
+    """
+
+    spare_moves: float
+    sight: int
+
+
 class Oracle(ABC):
     """Exact answers about one course, from any state.
 
@@ -101,6 +113,33 @@ class Oracle(ABC):
         Returns:
             An action number.
         """
+
+    def direct_line(self, state: State) -> list[int]:
+        """Find optimal actions that make the shortest line on paper, which is the one to show to a person.
+
+        The line hits a wall only if every optimal one does. The search is bounded, so on a large course it may miss
+        the shortest. It is far slower than `best_action`.
+
+        Args:
+            state: Where the car is. The race must not be over.
+
+        Returns:
+            At least one action number, and at most a few hundred. Where the line stops short of the finish, or chance
+            takes the car off it, ask again.
+        """
+        return [self.best_action(state)]
+
+    def cautious_line(self, state: State, caution: Caution) -> list[int]:
+        """Find the next few actions of a driver who spends some spare moves on a short line and a low speed.
+
+        Args:
+            state: Where the car is. The race must not be over.
+            caution: The moves that the driver has to spare, and how far ahead they look.
+
+        Returns:
+            At least one action number. Ask again after the last, with what is left to spare.
+        """
+        return [self.best_action(state)]
 
     def moves_left_from_each(self, states: Sequence[State]) -> list[float]:
         """Find `moves_left` for many states, which may be faster than asking for each.

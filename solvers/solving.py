@@ -51,6 +51,7 @@ def solve(
     method: str = "refine",
     speed_cap: int | str = "proven",
     candidate_filter: bool = True,
+    direct: bool = False,
 ) -> Solution:
     """The shortest trajectory that visits the cities in order and stops on the last, or finishes a circuit.
 
@@ -66,6 +67,8 @@ def solve(
         method: "refine", or one of the paper's, for comparison: "dp" or "astar".
         speed_cap: For the paper's methods: a number, "conjecture" or "proven". Only the last proves anything.
         candidate_filter: For "dp": whether to drop candidates that cannot be on a short enough trajectory.
+        direct: Whether to go on, in the time that is left, to find the shortest on paper of the equally fast runs.
+            That is the one to show to a person. The search is bounded, so on a large course it may miss it.
 
     Returns:
         A solution whose run has been driven again by the rules, apart from the search that found it.
@@ -77,25 +80,38 @@ def solve(
     if not isinstance(course, _SOLVABLE):
         raise CourseError(f"there is no solver for {brief(course)}")
     state = None if start is None else course.checked_state(start)
-    solution = _solved(course, state, budget, _PaperOptions(method, speed_cap, candidate_filter))
+    options = _PaperOptions(method, speed_cap, candidate_filter)
+    if isinstance(course, Circuit):
+        solution = _solved_circuit(course, state, budget, options, direct)
+    else:
+        solution = _solved_cities(course, state or course.start, budget, options, direct)
     check_answer(course, state, solution)
     return solution
 
 
-def _solved(
-    course: Circuit | CityCourse | TourCourse, start: State | None, budget: Budget, options: _PaperOptions
+def _solved_circuit(
+    circuit: Circuit, start: State | None, budget: Budget, options: _PaperOptions, direct: bool
 ) -> Solution:
-    if isinstance(course, Circuit):
-        from solvers.circuits.solver import solve_circuit
+    from solvers.circuits.solver import solve_circuit
 
-        if options != _PaperOptions():
-            raise ArgumentError("the paper's methods are for cities; a circuit has its own max_speed")
-        return dataclasses.replace(solve_circuit(course, start, budget), course=course)
-    solver = _solver_for(course, start or course.start, options)
+    if options != _PaperOptions():
+        raise ArgumentError("the paper's methods are for cities; a circuit has its own max_speed")
+    return dataclasses.replace(solve_circuit(circuit, start, budget, direct), course=circuit)
+
+
+def _solved_cities(
+    course: CityCourse | TourCourse, start: State, budget: Budget, options: _PaperOptions, direct: bool
+) -> Solution:
+    solver = _solver_for(course, start, options)
     seconds_to_check = _SECONDS_TO_CHECK_A_COORDINATE * course.n_cities * course.dimension
-    allowance = budget.allowance(solver.bounds).leaving(seconds_to_check)
-    route, lower_bound = solver.run(allowance)
-    return Solution(route, lower_bound, course=course)
+    found = solver.run(budget.allowance(solver.bounds).leaving(seconds_to_check))
+    if not direct:
+        return Solution(found.route, found.lower_bound, course=course)
+    from solvers.direct.routes import direct_route
+
+    del solver  # its tables make room for those of the next search
+    allowance = budget.allowance(found.bounds).leaving(seconds_to_check)
+    return Solution(direct_route(course, start, found, allowance), found.lower_bound, course=course)
 
 
 def _solver_for(course: CityCourse | TourCourse, start: State, options: _PaperOptions) -> _Solver:

@@ -8,6 +8,7 @@ from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import MAX_REPLAY_MOVES, Racer
 from solvers import Course, Luck, Oracle
 from solvers.course import NO_LUCK
+from solvers.direct.following import LineFollower
 
 
 def optimal_policy(oracle: Oracle, stream: RandomStream | None = None) -> StatePolicy:
@@ -15,6 +16,11 @@ def optimal_policy(oracle: Oracle, stream: RandomStream | None = None) -> StateP
     if stream is None:
         return oracle.best_action
     return lambda state: stream.choice(oracle.optimal_actions(state))
+
+
+def direct_policy(course: Course, oracle: Oracle) -> StatePolicy:
+    """Optimal, and on the line that is shortest on paper: for one car, whose run is to be shown to a person."""
+    return LineFollower(course, oracle.direct_line)
 
 
 def random_policy(course: Course, stream: RandomStream) -> StatePolicy:

@@ -13,7 +13,8 @@ from solvers.circuits.state_graph.exploring import build_graph
 from solvers.circuits.state_graph.graph import Graph, find_state
 from solvers.circuits.value_iteration.values import TOLERANCE, ValueTable
 from solvers.configuration import accelerations
-from solvers.course import Oracle, State
+from solvers.course import Caution, Oracle, State
+from solvers.direct.circuits import CircuitGround, paper_distances
 from solvers.errors import CourseError
 
 _ACTIONS = range(9)
@@ -70,18 +71,44 @@ class CircuitOracle(Oracle):
             raise CourseError("the race is over, so there is no move to make")
         return min(actions, key=lambda action: (self._circuit.travel(state, action).crashes, effort(action)))
 
+    def direct_line(self, state: State) -> list[int]:
+        return self._line(self._ground, state, caution=None)
+
+    def cautious_line(self, state: State, caution: Caution) -> list[int]:
+        return self._line(self._cautious_ground, state, caution)
+
+    def _line(self, ground: CircuitGround, state: State, caution: Caution | None) -> list[int]:
+        state = self._circuit.checked_state(state)
+        can_finish = not self._circuit.is_over(state) and self._value(state) < math.inf
+        line = ground.line_from([state], caution) if can_finish else None
+        return line.actions if line else [self.best_action(state)]
+
     def fatal_actions(self, state: State) -> list[int]:
         circuit = self._circuit
         state = self._circuit.checked_state(state)
         if circuit.is_over(state):
             return []
         self._value(state)  # refuses a state that no car can reach
+        strict, _ = self._without_crashes
+        return [action for action in _ACTIONS if self._is_doomed(strict.move(state, action))]
+
+    def _is_doomed(self, state: State) -> bool:
+        """Whether the car has crashed out, or must hit a wall whatever it does."""
         strict, table = self._without_crashes
-        fatal = []
-        for action in _ACTIONS:
-            if value_of(strict, self._graph, table, strict.move(state, action)) == math.inf:
-                fatal.append(action)
-        return fatal
+        return value_of(strict, self._graph, table, state) == math.inf
+
+    @functools.cached_property
+    def _paper_distances(self) -> Floats:
+        return paper_distances(self._circuit)
+
+    @functools.cached_property
+    def _ground(self) -> CircuitGround:
+        return CircuitGround(self._circuit, self._value, self._paper_distances)
+
+    @functools.cached_property
+    def _cautious_ground(self) -> CircuitGround:
+        """A driver who looks only a few moves ahead must be told of a crash that lies beyond them."""
+        return CircuitGround(self._circuit, self._value, self._paper_distances, is_doomed=self._is_doomed)
 
     @functools.cached_property
     def _graph(self) -> Graph:

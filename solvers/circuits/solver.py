@@ -6,11 +6,11 @@ If time runs out before that, the answer is a crawl round the circuit, with a lo
 import functools
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from solvers.budget import DEFAULT_MEMORY_LIMIT, Budget, Progress
+from solvers.budget import DEFAULT_MEMORY_LIMIT, Allowance, Budget, Progress
 from solvers.circuits.crawling import crawling_action, remaining_road
 from solvers.circuits.drives import Chooser, Drive
 from solvers.circuits.oracle import effort, value_of
@@ -20,14 +20,21 @@ from solvers.circuits.state_graph.exploring import GraphBuilder
 from solvers.circuits.state_graph.graph import Graph
 from solvers.circuits.value_iteration.values import ValueTable
 from solvers.course import NO_LUCK, Luck, State
+from solvers.direct.circuits import CircuitGround, paper_distances
+from solvers.direct.following import LineFollower
+from solvers.direct.planning import GaveUpError, giving_up_after, keeping_to
 from solvers.errors import CourseError
 from solvers.solution import Solution
 
 _GENTLEST_FIRST = sorted(range(9), key=effort)
+_MOST_CARS_FOR_A_DIRECT_DRIVE = 60_000
 
 
-def solve_circuit(circuit: Circuit, start: State | None, budget: Budget) -> Solution:
-    """Without a start: the shortest run from any start cell, and the expected length averaged over them."""
+def solve_circuit(circuit: Circuit, start: State | None, budget: Budget, direct: bool = False) -> Solution:
+    """Without a start: the shortest run from any start cell, and the expected length averaged over them.
+
+    With `direct`, any time that is left goes to finding the shortest run on paper.
+    """
     budget.warm_up(functools.partial(_compile_kernels, circuit.laps > 2, circuit.rules.can_walk))
     builder = GraphBuilder(circuit, budget.memory)
     starts = circuit.starts if start is None else (start,)
@@ -61,6 +68,13 @@ def solve_circuit(circuit: Circuit, start: State | None, budget: Budget) -> Solu
         return unproven()
     drive, fewest = _shortest_drive(circuit, builder.graph, table, starts)
 
+    if direct:
+        allowance = budget.allowance(lambda: Progress(fewest, fewest))
+        # With slip, the expected length is still to be found, and matters more than the line.
+        drive = (
+            _direct_drive(circuit, builder.graph, table, starts, allowance.share(0.25 if circuit.slip else 1)) or drive
+        )
+
     expected = None
     if circuit.slip:
         table = ValueTable(circuit, builder.graph, budget.memory)  # the first table is freed before this one is filled
@@ -72,24 +86,69 @@ def solve_circuit(circuit: Circuit, start: State | None, budget: Budget) -> Solu
 def _shortest_drive(circuit: Circuit, graph: Graph, table: ValueTable, starts: tuple[State, ...]) -> tuple[Drive, int]:
     """Follow the table from the best start. Also return its count of moves, which an optimal drive must equal."""
 
-    def moves_left(state: State) -> float:
-        return value_of(circuit, graph, table, state)
-
-    def best_move(state: State) -> tuple[int, Luck]:
-        """One that does not crash, if there is one, and then the gentlest."""
-        wanted = moves_left(state) - 1
-        for action in _GENTLEST_FIRST:
-            if moves_left(circuit.move(state, action)) == wanted and not circuit.travel(state, action).crashes:
-                return action, NO_LUCK
-        restarts = [Luck(restart=index) for index in range(len(circuit.starts))]
-        crashes = itertools.product(_GENTLEST_FIRST, restarts)
-        return next(move for move in crashes if moves_left(circuit.move(state, *move)) == wanted)
-
+    moves_left = functools.partial(value_of, circuit, graph, table)
+    best_move = functools.partial(_best_move, circuit, moves_left)
     start = min(starts, key=lambda state: (moves_left(state), state != circuit.start))
     if moves_left(start) == math.inf:
         cause = "a crash is unavoidable" if circuit.rules.can_walk else "its rules leave no way on"
         raise CourseError(f"the circuit cannot be finished from this state: {cause}")
     return _drive_with_repeats(circuit, start, best_move, table.repetition), int(moves_left(start))
+
+
+def _best_move(circuit: Circuit, moves_left: Callable[[State], float], state: State) -> tuple[int, Luck]:
+    """One that does not crash, if there is one, and then the gentlest."""
+    wanted = moves_left(state) - 1
+    for action in _GENTLEST_FIRST:
+        if moves_left(circuit.move(state, action)) == wanted and not circuit.travel(state, action).crashes:
+            return action, NO_LUCK
+    restarts = [Luck(restart=index) for index in range(len(circuit.starts))]
+    crashes = itertools.product(_GENTLEST_FIRST, restarts)
+    return next(move for move in crashes if moves_left(circuit.move(state, *move)) == wanted)
+
+
+def _direct_drive(
+    circuit: Circuit, graph: Graph, table: ValueTable, starts: tuple[State, ...], allowance: Allowance
+) -> Drive | None:
+    """As `_shortest_drive`, and the shortest on paper as far as the search gets. None if it gets nowhere."""
+    moves_left = functools.partial(value_of, circuit, graph, table)
+    fewest = min(map(moves_left, starts))
+    best_starts = [start for start in starts if moves_left(start) == fewest]
+    best_starts.sort(key=lambda start: start != circuit.start)
+    if fewest == 0:
+        return None
+    try:
+        distances = paper_distances(circuit, keeping_to(allowance))
+        check_in = giving_up_after(_MOST_CARS_FOR_A_DIRECT_DRIVE, keeping_to(allowance))
+        ground = CircuitGround(circuit, moves_left, distances, check_in)
+        first_line = ground.line_from(best_starts)
+    except GaveUpError:
+        return None
+    if first_line is None:
+        return None
+    start = best_starts[first_line.start]
+    has_given_up = False
+
+    def plan(state: State) -> list[int]:
+        nonlocal has_given_up
+        if state == start:
+            return first_line.actions
+        try:
+            line = None if has_given_up else ground.line_from([state])
+        except GaveUpError:
+            line = None
+        has_given_up = line is None
+        return line.actions if line else [_best_move(circuit, moves_left, state)[0]]
+
+    follower = LineFollower(circuit, plan)
+
+    def choose(state: State) -> tuple[int, Luck]:
+        """The line knows nothing of lucky restarts, so each of its moves is checked."""
+        action = follower(state)
+        if moves_left(circuit.move(state, action)) == moves_left(state) - 1:
+            return action, NO_LUCK
+        return _best_move(circuit, moves_left, state)
+
+    return _drive_with_repeats(circuit, start, choose, table.repetition)
 
 
 def _drive_with_repeats(circuit: Circuit, start: State, choose: Chooser, repetition: Repetition | None) -> Drive:

@@ -13,8 +13,11 @@ from solvers.array_types import Integers
 from solvers.cities import MAX_STATE_SPEED, CityCourse
 from solvers.compiled_rules import VISITED, state_row, successors
 from solvers.configuration import Configuration
-from solvers.course import Oracle, State
-from solvers.errors import CourseError
+from solvers.course import Caution, Oracle, State
+from solvers.direct.cities import CityGround
+from solvers.direct.following import plain_line
+from solvers.direct.planning import GaveUpError, giving_up_after
+from solvers.errors import CourseError, OutOfRoomError
 from solvers.multipoint.proof.refine import MOVES
 from solvers.multipoint.proof.search import Search
 from solvers.multipoint.proof.tables import NEVER
@@ -24,6 +27,7 @@ from solvers.multipoint.way_tables import WayTables, fill_moves_left, load_cours
 from solvers.trajectory import branching_trajectory
 
 _MEMORY_FOR_WAY_TABLES = 64 * 2**20
+_MOST_SLICES_FOR_A_LINE = 3000
 
 
 class CityOracle(Oracle):
@@ -85,6 +89,24 @@ class CityOracle(Oracle):
         *waypoint, step = self._search.waypoints(next_city, answer, limit=1)[0].tolist()
         target = Configuration(waypoint[: self._course.dimension], waypoint[self._course.dimension :])
         return branching_trajectory(Configuration(state.position, state.velocity), target, step).action(0)
+
+    def direct_line(self, state: State) -> list[int]:
+        return self._line(state, caution=None)
+
+    def cautious_line(self, state: State, caution: Caution) -> list[int]:
+        return self._line(state, caution)
+
+    def ground(self) -> CityGround:
+        """For one bounded search for a line. Only one thread may use the oracle meanwhile."""
+        return CityGround(self._course, self._search, giving_up_after(_MOST_SLICES_FOR_A_LINE))
+
+    def _line(self, state: State, caution: Caution | None) -> list[int]:
+        state = self._course.checked_state(state)
+        self.best_action(state)  # refuses a finished race, and proves the optimum however long that takes
+        with self._lock, contextlib.suppress(GaveUpError, OutOfRoomError):
+            if line := self.ground().line_from(state, caution):
+                return line.actions
+        return plain_line(self._course, self, state)
 
     def random_optimal_run(self, state: State, seed: int) -> list[int]:
         """Draw a shortest finish, choosing evenly among the optimal actions at each move.

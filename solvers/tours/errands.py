@@ -8,6 +8,7 @@ from solvers.budget import Progress
 from solvers.cities import CityCourse
 from solvers.configuration import Configuration
 from solvers.course import State
+from solvers.multipoint.lines import line_through
 from solvers.multipoint.route import Route
 from solvers.multipoint.solver import Refinement
 from solvers.tours.rules import TourCourse
@@ -43,6 +44,13 @@ def places_left(course: TourCourse, state: State) -> Order:
     places = dict.fromkeys(course.cities[index] for index in course.unvisited(state))
     places.pop(course.cities[-1], None)
     return tuple(places)
+
+
+def has_two_orders(errand: Errand) -> bool:
+    """Whether `extreme_orders` stand for all: there are two places at most, or they lie on one line with the car."""
+    if len(errand.places) <= 2:
+        return True
+    return line_through(CityCourse([*errand.places, errand.end]), errand.start._replace(visited=0)) is not None
 
 
 def extreme_orders(places: Order) -> list[Order]:

@@ -1,16 +1,20 @@
 """The exact cost to go from any state of a tour."""
 
+import contextlib
 import itertools
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from solvers.arguments import Point, positive_number
 from solvers.array_types import Integers
-from solvers.course import Oracle, State
+from solvers.course import Caution, Oracle, State
+from solvers.direct.following import plain_line
+from solvers.direct.planning import GaveUpError
+from solvers.direct.tours import InOrder, line_in_any_order
 from solvers.errors import CourseError, OutOfRoomError
 from solvers.tours.errands import Order, extreme_orders, places_left
 from solvers.tours.order_oracles import OrderOracles
@@ -98,6 +102,12 @@ class TourOracle(Oracle):
             self._answer(self._course.move(state, action), before)  # for the next question, which is likely to come
         return action
 
+    def direct_line(self, state: State) -> list[int]:
+        return self._line(state, caution=None)
+
+    def cautious_line(self, state: State, caution: Caution) -> list[int]:
+        return self._line(state, caution)
+
     def moves_in_the_order_of(self, states: Sequence[State]) -> int:
         left = set(places_left(self._course, states[0]))
         order = list[Point]()
@@ -109,6 +119,33 @@ class TourOracle(Oracle):
         with self._lock:
             oracle, state_in_order = self._orders.take(tuple(order), states[0])
             return int(oracle.moves_left(state_in_order))
+
+    def _line(self, state: State, caution: Caution | None) -> list[int]:
+        state = self._course.checked_state(state)
+        if self._course.is_finished(state):
+            raise CourseError("the race is over, so there is no move to make")
+
+        def in_order(order: Order) -> InOrder:
+            oracle, state_in_order = self._orders.take(order, state)
+            ground = oracle.ground()
+            return InOrder(ground, ground.course.checked_state(state_in_order))
+
+        with self._lock:
+            proven = self._answer(state)
+            others = self._orders_within(proven.length, state)
+            with contextlib.suppress(GaveUpError, OutOfRoomError):
+                if found := line_in_any_order(in_order, proven.order, others, self._course.cities[-1], caution):
+                    return found.line.actions
+        return plain_line(self._course, self, state)
+
+    def _orders_within(self, moves: int, state: State) -> Iterable[Order | None]:
+        places = places_left(self._course, state)
+        if self._has_two_orders(places):
+            return extreme_orders(places)
+        return self._prover_for(places, state).orders_within(moves, state, places)
+
+    def _has_two_orders(self, places: Order) -> bool:
+        return len(places) <= _FEW_PLACES or self._course.dimension == 1
 
     @property
     def _quick(self) -> QuickOracle:
@@ -133,7 +170,7 @@ class TourOracle(Oracle):
             return int(oracle.moves_left(state_in_order))
 
         places = places_left(self._course, state)
-        if len(places) <= _FEW_PLACES or self._course.dimension == 1:
+        if self._has_two_orders(places):
             length, order = min((length_of(order), order) for order in extreme_orders(places))
             return Gap(length, length, order)
         if before:  # its order is the likeliest, and one move saves at most one

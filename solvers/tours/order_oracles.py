@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from solvers.arguments import Point
 from solvers.cities import CityCourse
-from solvers.course import Oracle, State
+from solvers.course import State
 from solvers.multipoint.oracle import CityOracle
 from solvers.tours.errands import Order
 
@@ -30,7 +30,7 @@ class OrderOracles:
         self._in_use: CityOracle | None = None
         self._bytes_of_the_others = 0
 
-    def take(self, order: Order, state: State) -> tuple[Oracle, State]:
+    def take(self, order: Order, state: State) -> tuple[CityOracle, State]:
         """An oracle for these places in this order, and the car as a state of that oracle's course.
 
         The oracle may be used only until the next is taken.

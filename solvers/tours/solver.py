@@ -1,12 +1,10 @@
 """Solving a tour within an allowance."""
 
 from solvers.budget import Allowance, Progress
-from solvers.cities import CityCourse
 from solvers.course import State
-from solvers.multipoint.lines import line_through
 from solvers.multipoint.route import BoundedRoute
 from solvers.multipoint.solver import compile_kernels
-from solvers.tours.errands import Errand, extreme_orders, places_left
+from solvers.tours.errands import Errand, extreme_orders, has_two_orders, places_left
 from solvers.tours.many_orders import ManyOrders
 from solvers.tours.route import TourRoute
 from solvers.tours.rules import TourCourse
@@ -21,9 +19,7 @@ class TourSolver:
         self._course = course
         self._start = start
         errand = Errand(start, places_left(course, start), course.cities[-1])
-        line = line_through(CityCourse([*errand.places, errand.end]), start._replace(visited=0))
-        has_two_orders = len(errand.places) <= 2 or line is not None
-        self._planner = TwoOrders(errand) if has_two_orders else ManyOrders(errand)
+        self._planner = TwoOrders(errand) if has_two_orders(errand) else ManyOrders(errand)
 
     def bounds(self) -> Progress:
         return self._planner.bounds()

@@ -85,6 +85,13 @@ class Prover:
                 yield
             gap.lower_bound = min(gap.length, threshold + 1)
 
+    def orders_within(self, moves: int, state: State, places: Order) -> Iterator[Order | None]:
+        """Every order of the places that a car has left that might take no more moves, with None between slices."""
+        yield from self._sieve.prepare()
+        self._sieve.aim(state, [self._numbers[place] for place in places])
+        for numbers in self._sieve.orders_within(moves):
+            yield None if numbers is None else tuple(self._places[number] for number in numbers)
+
     def _keep_if_shorter(self, gap: Gap, order: Order, length: int) -> None:
         if length < gap.length:
             gap.length = length

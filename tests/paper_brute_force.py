@@ -1,0 +1,62 @@
+"""The least length on paper among the fastest runs, by trying every run. Shares no code with the project."""
+
+import itertools
+import math
+
+from tests import brute_force, tour_brute_force
+from tests.circuit_brute_force import ACCELERATIONS, CRASHED, FINISHED, cells_met
+
+
+def through_cities(cities, any_order=False, state=None):
+    """The fewest moves, and the least paper in so many."""
+    rules = tour_brute_force if any_order else brute_force
+    cities = tuple(map(tuple, cities))
+    moves = rules.shortest(cities, state)
+    lines = [tuple((coordinate,) for coordinate in axis) for axis in zip(*cities, strict=True)]
+
+    def hopeful_changes(here, axis, left):
+        after = rules._line_moves(lines[axis], ((here[0][axis],), (here[1][axis],), here[2]))
+        return [change for change in after if rules._line_can_finish(lines[axis], after[change], left)]
+
+    paper = {state or rules.start_of(cities): 0.0}
+    for left in reversed(range(moves)):
+        following = {}
+        for here, so_far in paper.items():
+            for acceleration in itertools.product(*(hopeful_changes(here, axis, left) for axis in range(len(lines)))):
+                after = rules.move(cities, here, acceleration)
+                following[after] = min(following.get(after, math.inf), so_far + math.dist(here[0], after[0]))
+        paper = following
+    return moves, min(length for here, length in paper.items() if rules.is_finished(cities, here))
+
+
+def round_a_track(track, starts=None):
+    """The same on a `Track` whose crashes end the race. The last line ends on the cell that finishes it."""
+    paper = dict.fromkeys(starts or track.starts, 0.0)
+    seen = set(paper)
+    for moves in itertools.count(1):
+        following = {}
+        for here, so_far in paper.items():
+            for acceleration in ACCELERATIONS:
+                (after,) = track.results(here, acceleration)
+                if after != CRASHED and after not in seen:
+                    end = _finishing_cell(track, here, acceleration) if after == FINISHED else after[0]
+                    following[after] = min(following.get(after, math.inf), so_far + math.dist(here[0], end))
+        if FINISHED in following:
+            return moves, following[FINISHED]
+        if not following:
+            return None
+        seen |= set(following)
+        paper = following
+    raise AssertionError
+
+
+def _finishing_cell(track, state, acceleration):
+    here, velocity, visited = state
+    path = cells_met(here, track.new_velocity(velocity, acceleration))[1:]
+    if track.finish == "landing":
+        return path[-1]
+    for cell in path:
+        visited += track.marks.get(cell) == track.targets[visited]
+        if visited == len(track.targets):
+            return cell
+    raise AssertionError
