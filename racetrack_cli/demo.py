@@ -1,8 +1,9 @@
 """solve a bundled course, drive it in the environment, and write a replay and a picture"""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from racetrack_cli.output import show
 
@@ -27,8 +28,8 @@ def run(arguments: argparse.Namespace) -> None:
     check_writable(replay_path, overwrite=False)
 
     course = load_course("grand-tour")
-    replay = _race_of_three_policies(course)
-    solution = solve(course)
+    solution = solve(course, direct=True)
+    replay = _race_of_three_policies(course, solution.trajectory.actions())
     replay_path = save_replay(replay, replay_path)
     picture_path = export_replay(replay, picture_path)
 
@@ -37,15 +38,20 @@ def run(arguments: argparse.Namespace) -> None:
     show(f"Picture: {picture_path}", f"Replay:  {replay_path} (watch it with `racetrack replay`)")
 
 
-def _race_of_three_policies(course: "Course") -> "Replay":
+def _race_of_three_policies(course: "Course", optimal_actions: list[int]) -> "Replay":
     import gymnasium as gym
 
-    from racetrack_env import GreedyPolicy, OptimalPolicy, Replay, StopAndGoPolicy
+    from racetrack_env import GreedyPolicy, Replay, StopAndGoPolicy
 
     env = gym.make("Racetrack-v0", cities=course)
     replay = Replay(course)
-    for name, make_policy in (("Optimal", OptimalPolicy), ("Greedy", GreedyPolicy), ("Stop and go", StopAndGoPolicy)):
-        policy = make_policy(env)
+    planned = iter(optimal_actions)
+    policies: dict[str, Callable[[Any], Any]] = {
+        "Optimal": lambda _: next(planned),
+        "Greedy": GreedyPolicy(env),
+        "Stop and go": StopAndGoPolicy(env),
+    }
+    for name, policy in policies.items():
         observation, _ = env.reset()
         is_over = False
         while not is_over:

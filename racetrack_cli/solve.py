@@ -55,6 +55,7 @@ def run(arguments: argparse.Namespace) -> None:
             method=arguments.method,
             speed_cap=int(arguments.speed_cap) if arguments.speed_cap.isdecimal() else arguments.speed_cap,
             candidate_filter=not arguments.no_filter,
+            direct=bool(arguments.replay or arguments.export),
         )
 
     try:  # files first, since a reader that goes away ends the command

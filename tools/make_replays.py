@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from racetrack_env import Racer, Replay, load_course, save_replay
-from racetrack_env.policies.built_in import BUILT_IN, drive
+from racetrack_env.policies.built_in import BUILT_IN, direct_policy, drive
 from racetrack_env.randomness.stream import RandomStream
 from solvers import CityCourse
 from solvers.budget import DEFAULT_MEMORY_LIMIT
@@ -12,9 +12,14 @@ FOLDER = Path(__file__).resolve().parents[1] / "replays"
 NAMES = {"optimal": "Optimal", "greedy": "Greedy", "stop-and-go": "Stop and go"}
 
 
+def policy_named(name, course):
+    if name == "optimal":
+        return direct_policy(course, course.oracle())
+    return BUILT_IN[name](course, RandomStream(0), DEFAULT_MEMORY_LIMIT)
+
+
 def race(course, *policies):
-    policies = {NAMES[policy]: BUILT_IN[policy](course, RandomStream(0), DEFAULT_MEMORY_LIMIT) for policy in policies}
-    return Replay(course, [drive(Racer(course, name), policy, seed=1) for name, policy in policies.items()])
+    return Replay(course, [drive(Racer(course, NAMES[name]), policy_named(name, course), seed=1) for name in policies])
 
 
 def samples():

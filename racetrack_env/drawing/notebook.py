@@ -1,6 +1,7 @@
 """What a notebook shows: a picture of a course or a solution, and for a replay, the web page's player too."""
 
 import base64
+import contextlib
 import io
 
 from racetrack_env.drawing.export import picture
@@ -8,7 +9,7 @@ from racetrack_env.kinds.registry import kind_of
 from racetrack_env.replay import Replay, replay_of
 from racetrack_env.text import printable
 from racetrack_env.web.page import framed, page_of
-from solvers import Course, RacetrackError, Solution
+from solvers import Course, RacetrackError, Solution, solve
 
 _SIZE = (680, 500)
 _LONGEST_TEXT = 300
@@ -42,4 +43,16 @@ def _as_replay(shown: Course | Solution | Replay) -> Replay | None:
         replay = replay_of(course, shown)
     except RacetrackError:  # it began in the middle of a race
         return None
-    return replay if replay.racers[0].finished and not any(first.velocity) else None
+    if not replay.racers[0].finished or any(first.velocity):
+        return None
+    return _made_direct(replay) if shown.optimal else replay
+
+
+def _made_direct(optimal: Replay) -> Replay:
+    """An equally fast run from the same start that is shorter on paper, if a short search finds one."""
+    (racer,) = optimal.racers
+    with contextlib.suppress(RacetrackError):
+        solution = solve(optimal.course, _SECONDS_TO_THINK, start=racer.states[0], direct=True)
+        if solution.optimal and solution.length == racer.moves:
+            return replay_of(optimal.course, solution)
+    return optimal

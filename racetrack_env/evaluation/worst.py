@@ -6,7 +6,7 @@ from pathlib import Path
 from racetrack_env.evaluation.results import Episode, Evaluation
 from racetrack_env.files.replays import save_replay
 from racetrack_env.files.storage import PathLike, unused_path
-from racetrack_env.policies.built_in import drive, optimal_policy
+from racetrack_env.policies.built_in import direct_policy, drive
 from racetrack_env.replay import Racer, Replay
 from racetrack_env.text import file_name_part
 from solvers.budget import DEFAULT_MEMORY_LIMIT
@@ -22,7 +22,7 @@ def worst_episodes(
     for number in worst_first[:count]:
         racer = evaluation.racers[number]
         course = racer.course
-        policy = optimal_policy(course.oracle(memory_limit))
+        policy = direct_policy(course, course.oracle(memory_limit))
         best = drive(Racer(course, "Optimal", start=racer.states[0]), policy, evaluation.seed)
         yield episodes[number], Replay(course, [racer, best])
 

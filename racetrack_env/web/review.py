@@ -5,7 +5,7 @@ import functools
 import time
 from dataclasses import dataclass, field
 
-from racetrack_env.policies.built_in import drive, optimal_policy
+from racetrack_env.policies.built_in import direct_policy, drive
 from racetrack_env.policies.regret import each_regret
 from racetrack_env.replay import Racer, Replay, replay_of
 from solvers import Oracle, RacetrackError, Solution, solve
@@ -58,13 +58,13 @@ class _Reviewer:
         course = self._course
         review = self.review
         is_the_solvers_own = solution is not None
-        solution = solution or solve(course, seconds, start=self._start)
+        solution = solution or solve(course, seconds, start=self._start, direct=True)
         (best,) = replay_of(course, solution).racers
         if not solution.optimal:
             self._enter(best, [racer.finished and racer.actions == best.actions for racer in review.racers])
             return
         if course.has_chance:
-            best = drive(Racer(course, "Optimal", start=self._start), optimal_policy(self._oracle))
+            best = drive(Racer(course, "Optimal", start=self._start), direct_policy(course, self._oracle))
             review.optimum = self._oracle.moves_left(self._start)
             review.is_mean = review.optimum != solution.length
             if is_the_solvers_own:  # that run counts on the best luck, so it is not the best way to drive

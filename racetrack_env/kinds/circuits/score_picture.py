@@ -22,6 +22,7 @@ from racetrack_env.replay import Racer
 from racetrack_env.text import counted
 from solvers import Circuit, Oracle
 from solvers.arguments import Point, one_of
+from solvers.direct.following import LineFollower
 
 _LONGER_SIDE = 760
 _NARROWEST_PANEL = 440
@@ -84,8 +85,9 @@ def _draw_runs(canvas: Canvas, view: View, key: Box, scored: PolicyOnCircuit) ->
         racer = Racer(scored.circuit, "Optimal", start=start)
         # What follows a restart is the run from another start.
         has_restarted = False
+        policy = LineFollower(scored.circuit, scored.oracle.direct_line)
         while not (racer.is_over or has_restarted) and racer.moves < _MOST_MOVES:
-            racer.move(scored.oracle.best_action(racer.state))
+            racer.move(policy(racer.state))
             has_restarted = scored.circuit.crash == "restart" and bool(racer.crashes())
         racers.append(racer)
 
