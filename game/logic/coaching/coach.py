@@ -52,7 +52,8 @@ class Coach:
         """What the oracle says here, if an aid needs it and the answer is in. Getting it marks the run as assisted."""
         if not self.is_needed(player):
             return None
-        job = self._answer.about(player.state, player.course, player.state)
+        question = (player.state, self.owes_hint(player))
+        job = self._answer.about(question, player.course, *question)
         if job is None or job.answer is None:
             return None
         player.tags.add(ASSISTED)

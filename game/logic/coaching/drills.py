@@ -79,7 +79,7 @@ class Drill:
             self._first_answer(puzzle, is_right=not lost)
         if lost:
             self.wrong.add(action)
-            why = f"{sentence(reason)} " if reason else ""
+            why = f"{reason} " if reason else ""
             self._verdict = f"{why}That {harm_of(lost)}. Try again."
         else:
             self.is_done = True

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from game.logic.coaching.reasons import reason_for
 from game.logic.racing.race import why_not_playable
+from game.logic.rivals.driving import best_way_on
 from game.logic.rivals.solver_process import JobContext
 from racetrack_env import load_course, load_replay
 from racetrack_env.files.course_json import course_key
@@ -162,12 +163,11 @@ def _from_own_race(path: Path) -> Iterator[Puzzle]:
 
 
 def _puzzle(racer: Racer, oracle: Oracle) -> Puzzle:
-    course = racer.course
     state = racer.state
-    line = racer.copy("Best line")
+    line = best_way_on(oracle, racer, _MOVES_OF_A_LINE)
+    step = racer.moves
+    best = oracle.optimal_actions(state)
     costs = oracle.action_costs(state).tolist()
     losses = [loss(cost, min(costs)) for cost in costs]
-    reasons = [reason_for(course, oracle, state, action) if lost else "" for action, lost in enumerate(losses)]
-    while not line.is_over and line.moves < racer.moves + _MOVES_OF_A_LINE:
-        line.move(oracle.best_action(line.state))
+    reasons = [reason_for(oracle, line, step, action, best) if lost else "" for action, lost in enumerate(losses)]
     return Puzzle(racer, losses, reasons, line)

@@ -1,111 +1,156 @@
-"""Why a move lost time. A reason is given only if it holds against every best move; otherwise there is none."""
+"""Why a move lost time, as seen on the board. A reason is given only if it holds against every best move."""
 
+import itertools
 import math
+from collections.abc import Sequence
 from operator import mul, sub
+from typing import NamedTuple
 
+from game.logic.coaching.shapes import (
+    PLAIN_TURN,
+    is_no_shorter,
+    is_plainly_shorter,
+    moves_ahead,
+    side_of_the_bend,
+    turn,
+)
 from racetrack_env.kinds.registry import kind_of
+from racetrack_env.replay import Racer
 from solvers import Course, Oracle, State
 from solvers.arguments import Point
 
-_MOVES_TO_SEE_A_TURN = 6
-_SINE_OF_THE_LEAST_TURN = 0.5
+HIT_THE_WALL = "Hit the wall."
+STOOD_STILL = "Stood still."
+MISSED = "Missed the {target}: every best move reaches it, and now the next move cannot."
+SET_OFF_WRONGLY = "Set off the wrong way: every best move heads at least a right angle away."
+BRAKED_LATE = "Braked late: every best move brakes here, and this one does not slow down."
+BRAKED_TOO_GENTLY = "Braked too gently: every best move slows down more."
+BRAKED_EARLY = "Braked early: this move brakes, and no best move slows down yet."
+BRAKED_NEEDLESSLY = "Braked needlessly: this move brakes, and the best line never does."
+TOO_FAST = "Went too fast: this move speeds up, and every best move is shorter."
+TOO_SLOW = "Could have gone faster: every best move speeds up, and is longer than this one."
+TURNED_EARLY = "Turned in too soon: this move turns into the bend, and no best move does yet."
+TURNED_LATE = "Turned in too late: every best move turns into the bend, and this one does not."
+TURNED_TOO_SHARPLY = "Turned too sharply: every best move turns into the bend, but less."
+TURNED_TOO_LITTLE = "Turned too little: every best move turns further into the bend."
+DOOMED = "After it, the wall cannot be avoided."
 
 
-def reason_for(course: Course, oracle: Oracle, state: State, action: int) -> str:
-    """What was wrong with an action that is not a best one, in words that follow "You". Empty if that is not sure."""
-    reason = _fault(course, oracle, state, action)
-    if not _dooms(course, oracle, state, action):
-        return reason
-    doom = "could no longer avoid the wall"
-    return f"{reason}, and {doom}" if reason else doom
+class _Moves(NamedTuple):
+    """The lines that a player sees, each as its velocity."""
+
+    last: Point
+    chosen: Point
+    best: list[Point]
+    ahead: list[Point]
+    """Along the best line that is drawn, from its first move."""
 
 
-def _dooms(course: Course, oracle: Oracle, state: State, action: int) -> bool:
+def reason_for(oracle: Oracle, best_line: Racer, step: int, action: int, best_actions: Sequence[int]) -> str:
+    """Say what was wrong with a move.
+
+    Args:
+        oracle: Of the course.
+        best_line: The drive up to the move, and from there the best line that the player is shown.
+        step: The step from which the move was made.
+        action: The move, which must not be a best one.
+        best_actions: All the best moves that there were to choose from.
+
+    Returns:
+        One or two sentences, or none if nothing is plain to see.
+    """
+    course = best_line.course
+    state = best_line.states[step]
+    sentences = [_fault(course, state, action, best_actions, moves_ahead(best_line, step))]
+    if _dooms(course, oracle, state, action, best_actions):
+        sentences.append(DOOMED)
+    return " ".join(filter(None, sentences))
+
+
+def _dooms(course: Course, oracle: Oracle, state: State, action: int, best_actions: Sequence[int]) -> bool:
     """Whether the action makes a later crash certain, which no best move does."""
     fatal = set(oracle.fatal_actions(state))
-    if action not in fatal or course.travel(state, action).crashes:
-        return False
-    if not fatal.isdisjoint(oracle.optimal_actions(state)):
-        return False
-    return bool(oracle.action_costs(state)[action] < math.inf)  # an infinite loss is put in words already
+    return action in fatal and not course.travel(state, action).crashes and fatal.isdisjoint(best_actions)
 
 
-def _fault(course: Course, oracle: Oracle, state: State, action: int) -> str:
-    best_actions = oracle.optimal_actions(state)
-    if any(course.travel(state, best).crashes for best in best_actions):
+def _fault(course: Course, state: State, action: int, best_actions: Sequence[int], ahead: list[Point]) -> str:
+    if not best_actions or any(course.travel(state, best).crashes for best in best_actions):
         return ""
     if course.travel(state, action).crashes:
-        return "hit the wall"
-    if not best_actions:
-        return ""
-
+        return HIT_THE_WALL
     after = course.move(state, action)
-    best_states = [course.move(state, best) for best in best_actions]
     if after == state:
-        return "stood still"
-    best_moves_visit = all(best.visited > state.visited and not course.is_finished(best) for best in best_states)
-    if best_moves_visit and after.visited == state.visited:
-        return f"missed the {kind_of(course).words.TARGET}"
-    if not any(state.velocity):
-        return ""
+        return STOOD_STILL
+    best_states = [course.move(state, best) for best in best_actions]
+    if _misses(course, state, after, best_states):
+        return MISSED.format(target=kind_of(course).words.TARGET)
 
-    # What each move does to the velocity, which the rules may make less than was asked for.
-    chosen = _minus(after.velocity, state.velocity)
-    best_changes = [_minus(best.velocity, state.velocity) for best in best_states]
-    nearest = min(best_changes, key=lambda change: math.dist(change, chosen))
-    correction = _minus(nearest, chosen)
-    if course.dimension != 2 or abs(_along(state, correction)) >= abs(_aside(state, correction)):
-        return _about_speed(state, chosen, best_changes, correction)
-    return _about_steering(course, oracle, state, chosen, best_changes)
+    moves = _Moves(state.velocity, after.velocity, [best.velocity for best in best_states], ahead)
+    if not any(moves.last):
+        return SET_OFF_WRONGLY if all(_dot(best, moves.chosen) <= 0 for best in moves.best) else ""
+    if _is_mostly_about_speed(moves):
+        return _about_speed(moves)
+    return _about_steering(moves) if course.dimension == 2 else ""
 
 
-def _about_speed(state: State, chosen: Point, best_changes: list[Point], correction: Point) -> str:
-    """The nearest best move must differ in nothing but being slower, or faster, on the axes where it differs."""
-    # For each of those axes: positive if the correction is with the car's motion, and negative if against it.
-    pushes = [change * speed for change, speed in zip(correction, state.velocity, strict=True) if change]
-    chosen_gain = _along(state, chosen)
-    best_gains = [_along(state, change) for change in best_changes]
-    if all(push < 0 for push in pushes) and max(best_gains) < chosen_gain:
-        return "braked late" if max(best_gains) < 0 else "went too fast"
-    if all(push > 0 for push in pushes) and min(best_gains) > chosen_gain:
-        return "braked early" if chosen_gain < 0 else "could have gone faster"
+def _misses(course: Course, state: State, after: State, best_states: list[State]) -> bool:
+    """A move that only falls short of a target has not missed it."""
+    if after.visited != state.visited:
+        return False
+    if not all(best.visited > state.visited and not course.is_finished(best) for best in best_states):
+        return False
+    return all(course.move(after, action).visited <= after.visited for action in range(3**course.dimension))
+
+
+def _is_mostly_about_speed(moves: _Moves) -> bool:
+    """Whether the nearest best move ends more ahead of the chosen one, or behind it, than beside it."""
+    nearest = min(moves.best, key=lambda best: math.dist(best, moves.chosen))
+    correction = tuple(map(sub, nearest, moves.chosen))
+    return 2 * _dot(correction, moves.last) ** 2 >= _dot(correction, correction) * _dot(moves.last, moves.last)
+
+
+def _about_speed(moves: _Moves) -> str:
+    last, chosen, best_moves, ahead = moves
+    best_are_shorter = all(is_plainly_shorter(best, chosen) for best in best_moves)
+    best_are_longer = all(is_plainly_shorter(chosen, best) for best in best_moves)
+
+    if all(is_plainly_shorter(best, last) for best in best_moves):
+        if is_no_shorter(chosen, last):
+            return BRAKED_LATE
+        if is_plainly_shorter(chosen, last) and best_are_shorter:
+            return BRAKED_TOO_GENTLY
+    if is_plainly_shorter(chosen, last) and all(is_no_shorter(best, last) for best in best_moves):
+        if any(is_plainly_shorter(later, earlier) for earlier, later in itertools.pairwise(ahead)):
+            return BRAKED_EARLY
+        if all(is_no_shorter(later, earlier) for earlier, later in itertools.pairwise(ahead)):
+            return BRAKED_NEEDLESSLY
+    if is_plainly_shorter(last, chosen) and best_are_shorter:
+        return TOO_FAST
+    if all(is_plainly_shorter(last, best) for best in best_moves) and best_are_longer:
+        return TOO_SLOW
     return ""
 
 
-def _about_steering(course: Course, oracle: Oracle, state: State, chosen: Point, best_changes: list[Point]) -> str:
-    """Too soon or too late only if the best line does turn that way."""
-    later = state
-    for _ in range(_MOVES_TO_SEE_A_TURN):
-        if course.is_over(later):
-            break
-        action = oracle.best_action(later)
-        if course.travel(later, action).crashes:
-            break
-        later = course.move(later, action)
-    bend = _aside(state, later.velocity)
-    least_bend = _SINE_OF_THE_LEAST_TURN * math.hypot(*state.velocity) * math.hypot(*later.velocity)
-    if bend == 0 or abs(bend) < least_bend:
+def _about_steering(moves: _Moves) -> str:
+    side = side_of_the_bend(moves.last, moves.ahead)
+    if side == 0 or not all(map(any, (moves.chosen, *moves.best))):
         return ""
 
-    # Positive for steering into the bend.
-    chosen_turn = bend * _aside(state, chosen)
-    best_turns = [bend * _aside(state, change) for change in best_changes]
-    if chosen_turn > max(0, *best_turns):
-        return "turned in too soon"
-    if min(best_turns) > max(0, chosen_turn):
-        return "turned in too late"
+    # In degrees, and positive into the bend.
+    chosen = side * turn(moves.last, moves.chosen)
+    best_turns = [side * turn(moves.last, best) for best in moves.best]
+    if chosen >= PLAIN_TURN and max(best_turns) <= 0:
+        return TURNED_EARLY
+    if min(best_turns) < PLAIN_TURN:
+        return ""
+    if chosen <= 0:
+        return TURNED_LATE
+    if chosen >= max(best_turns) + PLAIN_TURN:
+        return TURNED_TOO_SHARPLY
+    if chosen <= min(best_turns) - PLAIN_TURN:
+        return TURNED_TOO_LITTLE
     return ""
 
 
-def _minus(first: Point, second: Point) -> Point:
-    return tuple(map(sub, first, second))
-
-
-def _along(state: State, change: Point) -> int:
-    """The dot product with the velocity: positive for a change that speeds the car up."""
-    return sum(map(mul, state.velocity, change))
-
-
-def _aside(state: State, change: Point) -> int:
-    """The cross product with the velocity: positive for a change to the left."""
-    return state.velocity[0] * change[1] - state.velocity[1] * change[0]
+def _dot(first: Point, second: Point) -> int:
+    return sum(map(mul, first, second))

@@ -2,7 +2,8 @@
 
 from game.logic.progress.records import Records
 from game.logic.racing.race import Race
-from game.logic.rivals.opponents import LADDER, LEVELS, name_of
+from game.logic.rivals.driving import LEVELS
+from game.logic.rivals.opponents import LADDER, name_of
 
 WINS_TO_MOVE_UP = 2
 

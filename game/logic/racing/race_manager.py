@@ -12,7 +12,8 @@ from game.logic.progress.ladder import count_win
 from game.logic.progress.records import SOLUTION_SEEN, Records
 from game.logic.racing.race import ASSISTED, PLAYED_ON, Race
 from game.logic.rivals import solver_jobs
-from game.logic.rivals.opponents import GHOST, LEVELS, OPTIMAL, Lineup, Opponent, name_of
+from game.logic.rivals.driving import LEVELS
+from game.logic.rivals.opponents import GHOST, OPTIMAL, Lineup, Opponent, name_of
 from game.logic.rivals.solver_process import Job, SolverProcess
 from game.logic.wording import without_folders
 from racetrack_env import FileError, save_replay

@@ -2,7 +2,8 @@
 
 Read it in this order:
 
-1. `opponents`: who can be raced, and how the beatable ones drive.
-2. `solver_process`: asks a second process, without ever waiting for it.
-3. `solver_jobs`: the questions that it answers.
+1. `opponents`: who can be raced.
+2. `driving`: how the levels and the optimal rival choose their moves.
+3. `solver_process`: asks a second process, without ever waiting for it.
+4. `solver_jobs`: the questions that it answers.
 """

@@ -3,10 +3,11 @@
 from typing import Any, NamedTuple
 
 from game.logic.coaching.reasons import reason_for
-from game.logic.rivals.opponents import LEVELS, fallible_drive, name_of
+from game.logic.rivals.driving import LEVELS, best_way_on, level_drive
+from game.logic.rivals.opponents import name_of
 from game.logic.rivals.solver_process import JobContext
 from racetrack_env.kinds.registry import kind_of
-from racetrack_env.policies.built_in import drive, optimal_policy
+from racetrack_env.policies.built_in import direct_policy, drive
 from racetrack_env.policies.regret import loss, move_regrets
 from racetrack_env.policies.rollouts import drive_courses, driver_for
 from racetrack_env.policies.settings import Settings
@@ -63,7 +64,7 @@ def solver_run(context: JobContext, seed: int) -> SolverRun:
     course = context.course
     if kind_of(course).oracle_grows:
         return _solved(context, _SECONDS_TO_THINK)
-    racer = drive(Racer(course, "Optimal"), optimal_policy(context.oracle), seed)
+    racer = drive(Racer(course, "Optimal"), direct_policy(course, context.oracle), seed)
     moves = context.oracle.moves_left(course.start)
     # Chance may play no part in best play: then not even the luckiest run is shorter.
     is_mean = course.has_chance and (moves % 1 != 0 or solve(course, start=course.start).length != moves)
@@ -79,17 +80,20 @@ def rival(context: JobContext, spec: str, settings: dict[str, Any], seed: int) -
     """The drive of a level, such as "club", or of a policy."""
     course = context.course
     if spec in LEVELS:
-        return _ready_to_draw(fallible_drive(course, context.oracle, spec, seed))
+        return _ready_to_draw(level_drive(course, context.oracle, spec, seed))
     policy = as_policy(spec, shared=Settings(settings or {}))
     venue = Venue.of_courses([course], {}, is_scored=False)
     (driven,) = drive_courses(driver_for(policy, venue, seed), venue, [course], seed, course.start)
     return _ready_to_draw(driven.racer.copy(name_of(spec)))
 
 
-def state_values(context: JobContext, state: State) -> StateValues:
-    costs = context.oracle.action_costs(state).tolist()
+def state_values(context: JobContext, state: State, is_for_a_hint: bool) -> StateValues:
+    """Only a hint shows which of the best moves was picked, so only a hint waits for the direct line."""
+    oracle = context.oracle
+    costs = oracle.action_costs(state).tolist()
     losses = [loss(cost, min(costs)) for cost in costs]
-    return StateValues(min(costs), losses, context.oracle.best_action(state), context.oracle.fatal_actions(state))
+    best = oracle.direct_line(state)[0] if is_for_a_hint else oracle.best_action(state)
+    return StateValues(min(costs), losses, best, oracle.fatal_actions(state))
 
 
 def losses_of(context: JobContext, racer: Racer) -> Losses:
@@ -101,17 +105,17 @@ def losses_of(context: JobContext, racer: Racer) -> Losses:
 
 
 def best_line(context: JobContext, racer: Racer, step: int, is_a_mistake: bool) -> BestLine:
-    line = racer.copy("Best line", step)
-    while not line.is_over and line.moves < step + _MOVES_OF_A_LINE:
-        line.move(context.oracle.best_action(line.state))
-    state = racer.states[step]
     oracle = context.oracle
-    reason = reason_for(context.course, oracle, state, racer.actions[step]) if is_a_mistake else ""
+    state = racer.states[step]
+    line = best_way_on(oracle, racer.copy(moves=step), _MOVES_OF_A_LINE)
+    reason = ""
+    if is_a_mistake:
+        reason = reason_for(oracle, line, step, racer.actions[step], oracle.optimal_actions(state))
     return BestLine(_ready_to_draw(line), step + oracle.moves_left(state), reason)
 
 
 def _solved(context: JobContext, seconds: float) -> SolverRun:
-    solution = solve(context.course, seconds)
+    solution = solve(context.course, seconds, direct=True)
     moves = solution.expected_length or solution.length
     is_mean = solution.expected_length is not None
     racer = replay_of(context.course, solution).racers[0]

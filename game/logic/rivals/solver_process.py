@@ -48,7 +48,7 @@ class Job(Generic[Answer]):
 
 
 def _warm_up(context: JobContext) -> None:
-    solve(context.course, time_limit=1)
+    solve(context.course, time_limit=1, direct=True)
     context.oracle.action_costs(context.course.start)
 
 

@@ -3,7 +3,8 @@ import time
 from game.logic.racing.race import Race
 from game.logic.racing.race_manager import RaceManager
 from game.logic.rivals import solver_jobs
-from game.logic.rivals.opponents import Lineup, fallible_drive
+from game.logic.rivals.driving import level_drive
+from game.logic.rivals.opponents import Lineup
 from game.logic.rivals.solver_process import JobContext
 from racetrack_env import Racer, load_course, load_replay
 from solvers import Circuit
@@ -30,7 +31,7 @@ def test_rivals_arrive_in_the_order_chosen_as_their_drives_are_ready(manage, pat
 
 def test_the_levels_lose_about_their_share():
     course = load_course("grand-tour")
-    lengths = [fallible_drive(course, course.oracle(), level, seed=0).moves for level in ("rookie", "club", "pro")]
+    lengths = [level_drive(course, course.oracle(), level, seed=0).moves for level in ("rookie", "club", "pro")]
     assert lengths == [round(44 * 1.4), round(44 * 1.18), round(44 * 1.06)]
 
 
@@ -101,7 +102,7 @@ def test_every_rival_starts_where_the_player_does_and_has_the_same_luck():
         for _ in range(3):
             race.move(4)
         luck = [one.slipped for one in race.players[0].luck]
-        rookie = fallible_drive(circuit, circuit.oracle(), "rookie", seed)
+        rookie = level_drive(circuit, circuit.oracle(), "rookie", seed)
         assert [one.slipped for one in rookie.luck[:3]] == luck
         assert solver_jobs.rival(JobContext(circuit), "greedy", {}, seed).states[0] == circuit.start
 

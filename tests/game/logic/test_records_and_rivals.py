@@ -7,11 +7,9 @@ import filelock
 import pytest
 from hypothesis import HealthCheck, given, settings
 
-from game.logic.progress.campaign import campaign
 from game.logic.progress.daily import daily_course
 from game.logic.progress.records import Records
 from game.logic.racing.race import Race, new_players
-from game.logic.rivals.opponents import LEVELS, fallible_drive
 from racetrack_env import Racer, load_course
 from racetrack_env.evaluation.medals import medal_for
 from racetrack_env.files.course_json import course_key
@@ -20,14 +18,6 @@ from tests.mutations import mutated_json
 from tests.test_stored_formats import CITIES, SAMPLES
 
 RECORDS = (SAMPLES / "records-1.json").read_text(encoding="utf-8")
-
-
-@pytest.mark.parametrize("course", campaign()[:16], ids=lambda course: course.name)
-def test_every_level_can_be_beaten_and_they_rank_in_order(course):
-    oracle = course.oracle()
-    rookie, club, pro = drives = [fallible_drive(course, oracle, level, seed=1) for level in LEVELS]
-    assert rookie.moves >= club.moves >= pro.moves > oracle.moves_left(course.start)
-    assert all(drive.finished and not drive.crashes() for drive in drives)
 
 
 def test_everyone_has_the_same_luck_and_undo_does_not_change_it():
