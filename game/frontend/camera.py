@@ -64,6 +64,17 @@ class Camera:
         for view in self.views:
             view.zoom(_ZOOM_STEP**steps, about if about and view.box.holds(about) else view.box.center)
 
+    def come_close(self, position: Sequence[float], step: float, scale: float) -> bool:
+        """Zoom in on a point until a square has so many pixels. Return False if it has as many already."""
+        if not self.views or self.views[0].scale >= scale:
+            return False
+        self._adjusted = True
+        for view in self.views:
+            view.zoom(scale / view.scale, view.box.center)
+            across, up = view.flatten(position, step).tolist()
+            view.center = (across, up)
+        return True
+
     def wheel(self, spot: Spot, steps: float) -> None:
         self.zoom(steps, spot)
 

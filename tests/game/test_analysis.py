@@ -8,8 +8,11 @@ def test_the_timeline_finds_the_mistake_and_the_race_can_be_played_on_from_it(pl
     player.waits_for("Silver! You beat Rookie!")
     player.click("Analyse")
     player.waits_for("You lost 1 move in 1 mistake.")
+    player.waits_for("The green ring is better. Best play, in black, totals 10 moves.")
+    assert (player.screen.playback.moment, player.screen.playback.playing) == (5, False)
+    assert "move 6 best Move 6 loses 1 move." in player.reads()
     player.press("HOME", "DOWN")
-    player.waits_for("Move 6 loses 1 move. The green ring is better. Best play, in black, totals 10 moves.")
+    assert player.screen.playback.moment == 5
     rivals = [(one.name, one.actions) for one in player.screen.replay.racers[1:]]
     player.click("Play on from here")
     assert [(one.name, one.actions) for one in player.screen.race.rivals] == rivals
@@ -29,6 +32,15 @@ def test_a_replay_plays_pauses_steps_and_scrubs(player):
     assert (player.screen.playback.moment, player.screen.playback.playing) == (paused + 1, False)
     player.drag((30, 550), (790, 550))
     assert player.screen.playback.moment == player.screen.replay.moves
+
+
+def test_the_speed_and_the_racer_have_keys_and_no_buttons(player):
+    player.drop(bundled_replays()["run-up"])
+    player.waits_for("Optimal made no mistake")
+    assert not [name for _, name, _ in player.app.ui.buttons if name.startswith(("Speed", "Next racer"))]
+    player.press("S", "R")
+    player.waits_for("Stop and go lost")
+    assert "S: speed (2x)    R: next racer" in player.reads()
 
 
 def test_a_replay_can_be_raced_and_exported(player):

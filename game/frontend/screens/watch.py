@@ -6,7 +6,8 @@ from functools import partial
 
 from game.frontend import keys, layout
 from game.frontend.app import App, Screen
-from game.frontend.camera import Camera
+from game.frontend.camera import Camera, TimedPoint
+from game.frontend.mistakes import draw_both_moves, draw_note
 from game.frontend.sharing import Exporter
 from game.frontend.ui import Action, Region, Ui
 from game.logic.coaching.analysis import Analysis, MoveReview
@@ -23,11 +24,8 @@ from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car
 from racetrack_env.drawing.view import View
 
-_FOOTER = (
-    "Space: play    Left, Right: step    Up, Down: mistakes    Home, End    Wheel: zoom    Drag, Shift+arrows: pan"
-)
-
 _TALLEST_LOSS = 6
+_SCALE_FOR_A_MISTAKE = 22
 
 
 class WatchScreen(Screen):
@@ -38,21 +36,35 @@ class WatchScreen(Screen):
         self._analysis = Analysis(replay, app.solver)
         self._camera = Camera(scenery_of(replay.course).landmarks, replay.racers)
         self._shows_line = True
+        self._has_zoomed_in = False
         self._cannot_race = why_not_playable(replay.course)
         self._exporter = Exporter(app)
 
     def update(self, seconds: float) -> bool:
         changed = self.playback.advance(seconds)
         changed |= self._exporter.update()
-        car = Car(self._analysis.racer, theme.INK, self.playback.moment)
-        changed |= self._camera.follow([(car.position().tolist(), car.shown)], self.app.gliding(seconds))
+        mistakes = self._analysis.findings().mistakes
+        if mistakes and self.playback.stop_at(min(mistakes)):
+            self._show_mistake(min(mistakes))
+            changed = True
+        changed |= self._camera.follow(self._points_to_follow(), self.app.gliding(seconds))
         return changed
+
+    def _points_to_follow(self) -> list[TimedPoint]:
+        """The car, and while it is paused, the end of its next move too."""
+        racer = self._analysis.racer
+        car = Car(racer, theme.INK, self.playback.moment)
+        points: list[TimedPoint] = [(car.position().tolist(), car.shown)]
+        step = math.floor(car.shown)
+        if not self.playback.playing and step < racer.moves:
+            points.append((racer.segments()[step, 1].tolist(), step + 1))
+        return points
 
     def draw(self, ui: Ui) -> None:
         course = self.replay.course
         analysis = self._analysis
         moment = self.playback.moment
-        body = layout.frame(ui, course.name or "Replay", self.app.back, summary(course), _FOOTER)
+        body = layout.frame(ui, course.name or "Replay", self.app.back, summary(course), self._footer())
         board, panel = layout.board_and_panel(body)
         timeline, board = board.cut_bottom(58, layout.GAP)
 
@@ -61,16 +73,18 @@ class WatchScreen(Screen):
         review = analysis.review(step) if self._shows_line and not self.playback.playing else MoveReview(None, "")
         cars = cars_of(self.replay, math.floor(moment) if self.app.is_calm else moment)
         for view in self._camera.place(board):
-            self._draw_view(ui, view, cars, step, review.best_line, is_mistake=step in mistakes)
-            draw_mistakes(ui.canvas, view, cars[analysis.subject], mistakes)
+            self._draw_view(ui, view, cars, step, review.best_line, mistakes)
+        if review.explanation:
+            view = self._camera.views[0]
+            draw_note(ui, view, view.spot(analysis.racer.states[step].position, step), review.explanation)
         draw_timeline(ui, timeline, self.replay.moves, moment, mistakes, self._seek)
 
         column = layout.Column(panel)
         self._camera.draw_buttons(ui)
-        cells = column.bottom(5 * layout.ROW + 4 * layout.GAP).grid(2, 5, layout.GAP)
+        cells = column.bottom(4 * layout.ROW + 3 * layout.GAP).grid(2, 4, layout.GAP)
         self._draw_transport(ui, column)
         self._draw_options(ui, cells, step, mistakes)
-        ui.paragraph(column.bottom(98), review.words, 15)
+        ui.paragraph(column.bottom(59), review.words, 15)
         ui.paragraph(column.bottom(59), verdict, 15)
         layout.draw_standings(ui, column.rest, cars, moment, analysis.racer)
 
@@ -81,7 +95,14 @@ class WatchScreen(Screen):
     def pause(self) -> None:
         self._analysis.stop()
 
-    def _draw_view(self, ui: Ui, view: View, cars: list[Car], step: int, line: Racer | None, is_mistake: bool) -> None:
+    def _footer(self) -> str:
+        next_racer = f"    {keys.label(keys.letter('R'))}: next racer" if len(self.replay.racers) > 1 else ""
+        speed = f"{keys.label(keys.letter('S'))}: speed ({self.playback.speed:g}x)"
+        return f"Space: play    {speed}{next_racer}    Home, End    Wheel: zoom    Drag, Shift+arrows: pan"
+
+    def _draw_view(
+        self, ui: Ui, view: View, cars: list[Car], step: int, line: Racer | None, mistakes: dict[int, float]
+    ) -> None:
         subject = cars[self._analysis.subject]
         racer = subject.racer
         others = [car for car in cars if car is not subject]
@@ -89,13 +110,13 @@ class WatchScreen(Screen):
         suggestion = Car(line, theme.INK, since=step) if line else None
         draw_board(ui.canvas, view, self.replay.course, [subject, *others], visited, suggestion=suggestion)
         self._camera.take_input(ui, view)
-        if line and is_mistake:
+        draw_mistakes(ui.canvas, view, subject, mistakes)
+        if line and step in mistakes:
             tail, made = racer.segments()[step].tolist()
             _, better = line.segments()[step].tolist()
+            ends = (view.spot(made, step + 1), view.spot(better, step + 1))
             with ui.canvas.clipped(view.box):
-                ui.canvas.dashed(view.spot(tail, step), view.spot(made, step + 1), subject.color, 2)
-                ui.canvas.cross(view.spot(made, step + 1), 6, theme.VERMILION, 3)
-                ui.canvas.disc(view.spot(better, step + 1), 9, None, theme.GREEN, 3.5)
+                draw_both_moves(ui.canvas, view.spot(tail, step), *ends, subject.color, f"move {step + 1}")
 
     def _draw_transport(self, ui: Ui, column: layout.Column) -> None:
         back, play, forward = column.bottom_cells(3)
@@ -111,22 +132,21 @@ class WatchScreen(Screen):
         ui.shortcut(pygame.KSCAN_END, partial(self._seek, self.replay.moves))
 
     def _draw_options(self, ui: Ui, cells: list[Box], step: int, mistakes: dict[int, float]) -> None:
-        last, following, speed, line, next_racer, export, left, right, retry, race = cells
+        last, following, line, export, left, right, retry, race = cells
         racer = self._analysis.racer
         moment = self.playback.moment
         earlier = [mistake for mistake in mistakes if mistake < moment]
         later = [mistake for mistake in mistakes if mistake > moment]
         upcoming = later or earlier  # after the last, it goes round to the first
-        seek_last = partial(self._seek, earlier[-1]) if earlier else None
-        seek_next = partial(self._seek, upcoming[0]) if upcoming else None
+        seek_last = partial(self._show_mistake, earlier[-1]) if earlier else None
+        seek_next = partial(self._show_mistake, upcoming[0]) if upcoming else None
         ui.shortcut((pygame.KSCAN_UP, pygame.KSCAN_DOWN), lambda: None)  # with no mistake, they must not move the focus
         ui.button(last, "Last mistake", seek_last, pygame.KSCAN_UP)
         ui.button(following, "Next mistake", seek_next, pygame.KSCAN_DOWN)
 
-        ui.button(speed, f"Speed {self.playback.speed:g}x", self.playback.change_speed, keys.letter("S"))
+        ui.shortcut(keys.letter("S"), self.playback.change_speed)
+        ui.shortcut(keys.letter("R"), self._analysis.next_racer)
         ui.button(line, "Best line", self._toggle_line, keys.letter("B"), selected=self._shows_line)
-        several = len(self.replay.racers) > 1
-        ui.button(next_racer, "Next racer", self._analysis.next_racer if several else None, keys.letter("R"))
         subject_first = Replay(self.replay.course, sorted(self.replay.racers, key=lambda other: other is not racer))
         medal, had_help = self._analysis.medal()
         label, exporting = self._exporter.button(subject_first, Notes(mistakes, medal, had_help))
@@ -144,6 +164,15 @@ class WatchScreen(Screen):
     def _toggle(self) -> None:
         self.playback.toggle()
         self._camera.following = True
+        if self._has_zoomed_in:
+            self._has_zoomed_in = False
+            self._camera.show_all()
+
+    def _show_mistake(self, step: int) -> None:
+        """Go to it, and come close enough to tell two moves apart, until the replay plays again."""
+        self._seek(step)
+        position = self._analysis.racer.states[step].position
+        self._has_zoomed_in |= self._camera.come_close(position, step, _SCALE_FOR_A_MISTAKE)
 
     def _seek(self, step: int) -> None:
         self.playback.seek(step)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from game.logic.rivals import solver_jobs
 from game.logic.rivals.solver_process import LatestAnswer, SolverProcess
-from game.logic.wording import sentence
 from racetrack_env import Racer, Replay
 from racetrack_env.evaluation.medals import medal_for
 from racetrack_env.policies.regret import harm_of, verdict
@@ -24,6 +23,8 @@ class MistakesFound(NamedTuple):
 class MoveReview(NamedTuple):
     best_line: Racer | None
     words: str
+    explanation: str = ""
+    """For a mistake: what it lost and why, to stand on the board."""
 
 
 class Analysis:
@@ -66,26 +67,23 @@ class Analysis:
             return MoveReview(None, "")
         lost = self._losses[self.subject].mistakes.get(step)
         job = self._line_job.about((self.subject, step), self.replay.course, self.racer, step, lost is not None)
-        words = _about_move(step + 1, lost)
+        if lost is None:
+            words = f"Move {step + 1} is a best move."
+            explanation = ""
+        else:
+            words = "The green ring is better."
+            explanation = f"Move {step + 1} {harm_of(lost)}."
         if job is None or job.answer is None:
-            return MoveReview(None, words)
+            return MoveReview(None, "" if explanation else words, explanation)
         line, best_finish, reason = job.answer
         if best_finish == math.inf:
             fate = "a crash is certain" if line.state.crashed else "no way is sure to finish"
             return MoveReview(line, f"From here {fate}.")
         average = " on average" if self.replay.course.has_chance else ""
         best = f"Best play, in black, totals {counted(best_finish, 'move')}{average}."
-        if reason:
-            words = f"{sentence(reason)} {words}"
-        return MoveReview(line, f"{words} {best}")
+        return MoveReview(line, f"{words} {best}", f"{explanation} {reason}".strip())
 
     def stop(self) -> None:
         """An analysis may take minutes, and must not hold up other jobs."""
         self._losses_job.cancel()
         self._line_job.cancel()
-
-
-def _about_move(number: int, lost: float | None) -> str:
-    if lost is None:
-        return f"Move {number} is a best move."
-    return f"Move {number} {harm_of(lost)}. The green ring is better."

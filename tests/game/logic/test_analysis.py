@@ -17,15 +17,15 @@ def answered(patient, question, *arguments):
 def test_each_racers_mistakes_are_found_and_the_best_line_shown(patient):
     you = Racer(LINE, "You", [COAST, FASTER, BRAKE])
     analysis = Analysis(Replay(LINE, [you, driven("Optimal"), driven("Third")]), patient)
-    assert (analysis.findings(), analysis.review(0)) == (({}, "Analysing…"), (None, ""))
+    assert (analysis.findings(), analysis.review(0)) == (({}, "Analysing…"), (None, "", ""))
     assert answered(patient, analysis.findings) == ({0: 1, 2: 2}, "You lost 3 moves in 2 mistakes.")
-    assert analysis.review(2) == (None, "Move 3 loses 2 moves. The green ring is better.")
-    line, words = answered(patient, analysis.review, 1)
+    assert analysis.review(2) == (None, "", "Move 3 loses 2 moves.")
+    line, words, _ = answered(patient, analysis.review, 1)
     assert (line.actions, words) == (
         driven("", 1).actions,
         "Move 2 is a best move. Best play, in black, totals 7 moves.",
     )
-    assert analysis.review(3) == (None, "")
+    assert analysis.review(3) == (None, "", "")
     analysis.next_racer()
     assert answered(patient, analysis.findings) == ({}, "Optimal made no mistake.")
     analysis.next_racer()
@@ -37,8 +37,11 @@ def test_a_crash_is_traced_to_the_move_that_made_it_certain(patient):
     circuit = Circuit(["FS...."], crash="end")
     analysis = Analysis(Replay(circuit, [Racer(circuit, "You", [7, 4, 7, 7])]), patient)
     assert answered(patient, analysis.findings).verdict == "You left no way to finish at move 3."
-    assert answered(patient, analysis.review, 2).words.startswith("Braked late. Move 3 leaves no way to finish")
-    line, words = answered(patient, analysis.review, 3)
+    assert answered(patient, analysis.review, 2).explanation == (
+        "Move 3 leaves no way to finish. Braked late: every best move brakes here, and this one does not slow down. "
+        "After it, the wall cannot be avoided."
+    )
+    line, words, _ = answered(patient, analysis.review, 3)
     assert (line.state.crashed, words) == (True, "From here a crash is certain.")
 
 
@@ -76,6 +79,19 @@ def test_playback_plays_pauses_on_a_move_and_starts_again_from_the_end():
     for step, moment in ((4, 4), (-1, 0), (11, 10)):
         playback.seek(step)
         assert (playback.moment, playback.playing) == (moment, False)
+
+
+def test_playback_stops_at_a_step_once_and_only_if_left_alone():
+    playback = Playback(10)
+    playback.advance(0.5)
+    assert (playback.stop_at(3), playback.playing) == (False, True)
+    playback.advance(9)
+    assert (playback.stop_at(3), playback.moment, playback.playing) == (True, 3, False)
+    playback.toggle()
+    assert (playback.stop_at(3), playback.playing) == (False, True)
+    scrubbed = Playback(10)
+    scrubbed.seek(8)
+    assert (scrubbed.stop_at(3), scrubbed.moment) == (False, 8)
 
 
 def test_playback_goes_round_its_speeds():

@@ -1,0 +1,51 @@
+"""A mistake on the board: the move that was made beside a best one, and a note that says why it lost."""
+
+import math
+
+from game.frontend.ui import LINE_SPACING, Ui
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.canvas import Box, Canvas, Spot
+from racetrack_env.drawing.view import View
+
+_NOTE_WIDTH = 330
+_NOTE_SIZE = 16
+_NOTE_PADDING = 10
+_TAG_SIZE = 13
+_TAG_DISTANCE = 34
+
+
+def draw_both_moves(canvas: Canvas, tail: Spot, made: Spot, better: Spot, color: theme.Color, label: str) -> None:
+    """Each end has its name, on the side away from the other."""
+    apart = math.atan2(made[1] - better[1], made[0] - better[0])
+    canvas.dashed(tail, made, color, 2.5)
+    _draw_tag(canvas, made, apart, label, color)
+    _draw_tag(canvas, better, apart + math.pi, "best", theme.GREEN)
+    canvas.disc(made, 5, color, theme.WHITE)
+    canvas.disc(better, 9, None, theme.GREEN, 3.5)
+
+
+def _draw_tag(canvas: Canvas, spot: Spot, angle: float, label: str, color: theme.Color) -> None:
+    """It stands above or below the spot, so that it seldom covers a line that runs on."""
+    width = canvas.text_width(label, _TAG_SIZE, bold=True) + 12
+    across = math.cos(angle) * (_TAG_DISTANCE + width / 4)
+    down = math.copysign(_TAG_DISTANCE, round(math.sin(angle), 6) or math.cos(angle))
+    center = (spot[0] + across, spot[1] + down)
+    box = Box(center[0] - width / 2, center[1] - 10, width, 20)
+    canvas.line(spot, center, color, 1.5)
+    canvas.rectangle(box, theme.WHITE, 6)
+    canvas.rectangle(box, color, 6, outline=2)
+    canvas.text(label, center, _TAG_SIZE, theme.INK, "center", bold=True)
+
+
+def draw_note(ui: Ui, view: View, about: Spot, words: str) -> None:
+    """In the corner of the view that is farthest from the spot that it is about, but never on "Whole course"."""
+    room = view.box.inset(8)
+    width = min(_NOTE_WIDTH, room.width)
+    lines = ui.wrapped(words, width - 2 * _NOTE_PADDING, _NOTE_SIZE)
+    height = math.ceil(len(lines) * LINE_SPACING * _NOTE_SIZE) + 2 * _NOTE_PADDING + 1
+    is_high = about[1] < room.top + height + 2 * _TAG_DISTANCE
+    left = room.left if is_high or about[0] > room.center[0] else room.right - width
+    note = Box(left, room.bottom - height if is_high else room.top, width, height)
+    ui.canvas.rectangle(note, theme.faded(theme.YELLOW, 0.75), 8)
+    ui.canvas.rectangle(note, theme.INK, 8, outline=1)
+    ui.paragraph(note.inset(_NOTE_PADDING), words, _NOTE_SIZE)
