@@ -61,10 +61,10 @@ class CityGround:
         return waypoints
 
     def moves_from(self, cars: Integers, moves_left: Floats, spare_moves: Floats) -> Moves:
-        following = np.empty((len(cars), self._n_actions, cars.shape[1]), np.int64)
-        for car, after_each_action in zip(cars, following, strict=True):
+        by_car = np.empty((len(cars), self._n_actions, cars.shape[1]), np.int64)
+        for car, after_each_action in zip(cars, by_car, strict=True):
             successors(self._cities, car, after_each_action)
-        following = following.reshape(-1, cars.shape[1])
+        following = by_car.reshape(-1, cars.shape[1])
         origins, actions = np.divmod(np.arange(len(following)), self._n_actions)
 
         # To confirm or refute one number of moves is much quicker than to find the number.
