@@ -146,7 +146,9 @@ class LineupDialog(Dialog):
 
     def _accept(self) -> None:
         self.app.lineup = self._lineup
-        self.app.records.prefer(opponents=[name for name in REGULARS if name in self._lineup.opponents], wins=0)
+        self.app.records.prefer(
+            opponents=[name for name in REGULARS if name in self._lineup.opponents], wins=0, losses=0
+        )
         self._start()
 
 

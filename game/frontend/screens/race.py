@@ -54,7 +54,7 @@ class RaceScreen(Screen):
         self._introduction = introduction(race.course, app.records.preferences.introduced)
         self._shows_result = False
         self._has_accepted_help = False
-        self._has_moved_up = False
+        self._has_changed_rival = False
 
     @property
     def player(self) -> Racer | None:
@@ -68,9 +68,9 @@ class RaceScreen(Screen):
         advance = gliding / _SECONDS_PER_MOVE * max(1, behind)  # faster, the more there is to catch up
         self._moment = min(self.race.round, self._moment + advance)
 
-        if self.manager.moved_up_to and not self._has_moved_up:
-            self.app.lineup = self.app.lineup.moved_up_to(self.manager.moved_up_to)
-            self._has_moved_up = True
+        if self.manager.ladder_step and not self._has_changed_rival:
+            self.app.lineup = self.app.lineup.with_rung(self.manager.ladder_step.rival)
+            self._has_changed_rival = True
 
         player = self.player
         if player is not None:

@@ -1,33 +1,63 @@
-"""Moving a player up to a stronger rival."""
+"""Moving a player up to a stronger rival, or down to a weaker one."""
 
-from game.logic.progress.records import Records
+from typing import NamedTuple
+
+from game.logic.progress.records import Preferences, Records
 from game.logic.racing.race import Race
-from game.logic.rivals.driving import LEVELS
-from game.logic.rivals.opponents import LADDER, name_of
+from game.logic.rivals.opponents import LADDER, Lineup, name_of
+from racetrack_env.files.course_json import course_key
 
-WINS_TO_MOVE_UP = 2
+WINS_TO_MOVE_UP = 3
+LOSSES_TO_MOVE_DOWN = 3
 
 
-def count_win(race: Race, records: Records) -> str | None:
-    """For a finished race of one player with no help. Return the rival that they move up to, if they do."""
+class LadderStep(NamedTuple):
+    rival: str
+    """Whom the player races from now on."""
+    is_up: bool
+
+
+def count_result(race: Race, lineup: Lineup, records: Records) -> LadderStep | None:
+    """For a race of one player that is over. Return where they move to, if they do.
+
+    A win counts only without help, and only on a course that has not counted since they last moved down. Losses count
+    only in a row.
+    """
+    (player,) = race.players
     with records.changing_preferences() as preferences:
-        rung = _rung_beaten(race, preferences.opponents)
-        if rung is None:
+        rung = _rung_raced(lineup, preferences.opponents)
+        rival = next((rival for rival in race.rivals if rung and rival.name == name_of(rung)), None)
+        if rung is None or rival is None:
             return None
+        height = LADDER.index(rung)
+
+        if race.place(player) > race.place(rival):
+            preferences.losses += 1
+            if preferences.losses < LOSSES_TO_MOVE_DOWN or height == 0:
+                return None
+            preferences.won_on = []
+            return _move(preferences, rung, LadderStep(LADDER[height - 1], is_up=False))
+
+        preferences.losses = 0
+        key = course_key(race.course)
+        is_a_new_win = race.place(player) < race.place(rival) and not player.tags and key not in preferences.won_on
+        if not is_a_new_win or rung == LADDER[-1]:
+            return None
+        preferences.won_on.append(key)
         preferences.wins += 1
         if preferences.wins < WINS_TO_MOVE_UP:
             return None
-        stronger = LADDER[LADDER.index(rung) + 1]
-        preferences.wins = 0
-        preferences.opponents = [stronger if rival == rung else rival for rival in preferences.opponents]
-        return stronger
+        return _move(preferences, rung, LadderStep(LADDER[height + 1], is_up=True))
 
 
-def _rung_beaten(race: Race, chosen: list[str]) -> str | None:
-    """The ladder's rival in this line-up, if the player beat them and there is a stronger one."""
-    (player,) = race.players
-    rungs = [rival for rival in chosen if rival in LADDER]
-    if len(rungs) != 1 or rungs[0] not in LEVELS:  # a line-up of their own making is left alone
-        return None
-    beaten = [rival.name for rival in race.rivals if race.place(player) < race.place(rival)]
-    return rungs[0] if name_of(rungs[0]) in beaten else None
+def _rung_raced(lineup: Lineup, usual_rivals: list[str]) -> str | None:
+    """The player's rival on the ladder, if they have just one, and that one was in this race's line-up."""
+    rungs = [rival for rival in usual_rivals if rival in LADDER]
+    return rungs[0] if len(rungs) == 1 and rungs[0] in lineup.opponents else None
+
+
+def _move(preferences: Preferences, rung: str, step: LadderStep) -> LadderStep:
+    preferences.wins = 0
+    preferences.losses = 0
+    preferences.opponents = [step.rival if rival == rung else rival for rival in preferences.opponents]
+    return step

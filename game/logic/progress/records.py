@@ -42,6 +42,12 @@ class Preferences(msgspec.Struct, forbid_unknown_fields=True):
     introduced: list[str] = []
     name: str = ""
     """What the player is called on a page that they send."""
+    losses: int = 0
+    """In a row, to the present rival on the ladder."""
+    won_on: list[str] = []
+    """The keys of the courses whose wins have counted on the ladder."""
+    next_lesson: Annotated[int, msgspec.Meta(ge=0)] = 0
+    """Where the tutorial goes on, counted from 0."""
 
 
 class PuzzleRecord(msgspec.Struct, forbid_unknown_fields=True):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from game.logic.progress import fair_play
 from game.logic.progress.daily import Diary, awaits_first_attempt, day_of
-from game.logic.progress.ladder import count_win
+from game.logic.progress.ladder import LadderStep, count_result
 from game.logic.progress.records import SOLUTION_SEEN, Records
 from game.logic.racing.race import ASSISTED, PLAYED_ON, Race
 from game.logic.rivals import solver_jobs
@@ -48,6 +48,7 @@ class RaceManager:
         self._records = records
         self._tell = tell
         self.solver = solver
+        self._lineup = lineup
         self._settings = lineup.settings or {}
         self.key = course_key(race.course)
         self.solver_run = solver.ask(race.course, solver_jobs.solver_run, race.seed)
@@ -59,8 +60,8 @@ class RaceManager:
         self._entered = False
         self.is_new_best = False
         self.is_first_finish = False
-        self._win_counted = False
-        self.moved_up_to: str | None = None
+        self._is_on_the_ladder = False
+        self.ladder_step: LadderStep | None = None
 
         # A daily course. A race that runs past midnight belongs to the day on which it was opened.
         self.day = day_of(race.course) if path else None
@@ -192,7 +193,7 @@ class RaceManager:
         return sum(player.moves for player in self.race.players)
 
     def _record_result(self) -> None:
-        """Enter the run at once, and count a win when every rival has arrived. Each is done only once."""
+        """Enter the run at once, and count it on the ladder when every rival has arrived. Each is done only once."""
         player = self.race.players[0]
         if not self._entered:
             self._entered = True
@@ -204,10 +205,10 @@ class RaceManager:
                     self.is_first_attempt = self.diary.enter(self.day, player)
             self._records.note_latest_race(self.key, SOLUTION_SEEN)
             self.bring_in_the_optimal()
-        if not self._expected and not self._win_counted:
-            self._win_counted = True
-            if self._sets_records and not player.tags:
-                self.moved_up_to = count_win(self.race, self._records)
+        if not self._expected and not self._is_on_the_ladder:
+            self._is_on_the_ladder = True
+            if self._sets_records:
+                self.ladder_step = count_result(self.race, self._lineup, self._records)
 
     def bring_in_the_optimal(self) -> None:
         has_arrived = any(rival.name in ("Optimal", "Solver") for rival in self.race.rivals)

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from game.logic.progress.ladder import LOSSES_TO_MOVE_DOWN
 from game.logic.progress.records import Best
 from game.logic.racing.race import ASSISTED, PLAYED_ON, USED_UNDO, Race
 from game.logic.racing.race_manager import RaceManager
@@ -34,6 +35,10 @@ def result_of(manager: RaceManager, bests: list[Best]) -> RaceResult:
         lines.append(_against_the_optimum(manager, best.moves))
     lines.append(practice_in_words(manager) or _about_help(race, has_medal=medal is not None))
     lines += _about_the_day(manager) or _about_the_records(manager, bests)
+    if manager.ladder_step and not manager.ladder_step.is_up:
+        lines.append(
+            f"After {LOSSES_TO_MOVE_DOWN} losses in a row, you race {name_of(manager.ladder_step.rival)} next."
+        )
     return RaceResult(
         headline=_headline(race),
         medal=medal,
@@ -96,8 +101,8 @@ def _cheers(manager: RaceManager, best: Racer, medal: str | None) -> list[str]:
     if beaten:
         name = min(beaten, key=race.place).name
         cheers.append(f"{best.name} beat {'your best run' if name == 'Your best' else name}!")
-    if manager.moved_up_to:
-        cheers.append(f"Your next rival is {name_of(manager.moved_up_to)}.")
+    if manager.ladder_step and manager.ladder_step.is_up:
+        cheers.append(f"Your next rival is {name_of(manager.ladder_step.rival)}.")
     return cheers
 
 

@@ -40,7 +40,8 @@ class Lineup(NamedTuple):
             return self._replace(opponents=tuple(opponent for opponent in self.opponents if opponent != choice))
         return self._replace(opponents=(*self.opponents, choice)[-MOST_RIVALS:])
 
-    def moved_up_to(self, rival: str) -> "Lineup":
+    def with_rung(self, rival: str) -> "Lineup":
+        """With this rival of the ladder first, in place of any other."""
         others = (opponent for opponent in self.opponents if opponent not in LADDER)
         return self._replace(opponents=(rival, *others))
 
