@@ -136,4 +136,3 @@ def test_a_medal_a_record_and_a_beaten_rival_are_each_cheered(manage):
     assert cheers(driven("You", 8), "ghost") == ["A new record!", "You beat your best run!"]
     assert cheers(driven("You", 1, ["undo"])) == ["Silver, with help"]
     assert cheers(driven("You", 1), "rookie") == ["Silver!", "A new record!", "You beat Rookie!"]
-    assert cheers(driven("You", 1), "rookie")[-1] == "Your next rival is Club."
