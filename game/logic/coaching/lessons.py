@@ -4,8 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from game.logic.coaching.coach import stopping_point
+from game.logic.progress.records import Records
 from racetrack_env.replay import Racer
 from solvers import Circuit, CityCourse, Course, TourCourse
+from solvers.arguments import Point
 
 _HALL = [
     "...................",
@@ -34,6 +36,10 @@ class Lesson(NamedTuple):
     is_learned: Callable[[Racer], bool]
     say: Callable[[Racer], str]
     praise: Callable[[Racer], str]
+    goal: str = ""
+    """In place of the course's own, if the task is another."""
+    in_view: tuple[Point, ...] = ()
+    """The corners of the part of the course that is shown, if not all of it is."""
 
 
 def _momentum(car: Racer) -> str:
@@ -75,7 +81,7 @@ def _walls(car: Racer) -> str:
 def _any_order(car: Racer) -> str:
     if car.state.visited == car.course.n_targets - 1:
         return "All visited. Now come back and stop on the flag."
-    return "Cities without numbers count in any order. Visit all three, then stop on the flag. Choose a way that flows."
+    return "Cities without numbers count in any order. Visit them all, then stop on the flag. Choose a way that flows."
 
 
 def _stopped(car: Racer) -> str:
@@ -86,10 +92,13 @@ def _stopped(car: Racer) -> str:
 
 LESSONS = (
     Lesson(
-        CityCourse([(0, 0), (14, 0)], "Momentum"),
+        # The last city is far out of sight, since its flag would set another task.
+        CityCourse([(0, 0), (200, 0)], "Momentum"),
         lambda car: car.state.velocity[0] >= 3,
         _momentum,
         lambda _: "That is momentum: each move is the last one, changed by at most one square each way.",
+        goal="Reach speed 3",
+        in_view=((-1, -1), (14, 1)),
     ),
     Lesson(
         CityCourse([(0, 0), (7, 4), (14, 5)], "Visiting a city"),
@@ -116,6 +125,18 @@ LESSONS = (
         lambda _: "That is the whole game. Beat your rivals, up to a solver that is proven never to waste a move.",
     ),
 )
+
+
+def lesson_to_go_on_with(records: Records) -> int:
+    """The one after the last that was learned or skipped. After the very last, the tutorial begins again."""
+    return records.preferences.next_lesson % len(LESSONS)
+
+
+def note_lesson_passed(records: Records, number: int) -> None:
+    if number + 1 < len(LESSONS):
+        records.prefer(next_lesson=number + 1)
+    else:
+        records.prefer(next_lesson=0, tutorial_done=True)
 
 
 class Introduction(NamedTuple):
