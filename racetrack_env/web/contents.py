@@ -1,5 +1,6 @@
 """What a page's script is told about a race. scripts/types.js names each field."""
 
+import itertools
 from typing import Any, NamedTuple
 
 from racetrack_env.drawing import theme
@@ -16,6 +17,7 @@ from racetrack_env.web.review import Review
 from solvers.course import NO_LUCK
 
 _LONGEST_NAME = 60
+_SPARE_COLORS = (theme.VERMILION, theme.GREEN, theme.PURPLE, *theme.GUEST_COLORS[:3])
 # On a page, "you" is the visitor.
 _RENAMED = {"You": "Sender", "Your best": "Sender's best", "You (replay)": "Sender, earlier"}
 
@@ -32,25 +34,34 @@ def name_of(racer: Racer) -> str:
 def race_fields(replay: Replay, review: Review) -> dict[str, Any]:
     course = replay.course
     sender = replay.racers[0]
-    looks = [_Look(car.color, car.dashed) for car in cars_of(replay)]
-    # The review may add the solver's racer after those of the replay.
-    is_vermilion_taken = any(look.color == theme.VERMILION for look in looks)
-    looks.append(_Look(theme.INK if is_vermilion_taken else theme.VERMILION, dashed=True))
+    can_be_raced = course.dimension == 2 and not course.is_over(sender.states[0])
+    looks = _looks(replay, review, can_be_raced)
     racers = [_entrant(racer, looks[index], review.mistakes.get(index)) for index, racer in enumerate(review.racers)]
-
-    # The visitor races the sender and the solver, so needs a colour that neither has.
-    taken = {looks[0].color, looks[review.best or 0].color}
-    color = next(color for color in (theme.BLUE, theme.GREEN, theme.PURPLE) if color not in taken)
-    visitor = _entrant(sender.copy(moves=0), _Look(color, dashed=False), mistakes=None) | {"name": "You"}
+    visitor = _entrant(sender.copy(moves=0), _Look(theme.YOUR_COLOR, dashed=False), mistakes=None) | {"name": "You"}
     return {
-        "nTargets": course.n_targets,
         "racers": racers,
         "best": review.best,
-        "visitor": visitor if course.dimension == 2 and not course.is_over(sender.states[0]) else None,
+        "visitor": visitor if can_be_raced else None,
         "medals": list(medal_limits(review.optimum).items()) if review.optimum is not None else [],
         "optimum": _optimum_in_words(review),
         "code": _code_format(sender),
     }
+
+
+def _looks(replay: Replay, review: Review, can_be_raced: bool) -> list[_Look]:
+    """The visitor and the solver have the colours that they have in the game, so any other car gives those up."""
+    cars = cars_of(replay)
+    reserved = {theme.SOLVER_COLOR, theme.YOUR_COLOR} if can_be_raced else {theme.SOLVER_COLOR}
+    taken = {car.color for index, car in enumerate(cars) if index != review.best}
+    spare = itertools.cycle([color for color in _SPARE_COLORS if color not in taken] or _SPARE_COLORS)
+    looks = []
+    for index in range(len(review.racers)):  # the review may add the solver's racer after those of the replay
+        if index == review.best:
+            looks.append(_Look(theme.SOLVER_COLOR, dashed=index > 0))
+        else:
+            car = cars[index]
+            looks.append(_Look(next(spare) if car.color in reserved else car.color, car.dashed))
+    return looks
 
 
 def _entrant(racer: Racer, look: _Look, mistakes: dict[int, float] | None) -> dict[str, Any]:

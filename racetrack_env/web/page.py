@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from racetrack_env.drawing import theme
+from racetrack_env.drawing.board import rules_line
 from racetrack_env.drawing.cars import car_figure
 from racetrack_env.drawing.notes import MEDAL_COLORS
 from racetrack_env.drawing.svg import SvgCanvas, paint
@@ -43,7 +44,7 @@ def page_of(replay: Replay, seconds: float = SECONDS_TO_THINK, solution: Solutio
     return filled(
         "page.html",
         title=" \u00b7 ".join(filter(None, ("Racetrack", course.name[:_LONGEST_TITLE]))),
-        summary=". ".join(filter(None, (kind.words.summary(course), _medal_line(review)))),
+        summary=". ".join(filter(None, (rules_line(course), _medal_line(review)))),
         task=kind.web.TASK,
         markup={
             "figures": _figures(entrants),

@@ -1,4 +1,4 @@
-// One car's drive, and who is ahead.
+// One car's drive.
 
 /** @import { Entrant, Luck, Point, Rules } from "./types.js" */
 import { minus, NO_LUCK, plus } from "./moves.js";
@@ -50,28 +50,4 @@ export class Drive {
     if (step === this.moves.length) return position;
     return plus(position, minus(this.endOf(step), position), moment - step);
   }
-}
-
-/**
- * The leader first. As at a timing line, whoever reached the latest target first is ahead.
- * @param {Drive[]} drives @param {number} moment @param {number} nTargets
- */
-export function standings(drives, moment, nTargets) {
-  // Ranks are compared item by item: finished, racing or crashed out; then the most progress; then the earliest.
-  const rows = drives.map((drive) => {
-    const step = drive.stepAt(moment);
-    const { visited, crashed } = drive.states[step];
-    if (drive.rules.isFinished(drive.states[step])) return { drive, rank: [0, step, 0], note: `done in ${step}` };
-    let since = step;
-    while (since > 0 && drive.states[since - 1].visited === visited) since--;
-    const progress = nTargets > 1 ? `${visited} of ${nTargets}` : "";
-    return { drive, rank: [crashed ? 2 : 1, -visited, since], note: crashed ? "crashed out" : progress };
-  });
-  /** @param {{rank: number[]}} one @param {{rank: number[]}} other */
-  const compare = (one, other) => minus(one.rank, other.rank).find((difference) => difference !== 0) ?? 0;
-  rows.sort(compare);
-  return rows.map((row) => {
-    const firstOfTheTied = rows.findIndex((other) => compare(row, other) === 0);
-    return { ...row, place: firstOfTheTied + 1 };
-  });
 }

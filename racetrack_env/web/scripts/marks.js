@@ -10,6 +10,9 @@ export const MOST_MOVES = 2500;
 const MOST_MARKS = 150;
 // In pixels to a square.
 const LEAST_FOR_DETAIL = 4;
+// In pixels.
+const HIDDEN_WITHIN = 5;
+const RING_RADIUS = 16;
 
 /** @param {Point} spot */
 const written = ([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`;
@@ -19,6 +22,12 @@ export const disc = ([x, y], radius, style) => `<circle cx="${x}" cy="${y}" r="$
 
 /** @param {Point} from @param {Point} to @param {string} style */
 export const line = (from, to, style) => `<path d="M${written(from)} ${written(to)}" style="${style}"/>`;
+
+/** The mark of a move that hits a wall, and of nothing else. @param {Point} spot @param {number} radius */
+export function cross([x, y], radius) {
+  const strokes = `M${x - radius},${y - radius} ${x + radius},${y + radius}m0,${-2 * radius} ${-2 * radius},${2 * radius}`;
+  return `<path d="${strokes}" style="stroke:var(--vermilion);stroke-width:2"/>`;
+}
 
 /** @param {string} name @param {Drive} drive @param {Point} spot */
 function figure(name, drive, spot, angle = 0) {
@@ -46,19 +55,32 @@ export function trail(view, drive, moment, opacity = 1) {
     <path d="${lines}" stroke-width="2" stroke-dasharray="${dashes}"/><path d="${dots}" stroke-width="5"/></g>${crashes}`;
 }
 
-/** The first is on top, and exactly in its place. One that it would hide moves aside.
+/** Each is exactly in its place, and the first is on top. Those that a car hides show as a ring about it.
  * @param {View} view @param {Drive[]} drives @param {number} moment */
 export function cars(view, drives, moment) {
-  const spots = drives.map((drive) => view.spot(drive.positionAt(moment), Math.min(moment, drive.moves.length)));
-  const figures = drives.map((drive, index) => {
-    const angle = heading(view, drive, moment);
-    const crowding = Math.max(0, 1 - distanceBetween(spots[index], spots[0]) / 26);
-    const side = index % 2 ? -1 : 1;
-    const lane = Math.min(2, Math.ceil(index / 2));
-    const aside = 17 * crowding * lane * side;
-    return figure("car", drive, plus(spots[index], [-Math.sin(angle), Math.cos(angle)], aside), angle);
-  });
+  /** @type {{spot: Point, top: Drive, hidden: Drive[]}[]} */
+  const piles = [];
+  for (const drive of drives) {
+    const spot = view.spot(drive.positionAt(moment), Math.min(moment, drive.moves.length));
+    const pile = piles.find((other) => distanceBetween(other.spot, spot) < HIDDEN_WITHIN);
+    if (pile) pile.hidden.push(drive);
+    else piles.push({ spot, top: drive, hidden: [] });
+  }
+  const figures = piles.map(
+    ({ spot, top, hidden }) => ringOf(hidden, spot) + figure("car", top, spot, heading(view, top, moment)),
+  );
   return figures.reverse().join("");
+}
+
+/** With an equal arc in the colour of each. @param {Drive[]} drives @param {Point} spot */
+function ringOf(drives, spot) {
+  const round = 2 * Math.PI * RING_RADIUS;
+  const arc = round / drives.length;
+  const dashes = `stroke-width:3;stroke-linecap:butt;stroke-dasharray:${arc} ${round - arc}`;
+  const arcs = drives.map(({ entrant }, index) =>
+    disc(spot, RING_RADIUS, `stroke:${entrant.color};${dashes};stroke-dashoffset:${-index * arc}`),
+  );
+  return arcs.join("");
 }
 
 /** At rest a car points as it last drove.

@@ -1,10 +1,10 @@
 // The page: it passes input on to the watching or the racing, and draws a frame when something has changed.
 
 /** @import { Entrant, Race, Rules } from "./types.js" */
-import { standings } from "./drive.js";
-import { element, made, say, wantsCalm } from "./elements.js";
+import { element, say, wantsCalm } from "./elements.js";
 import { cars, mistakes, targets, trail } from "./marks.js";
 import { Racing } from "./racing.js";
+import { Standings } from "./standings.js";
 import { View } from "./view.js";
 import { Watching } from "./watching.js";
 
@@ -33,7 +33,7 @@ class Player {
     this.chosenScale = 0;
     /** When the last frame was drawn, or asked for. Null while nothing moves. @type {number | null} */
     this.clock = null;
-    this.standingsShown = "";
+    this.standings = new Standings();
   }
 
   listen() {
@@ -148,7 +148,7 @@ class Player {
       ].join("");
     }
     say("status", mode.status());
-    this.showStandings();
+    this.standings.show(mode, mode instanceof Watching ? (drive) => mode.choose(drive) : null);
     return isMoving;
   }
 
@@ -158,25 +158,5 @@ class Player {
     if (mode instanceof Racing && mode.subject.isOver) return view.whole();
     if (this.follows) return view.close(mode.wishes(view), this.chosenScale);
     return view.whole(mode instanceof Racing ? mode.choices().map(({ aim }) => aim) : []);
-  }
-
-  showStandings() {
-    const { mode, watching } = this;
-    const rows = standings(mode.drives, mode.moment, this.race.nTargets);
-    // The list is made anew only when it has changed.
-    const numbers = [mode.subject, ...rows.map(({ drive }) => drive)].map((drive) => watching.drives.indexOf(drive));
-    const shown = `${numbers} ${rows.map(({ place, note }) => `${place} ${note}`)}`;
-    if (shown === this.standingsShown) return;
-    this.standingsShown = shown;
-    const items = rows.map(({ drive, place, note }) => {
-      const dot = made("i");
-      dot.style.background = drive.entrant.color;
-      const button = made("button", `${place}.`, dot, made("bdi", drive.entrant.name), made("small", note));
-      button.ariaPressed = `${drive === mode.subject}`;
-      button.toggleAttribute("disabled", mode !== watching);
-      button.onclick = () => watching.choose(drive);
-      return made("li", button);
-    });
-    element("standings").replaceChildren(...items);
   }
 }

@@ -4,7 +4,7 @@
 /** @import { View } from "./view.js" */
 import { Drive } from "./drive.js";
 import { element, made, wantsCalm } from "./elements.js";
-import { disc, line, nearest } from "./marks.js";
+import { cross, disc, line, nearest } from "./marks.js";
 import { accelerated, distanceBetween, isSame, NO_LUCK, plus } from "./moves.js";
 import { showResult } from "./result.js";
 
@@ -182,8 +182,9 @@ export class Racing {
     const [x, y] = view.spot(this.brakingPoint());
     const braking = `<rect x="${x - 11}" y="${y - 11}" width="22" height="22" rx="3" style="stroke:var(--soft-ink)"/>`;
     const rings = this.choices().map(({ aim, hitAt }, _, all) => {
+      if (hitAt) return cross(view.spot(aim), 0.8 * radius);
       const fill = isSame(aim, all[this.aimed].aim) ? "var(--yellow)" : "white";
-      const edge = hitAt ? "var(--vermilion);stroke-dasharray:1 4" : this.subject.entrant.color;
+      const edge = this.subject.entrant.color;
       return disc(view.spot(aim), radius, `fill:${fill};fill-opacity:.75;stroke-width:2;stroke:${edge}`);
     });
     return `${this.canStop ? braking : ""}<g id="choices">${rings.join("")}</g>`;

@@ -64,7 +64,6 @@
  * What page.py writes into the page.
  * @typedef {object} Race
  * @property {any} course
- * @property {number} nTargets
  * @property {Entrant[]} racers The sender is the first.
  * @property {number | null} best Which of them is the solver's.
  * @property {Entrant | null} visitor Null where the course cannot be raced.

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from racetrack_env import FileError, Racer, Replay, load_course, load_replay
+from racetrack_env.drawing import theme
 from racetrack_env.drawing.export import export_replay
 from racetrack_env.files import codes
 from racetrack_env.policies.built_in import drive, stop_and_go_policy
@@ -53,23 +54,31 @@ def settle(page):
 def test_a_race_is_stepped_and_scrubbed_with_its_standings_and_mistakes(sent):
     page = sent(Replay(HOOK, [Racer(HOOK, "Ada", DAWDLING)]))
     status = page.locator("#status")
-    shows_standings(page, "1.Optimaldone in 7", "2.Adadone in 10")
+    shows_standings(page, "1.Optimaldone in 7", "2.Adadone in 10 (+3)")
     expect(status).to_have_text("Ada lost 3 moves in 3 mistakes. The proven optimum is 7 moves.")
     expect(page.locator(".marks text")).to_have_text(["+1"] * 3)
     expect(page.locator("header")).to_contain_text("Bronze for Ada")
     page.click("text=Next mistake")
     expect(status).to_have_text("0 of 10 moves. Move 1 loses 1 move.")
-    shows_standings(page, "1.Ada1 of 3", "1.Optimal1 of 3")
+    shows_standings(page, "1.Ada", "1.Optimal")
     for key in ("ArrowRight", "ArrowRight", "ArrowLeft"):
         page.keyboard.press(key)
     expect(status).to_have_text("1 of 10 moves.")
     page.fill("#scrub", "5")
-    shows_standings(page, "1.Optimal2 of 3", "2.Ada2 of 3")
+    shows_standings(page, "1.Optimal", "2.Ada1 move behind")
+    page.fill("#scrub", "8")
+    shows_standings(page, "1.Optimaldone in 7", "2.Ada3 moves behind")
     expect(page.locator(".trail")).to_have_count(3)
     page.uncheck("#line")
     expect(page.locator(".trail")).to_have_count(2)
     page.click("#standings >> text=Optimal")
     expect(page.locator(".marks text")).to_have_count(0)
+
+
+def test_a_car_that_is_alone_has_no_place(sent):
+    page = sent(Replay(HOOK, [Racer(HOOK, "Optimal", best_actions(HOOK))]))
+    shows_standings(page, "Optimaldone in 7")
+    expect(page.locator("header p")).to_have_text("")
 
 
 def test_it_plays_by_itself_and_pauses(sent):
@@ -107,7 +116,7 @@ def test_a_race_is_won_by_clicks_and_python_drives_its_code(sent, course):
     page.click("text=Race it")
     for action in actions:
         settle(page)
-        page.mouse.click(*middle(page.locator("#choices circle").nth(action)))
+        page.mouse.click(*middle(page.locator("#choices > *").nth(action)))
     expect(page.locator("#headline")).to_have_text(f"{len(actions)} moves: Gold!")
     expect(page.locator("#standings li").first).to_have_text(f"1.Youdone in {len(actions)}")
     racer = racer_in_the_code(page)
@@ -130,7 +139,7 @@ def test_on_a_phone_it_fits_and_undo_warns_before_it_hollows_the_medal(sent):
     page.tap("text=Back to your race")
     expect(page.locator("#headline")).to_be_visible()
     page.tap("text=Start again")
-    shows_standings(page, "1.You1 of 3", "1.Ada1 of 3", "1.Optimal1 of 3")
+    shows_standings(page, "1.You", "1.Ada", "1.Optimal")
 
 
 def test_one_tap_too_many_does_not_throw_the_race_away(sent):
@@ -178,6 +187,21 @@ def test_a_code_that_would_be_too_long_is_not_given(sent, monkeypatch):
     expect(page.locator("#code")).to_be_hidden()
 
 
+@pytest.mark.parametrize("name", ["Ada", "Optimal"])
+def test_the_visitor_and_the_solver_have_their_colours_from_the_game(sent, name):
+    page = sent(Replay(HOOK, [Racer(HOOK, name, best_actions(HOOK))]))
+    page.click("text=Race it")
+    settle(page)
+    colours = page.locator("#standings i").evaluate_all("dots => dots.map(dot => dot.style.background)")
+    assert (colours[0], colours[-1]) == (f"rgb{theme.player_color(0)}", f"rgb{theme.RIVAL_COLORS['Optimal']}")
+    assert len(set(colours)) == len(colours)
+    # They share the start, so there is one car, with a ring in the other colours.
+    expect(page.locator(".marks use")).to_have_count(1)
+    assert (
+        page.locator(".marks circle[r='16']").evaluate_all("arcs => arcs.map(arc => arc.style.stroke)") == colours[1:]
+    )
+
+
 def test_names_stay_text(sent):
     name = "</script><!--<img src=x onerror=alert(1)>$race &amp; Łódź\u202e"
     page = sent(slowly(CityCourse(HOOK.cities, f"</title>{name}"), name))
@@ -206,7 +230,7 @@ def test_a_visitor_jumps_under_the_courses_rules_and_the_code_keeps_them(sent):
     page.keyboard.press("d")
     settle(page)
     # Braking would stop the car, so that ring lies on the one for keeping its speed.
-    rings = page.locator("#choices circle")
+    rings = page.locator("#choices > *")
     assert middle(rings.nth(1)) == middle(rings.nth(4)) != middle(rings.nth(7))
     expect(page.locator(".marks rect")).to_have_count(0)
     for key in "dd":
