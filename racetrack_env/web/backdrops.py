@@ -52,11 +52,11 @@ def backdrops_of(course: Course, racers: Sequence[Racer]) -> list[list[Backdrop]
     if whole.scale < _NEEDS_A_CLOSE_UP_BELOW:
         scales.append(_CLOSE_UP_SCALE)
     backdrops = []
-    for scale in scales:
+    for number, scale in enumerate(scales):
         width, height = (np.ptp(points, axis=0) * scale).round().tolist()
         shown = Box(0, 0, width, height).inset(-_MARGIN)
         view = dataclasses.replace(whole, box=shown.inset(-_SURROUNDINGS), scale=scale)
-        backdrops.append(_backdrop(course, view, shown, "paper"))
+        backdrops.append(_backdrop(course, view, shown, f"paper{number}"))
     return [backdrops]
 
 
@@ -65,7 +65,7 @@ def _backdrop(course: Course, view: View, shown: Box, name: str) -> Backdrop:
     canvas = SvgCanvas((box.width, box.height), corner=(box.left, box.top))
     scenery = scenery_of(course)
     scenery.draw_ground(canvas, view, None)
-    scenery.draw_signs(canvas, view, None)
+    scenery.draw_signs(canvas, dataclasses.replace(view, box=shown), None)
     if course.dimension != 2:
         draw_axis_names(canvas, view)
     fields = {

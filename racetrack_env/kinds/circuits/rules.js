@@ -2,6 +2,7 @@
 
 /** @import { Luck, Point, Rules, State } from "../../web/scripts/types.js" */
 import { accelerated, isSame, plus, restAt } from "../../web/scripts/moves.js";
+import { Road } from "./road.js";
 
 /**
  * @typedef {object} Circuit
@@ -27,6 +28,7 @@ import { accelerated, isSame, plus, restAt } from "../../web/scripts/moves.js";
 export function rulesOf({ rows, targets, places, starts, rules, speedRange }) {
   const { laps, slip, crash } = rules;
   const grid = rows.map((row) => row.replace(/(\S)(\d+) ?/g, (_, mark, count) => mark.repeat(Number(count))));
+  const road = new Road(grid);
   const total = laps * targets.length;
   const canJump = rules.walls === "landing";
   const mustLand = rules.finish === "landing";
@@ -82,6 +84,16 @@ export function rulesOf({ rows, targets, places, starts, rules, speedRange }) {
     },
     isFinished: ({ visited }) => visited === total,
     targets: ({ visited }) => ({ due: [places[visited % targets.length]], done: [] }),
+    ahead({ position, visited }, squares) {
+      /** @type {Point[]} */
+      const cells = [];
+      for (let count = visited; count < total && cells.length < squares; count++) {
+        const target = count % targets.length;
+        const way = road.way(cells.at(-1) ?? position, targets[target], squares - cells.length);
+        cells.push(...(way.length ? way : [places[target]])); // a car that jumps may have no road to it
+      }
+      return cells.flatMap((cell) => road.around(cell));
+    },
     goal({ visited }) {
       const mark = targets[visited % targets.length];
       const lap = laps > 1 ? `Lap ${Math.floor(visited / targets.length) + 1} of ${laps}. ` : "";

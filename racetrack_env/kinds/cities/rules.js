@@ -3,6 +3,8 @@
 /** @import { Point, Rules } from "../../web/scripts/types.js" */
 import { accelerated, isSame, plus, pointsOn, restAt } from "../../web/scripts/moves.js";
 
+const CITIES_AHEAD = 2;
+
 /** @param {{cities: Point[]}} course @returns {Rules} */
 export function rulesOf({ cities }) {
   const last = cities.length - 1;
@@ -22,6 +24,8 @@ export function rulesOf({ cities }) {
       const next = Math.min(visited, last);
       return { due: [cities[next]], done: cities.slice(0, next) };
     },
+    // The way to take a city depends on where the next one is.
+    ahead: ({ visited }) => cities.slice(Math.min(visited, last), visited + CITIES_AHEAD),
     goal: ({ visited }) => (visited >= last ? `Stop on city ${last + 1}` : `Next: city ${visited + 1} of ${last + 1}`),
   };
 }

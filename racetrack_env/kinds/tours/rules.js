@@ -1,7 +1,9 @@
 // The twin of solvers/tours/rules.py.
 
 /** @import { Point, Rules, State } from "../../web/scripts/types.js" */
-import { accelerated, isSame, plus, pointsOn, restAt } from "../../web/scripts/moves.js";
+import { accelerated, distanceBetween, isSame, plus, pointsOn, restAt } from "../../web/scripts/moves.js";
+
+const CITIES_AHEAD = 20;
 
 /** @param {{cities: Point[]}} course @returns {Rules} */
 export function rulesOf({ cities }) {
@@ -34,6 +36,11 @@ export function rulesOf({ cities }) {
     targets({ mask = 0n }) {
       const due = free.filter((_, index) => !has(mask, index));
       return { due: due.length ? due : [last], done: free.filter((_, index) => has(mask, index)) };
+    },
+    ahead({ position, mask = 0n }) {
+      const due = free.filter((_, index) => !has(mask, index));
+      due.sort((one, other) => distanceBetween(one, position) - distanceBetween(other, position));
+      return [...due, last].slice(0, CITIES_AHEAD);
     },
     goal({ visited }) {
       const left = free.length - visited;

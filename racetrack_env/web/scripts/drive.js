@@ -11,6 +11,8 @@ export class Drive {
     this.states = [rules.start(entrant.position, entrant.visited)];
     /** @type {{action: number, luck: Luck, hitAt?: Point}[]} */
     this.moves = [];
+    /** The least and the greatest of each coordinate that the car has had. */
+    this.bounds = [entrant.position, entrant.position];
     entrant.actions.forEach((action, step) => this.move(action, entrant.luck[step] ?? NO_LUCK));
   }
 
@@ -25,6 +27,11 @@ export class Drive {
   /** @param {number} action @param {Luck} luck */
   move(action, luck) {
     const { state, hitAt } = this.rules.move(this.state, action, luck);
+    const [low, high] = this.bounds;
+    this.bounds = [
+      state.position.map((value, axis) => Math.min(value, low[axis])),
+      state.position.map((value, axis) => Math.max(value, high[axis])),
+    ];
     this.states.push(state);
     this.moves.push({ action, luck, hitAt });
   }

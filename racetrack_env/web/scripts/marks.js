@@ -104,7 +104,7 @@ export function targets(view, drive, moment) {
     const levels = due.slice(0, MOST_MARKS).map((place) => view.spot(place)[1]);
     return levels.map((y) => line([0, y], [view.size[0], y], `${amber};opacity:.5`)).join("");
   }
-  const radius = Math.max(10, 13 * view.enlargement);
+  const radius = 12 * view.signSize;
   /** @param {Point[]} places */
   const inView = (places) => places.map((place) => view.spot(place)).filter((spot) => view.holds(spot));
   const rings = inView(due);
@@ -129,7 +129,7 @@ function pointer(view, spot) {
   const sharesToTheEdges = way.map((change, axis) => (middle[axis] - 6) / Math.abs(change));
   const tip = plus(middle, way, Math.min(...sharesToTheEdges));
   const turn = (Math.atan2(way[1], way[0]) * 180) / Math.PI;
-  return `<path d="M0,0-22,-10-16,0-22,10z" style="fill:var(--amber)" transform="translate(${tip}) rotate(${turn})"/>`;
+  return `<path class="pointer" d="M0,0-22,-10-16,0-22,10z" style="fill:var(--amber)" transform="translate(${tip}) rotate(${turn})"/>`;
 }
 
 /** Each hangs from the place where its move began. @param {View} view @param {Drive} drive @param {number} moment */

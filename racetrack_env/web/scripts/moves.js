@@ -25,6 +25,11 @@ export function isSame(one, other) {
   return one.every((value, axis) => value === other[axis]);
 }
 
+/** @param {number} value @param {{least: number, most: number}} range */
+export function clamped(value, { least, most }) {
+  return Math.max(least, Math.min(most, value));
+}
+
 /** @param {Point} point */
 export function restAt(point) {
   return { position: point, velocity: point.map(() => 0) };

@@ -1,17 +1,18 @@
-// The page: it passes input on to the watching or the racing, and draws a frame when something has changed.
+// The page: it passes input on to the mode that it is in, and draws a frame when something has changed.
 
-/** @import { Entrant, Race, Rules } from "./types.js" */
+/** @import { Entrant, Mode, Point, Race, Rules } from "./types.js" */
+import { Camera } from "./camera.js";
 import { element, say, wantsCalm } from "./elements.js";
+import { listenForGestures, spotOn } from "./gestures.js";
+import { Loupe } from "./loupe.js";
 import { cars, mistakes, targets, trail } from "./marks.js";
 import { Racing } from "./racing.js";
 import { Standings } from "./standings.js";
 import { View } from "./view.js";
 import { Watching } from "./watching.js";
 
-// With fewer pixels to a square than this, a race begins with the camera following the car.
-const EASY_TO_AIM = 18;
-const CLOSEST_ZOOM = 80;
 const MOST_SECONDS_A_FRAME = 0.1;
+const ZOOM_OF_A_CLICK = 1.5;
 
 /** @param {Race} race @param {(course: any) => Rules} rulesOf */
 export function start(race, rulesOf) {
@@ -24,86 +25,116 @@ class Player {
     this.race = race;
     this.rules = rules;
     this.views = race.views.map((backdrops, index) => new View(element("views").children[index], backdrops));
+    this.cameras = this.views.map((view) => new Camera(view));
+    /** Made for the first race. @type {Loupe | null} */
+    this.loupe = null;
+    this.standings = new Standings();
     this.watching = new Watching(race, rules);
-    /** @type {Watching | Racing} */
+    /** @type {Mode} */
     this.mode = this.watching;
     /** The visitor's race, which waits while they watch. @type {Racing | null} */
     this.racing = null;
-    this.follows = false;
-    this.chosenScale = 0;
     /** When the last frame was drawn, or asked for. Null while nothing moves. @type {number | null} */
     this.clock = null;
-    this.standings = new Standings();
   }
 
   listen() {
     const { visitor } = this.race;
+    document.body.classList.toggle("framed", window !== window.top);
     element("race").hidden = !visitor;
-    element("camera").hidden = this.views[0].isAgainstTime;
     element("race").onclick = () => visitor && this.goRacing(this.racing ?? this.newRace(visitor));
     element("again").onclick = () => visitor && this.goRacing(this.newRace(visitor));
-    element("watch").onclick = () => this.enter(this.watching, false);
-    element("follow").onclick = () => this.aimCamera(!this.follows);
-    element("closer").onclick = () => this.zoom(1.5);
-    element("farther").onclick = () => this.zoom(1 / 1.5);
-    element("views").onclick = element("views").onmousemove = (event) => this.point(event);
+    element("watch").onclick = () => this.enter(this.watching);
+    element("camera").hidden = this.views[0].isAgainstTime;
+    if (!this.views[0].isAgainstTime) this.listenToTheCameras();
     addEventListener("keydown", (event) => this.press(event));
     // After a click with the mouse, Space and Enter are the page's keys again, and not that control's.
     addEventListener("click", ({ detail }) => {
       const focused = document.activeElement;
-      if (detail && focused instanceof HTMLElement && focused !== element("code")) focused.blur();
+      if (detail && focused instanceof HTMLElement && !isForText(focused)) focused.blur();
     });
-    for (const name of ["click", "input", "keydown", "mousemove"]) addEventListener(name, () => this.wake());
+    for (const name of ["click", "input", "keydown", "pointerdown", "pointermove", "pointerup", "wheel"]) {
+      addEventListener(name, () => this.wake());
+    }
     new ResizeObserver(() => {
       this.views.forEach((view) => view.measure());
       this.draw(0);
     }).observe(element("views"));
+    this.show(this.mode);
     this.wake();
+  }
+
+  listenToTheCameras() {
+    const { cameras } = this;
+    element("closer").onclick = () => cameras.forEach((camera) => camera.zoom(ZOOM_OF_A_CLICK));
+    element("farther").onclick = () => cameras.forEach((camera) => camera.zoom(1 / ZOOM_OF_A_CLICK));
+    element("follow").onclick = () => {
+      const follows = this.isAdjusted ? null : !cameras[0].isFollowing(this.mode);
+      cameras.forEach((camera) => camera.reset(follows));
+    };
+    for (const camera of cameras) {
+      listenForGestures(camera, (spot, isFinger) => this.tap(camera.view, spot, isFinger));
+      this.listenForAiming(camera.view);
+    }
+  }
+
+  /** @param {View} view */
+  listenForAiming(view) {
+    view.element.addEventListener("pointermove", (event) => {
+      const pointer = /** @type {PointerEvent} */ (event);
+      if (this.mode instanceof Racing && !pointer.buttons) this.mode.point(view, spotOn(view.element, pointer));
+    });
+  }
+
+  /** Whether the visitor has panned or zoomed. */
+  get isAdjusted() {
+    return this.cameras.some((camera) => camera.isAdjusted);
+  }
+
+  /** @param {View} view @param {Point} spot @param {boolean} isFinger */
+  tap(view, spot, isFinger) {
+    if (this.mode instanceof Racing) this.mode.tap(view, spot, isFinger);
   }
 
   /** @param {Entrant} visitor */
   newRace(visitor) {
     const { drives, best } = this.watching;
-    return new Racing(this.race, visitor, this.rules, [...new Set([drives[0], best ?? drives[0]])]);
+    const [camera] = this.cameras;
+    const rivals = [...new Set([drives[0], best ?? drives[0]])];
+    return new Racing(this.race, visitor, this.rules, rivals, (hasEndedOrResumed) =>
+      hasEndedOrResumed ? camera.reset() : camera.release(),
+    );
+  }
+
+  newLoupe() {
+    const loupe = new Loupe(this.views[0]);
+    loupe.element.onclick = (event) => this.tap(loupe.view, spotOn(loupe.element, event), false);
+    this.listenForAiming(loupe.view);
+    return loupe;
   }
 
   /** @param {Racing} racing */
   goRacing(racing) {
     this.racing = racing;
+    this.loupe ??= this.newLoupe();
     say("race", "Back to your race");
-    this.enter(racing, this.views[0].whole().scale < EASY_TO_AIM);
+    this.enter(racing);
   }
 
-  /** @param {Watching | Racing} mode @param {boolean} follows */
-  enter(mode, follows) {
-    this.mode = mode;
+  /** @param {Mode} mode */
+  enter(mode) {
     this.watching.isPlaying = false;
-    element("watching").hidden = mode !== this.watching;
-    element("racing").hidden = mode === this.watching;
+    this.cameras.forEach((camera) => camera.reset());
+    this.show(mode);
+  }
+
+  /** @param {Mode} mode */
+  show(mode) {
+    this.mode = mode;
+    document.body.dataset.mode = mode.name;
+    for (const section of document.querySelectorAll("section")) section.hidden = section.id !== mode.name;
     element("status").ariaLive = mode === this.watching ? "off" : "polite";
     element("standings").parentElement?.scrollTo(0, 0);
-    this.aimCamera(follows);
-  }
-
-  /** @param {boolean} follows */
-  aimCamera(follows, scale = 0) {
-    this.follows = follows;
-    this.chosenScale = scale;
-    say("follow", follows ? "Show all" : "Follow");
-  }
-
-  /** @param {number} factor */
-  zoom(factor) {
-    const [view] = this.views;
-    const wanted = factor * (this.chosenScale || view.scale);
-    const farthest = view.whole().scale / 2;
-    this.aimCamera(true, Math.max(farthest, Math.min(CLOSEST_ZOOM, wanted)));
-  }
-
-  /** @param {MouseEvent} event */
-  point({ clientX, clientY, type }) {
-    const { left, top } = this.views[0].element.getBoundingClientRect();
-    if (this.mode instanceof Racing) this.mode.point(this.views[0], [clientX - left, clientY - top], type === "click");
   }
 
   /** @param {KeyboardEvent} event */
@@ -111,7 +142,7 @@ class Player {
     const { code, target } = event;
     const isForAControl = target !== document.body && ["Space", "Enter"].includes(code);
     const isHeld = event.repeat && this.mode !== this.watching;
-    if (isForAControl || isHeld || target === element("code") || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (isForAControl || isHeld || isForText(target) || event.ctrlKey || event.metaKey || event.altKey) return;
     if (this.mode.press(code)) event.preventDefault();
   }
 
@@ -133,30 +164,42 @@ class Player {
   draw(seconds) {
     const { mode } = this;
     let isMoving = mode.update(seconds);
-    const { subject, moment } = mode;
-    const drives = [...new Set([subject, ...mode.drives])];
     const cameraShare = wantsCalm() ? 1 : 1 - Math.exp(-12 * seconds);
-    for (const view of this.views) {
-      if (view.approach(this.aimOf(view), cameraShare)) isMoving = true;
-      view.marks.innerHTML = [
-        targets(view, subject, moment),
-        mode.marksBelow(view),
-        ...drives.map((drive) => trail(view, drive, moment)).reverse(),
-        cars(view, drives, moment),
-        mistakes(view, subject, moment),
-        mode.marksAbove(view),
-      ].join("");
+    for (const camera of this.cameras) {
+      if (camera.view.approach(camera.aim(mode), cameraShare)) isMoving = true;
+      camera.view.marks.innerHTML = marksOf(mode, camera.view);
     }
+    this.drawLoupe();
+    if (this.isAdjusted) say("follow", "Fit");
+    else say("follow", this.cameras[0].isFollowing(mode) ? "Show all" : "Follow");
     say("status", mode.status());
     this.standings.show(mode, mode instanceof Watching ? (drive) => mode.choose(drive) : null);
     return isMoving;
   }
 
-  /** @param {View} view */
-  aimOf(view) {
-    const { mode } = this;
-    if (mode instanceof Racing && mode.subject.isOver) return view.whole();
-    if (this.follows) return view.close(mode.wishes(view), this.chosenScale);
-    return view.whole(mode instanceof Racing ? mode.choices().map(({ aim }) => aim) : []);
+  drawLoupe() {
+    const { loupe, mode } = this;
+    const landing = mode instanceof Racing ? mode.landing : null;
+    const points = landing ? mode.wishes(this.views[0]).flatMap((wish) => wish.points) : [];
+    if (loupe?.look(landing, points)) loupe.view.marks.innerHTML = marksOf(mode, loupe.view);
   }
+}
+
+/** @param {EventTarget | null} target */
+function isForText(target) {
+  return target instanceof HTMLInputElement && target.type === "text";
+}
+
+/** @param {Mode} mode @param {View} view */
+function marksOf(mode, view) {
+  const { subject, moment } = mode;
+  const drives = [...new Set([subject, ...mode.drives])];
+  return [
+    targets(view, subject, moment),
+    mode.marksBelow(view),
+    ...drives.map((drive) => trail(view, drive, moment)).reverse(),
+    cars(view, drives, moment),
+    mistakes(view, subject, moment),
+    mode.marksAbove(view),
+  ].join("");
 }

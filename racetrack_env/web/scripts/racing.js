@@ -25,12 +25,18 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowD
 const BRAKE_BOTH_WAYS = actionOf(-1, -1);
 const SECONDS_A_MOVE = 0.18;
 // In pixels to a square.
-const LEAST_TO_SHOW_BRAKING = 5;
-const LEAST_TO_SHOW_THE_TARGET = 14;
+const LEAST_TO_LOOK_AHEAD = 1.5;
+const LEAST_TO_LOOK_FURTHER = 5;
+const LEAST_FOR_A_FINGER = 24;
+const SQUARES_PAST_BRAKING = 15;
 
 export class Racing {
-  /** @param {Race} race @param {Entrant} visitor @param {Rules} rules @param {Drive[]} rivals */
-  constructor(race, visitor, rules, rivals) {
+  name = "racing";
+
+  /** @param {Race} race @param {Entrant} visitor @param {Rules} rules @param {Drive[]} rivals
+   * @param {(hasEndedOrResumed: boolean) => void} onChange */
+  constructor(race, visitor, rules, rivals, onChange) {
+    this.onChange = onChange;
     this.race = race;
     this.rules = rules;
     this.steered = rules.steered ?? accelerated;
@@ -42,11 +48,14 @@ export class Racing {
     this.luck = [];
     this.usedUndo = false;
     this.isWarned = false;
+    this.isDriving = true;
+    /** What there is to plan for, the most pressing first. @type {Point[]} */
+    this.ahead = [];
     this.buttons = PAD.map(({ arrow, letter, name, action }) => {
       const button = made("button", arrow, made("kbd", letter));
       button.setAttribute("aria-label", name);
       button.onclick = () => this.move(action);
-      button.onmousemove = () => (this.aimed = action);
+      button.onpointerdown = button.onpointermove = () => (this.aimed = action);
       return button;
     });
     element("pad").replaceChildren(...this.buttons);
@@ -74,7 +83,7 @@ export class Racing {
   }
 
   changed() {
-    const { isOver, moves } = this.subject;
+    const { isOver, moves, state } = this.subject;
     this.aimed = COAST;
     this.isWarned = false;
     element("task").hidden = moves.length > 0;
@@ -83,17 +92,25 @@ export class Racing {
     element("result").hidden = !isOver;
     if (isOver) showResult(this.race, this.subject, this.usedUndo);
     const choices = this.choices();
-    PAD.forEach(({ action }, place) => this.buttons[place].classList.toggle("crashes", !!choices[action]?.hitAt));
+    PAD.forEach(({ action }, place) => {
+      this.buttons[place].classList.toggle("crashes", !!choices[action]?.hitAt);
+      this.buttons[place].classList.toggle("reaches", !!choices[action]?.reaches);
+    });
+    const brakingDistance = Math.ceil(distanceBetween(state.position, this.brakingPoint()));
+    this.ahead = isOver ? [] : this.rules.ahead(state, brakingDistance + SQUARES_PAST_BRAKING);
+    this.onChange(this.isDriving === isOver);
+    this.isDriving = !isOver;
   }
 
-  /** By action: where it aims, and where it would hit a wall. */
+  /** By action: where it aims, where it would hit a wall, and whether it reaches a target. */
   choices() {
     const { state, isOver } = this.subject;
     if (isOver) return [];
-    return Array.from({ length: PAD.length }, (_, action) => ({
-      aim: plus(state.position, this.steered(state.velocity, action)),
-      ...this.rules.move(state, action, NO_LUCK),
-    }));
+    return Array.from({ length: PAD.length }, (_, action) => {
+      const outcome = this.rules.move(state, action, NO_LUCK);
+      const reaches = !outcome.hitAt && (outcome.state.visited > state.visited || this.rules.isFinished(outcome.state));
+      return { ...outcome, reaches, aim: plus(state.position, this.steered(state.velocity, action)) };
+    });
   }
 
   /** Return whether the key was taken. @param {string} code */
@@ -109,14 +126,20 @@ export class Racing {
     return true;
   }
 
-  /** The pointer is at this spot, and has perhaps been pressed there.
-   * @param {View} view @param {Point} spot @param {boolean} isPressed */
-  point(view, spot, isPressed) {
+  /** Aim at the choice that is at this spot. Return whether there is one. @param {View} view @param {Point} spot */
+  point(view, spot) {
     const spots = this.choices().map(({ aim }) => view.spot(aim));
     const closest = nearest(spots, spot);
-    if (!closest || distanceBetween(closest, spot) > Math.max(14, 0.75 * view.scale)) return;
+    if (!closest || distanceBetween(closest, spot) > Math.max(14, 0.75 * view.scale)) return false;
     this.aimed = spots.indexOf(closest);
-    if (isPressed) this.move(this.aimed);
+    return true;
+  }
+
+  /** Where the rings are too close for a finger to tell apart, its tap only aims.
+   * @param {View} view @param {Point} spot @param {boolean} isFinger */
+  tap(view, spot, isFinger) {
+    const isSure = !isFinger || view.scale >= LEAST_FOR_A_FINGER;
+    if (this.point(view, spot) && isSure) this.move(this.aimed);
   }
 
   /** Return whether it is still in motion. @param {number} seconds */
@@ -154,17 +177,31 @@ export class Racing {
     return position.map((at, axis) => at + (velocity[axis] * (Math.abs(velocity[axis]) - 1)) / 2);
   }
 
-  /** What a close camera should show. @param {View} view */
-  wishes(view) {
-    const { state } = this.subject;
-    const car = [state.position, plus(state.position, state.velocity)];
-    const target = nearest(this.rules.targets(state).due, state.position);
-    const isNear = view.fitted([...car, this.brakingPoint(), target]).scale >= LEAST_TO_SHOW_THE_TARGET;
+  /** The middle of the nine choices, or null once the race is over. */
+  get landing() {
+    return this.choices()[COAST]?.aim ?? null;
+  }
+
+  wishes() {
+    const [next, ...later] = this.ahead;
     return [
-      { points: car, least: 0 },
-      { points: [this.brakingPoint()], least: LEAST_TO_SHOW_BRAKING },
-      ...(isNear ? [{ points: [target], least: 0 }] : []),
+      { points: [this.subject.state.position, ...this.choices().map(({ aim }) => aim)], least: 0 },
+      { points: [this.brakingPoint()], least: LEAST_TO_LOOK_AHEAD },
+      { points: next ? [next] : [], least: LEAST_TO_LOOK_AHEAD },
+      ...later.map((point) => ({ points: [point], least: this.leastToShow(point) })),
     ];
+  }
+
+  /** What the car can no longer stop short of is worth a smaller scale. @param {Point} point */
+  leastToShow(point) {
+    const { position } = this.subject.state;
+    const isUnavoidable = distanceBetween(point, position) <= distanceBetween(this.brakingPoint(), position);
+    return isUnavoidable ? LEAST_TO_LOOK_AHEAD : LEAST_TO_LOOK_FURTHER;
+  }
+
+  outskirts() {
+    if (this.isDriving) return [this.subject.state.position, ...this.choices().map(({ aim }) => aim)];
+    return this.drives.flatMap((drive) => drive.bounds);
   }
 
   /** @param {View} view */
@@ -178,15 +215,18 @@ export class Racing {
   /** @param {View} view */
   marksAbove(view) {
     if (this.subject.isOver) return "";
-    const radius = Math.max(2.5, Math.min(8, 0.25 * view.scale));
+    const radius = Math.max(2, Math.min(9, 0.3 * view.scale));
     const [x, y] = view.spot(this.brakingPoint());
     const braking = `<rect x="${x - 11}" y="${y - 11}" width="22" height="22" rx="3" style="stroke:var(--soft-ink)"/>`;
-    const rings = this.choices().map(({ aim, hitAt }, _, all) => {
+    const choices = this.choices();
+    const rings = choices.map(({ aim, hitAt, reaches }) => {
       if (hitAt) return cross(view.spot(aim), 0.8 * radius);
-      const fill = isSame(aim, all[this.aimed].aim) ? "var(--yellow)" : "white";
-      const edge = this.subject.entrant.color;
-      return disc(view.spot(aim), radius, `fill:${fill};fill-opacity:.75;stroke-width:2;stroke:${edge}`);
+      const fill = reaches ? "var(--yellow)" : "none";
+      const edge = `stroke:${this.subject.entrant.color};stroke-width:${Math.min(1.75, radius / 3)}`;
+      return disc(view.spot(aim), radius, `fill:${fill};fill-opacity:.6;${edge}`);
     });
-    return `${this.canStop ? braking : ""}<g id="choices">${rings.join("")}</g>`;
+    const aimed = disc(view.spot(choices[this.aimed].aim), radius + 3, "stroke:var(--ink);stroke-width:1.5");
+    const isSlow = isSame(this.brakingPoint(), this.subject.state.position);
+    return `${isSlow ? "" : braking}<g class="choices">${rings.join("")}</g>${aimed}`;
   }
 }

@@ -1,5 +1,8 @@
 // Types alone. This module is not put in the page.
 
+/** @import { Drive } from "./drive.js" */
+/** @import { View, Wish } from "./view.js" */
+
 /** @typedef {number[]} Point */
 
 /**
@@ -20,6 +23,8 @@
  * @property {(state: State, action: number, luck: Luck) => {state: State, hitAt?: Point}} move
  * @property {(state: State) => boolean} isFinished
  * @property {(state: State) => {due: Point[], done: Point[]}} targets
+ * @property {(state: State, squares: number) => Point[]} ahead What a driver must plan for, the most pressing first.
+ *   Of a road, that is the next so many squares.
  * @property {(state: State) => string} goal
  * @property {() => Luck} [drawLuck]
  * @property {(velocity: Point, action: number) => Point} [steered] Where that is not simply the sum of the two.
@@ -58,6 +63,23 @@
  * @property {number} slipped What a slip adds to an action.
  * @property {string} undo
  * @property {number} longest
+ */
+
+/**
+ * What the page is doing.
+ * @typedef {object} Mode
+ * @property {string} name The id of its section.
+ * @property {Drive[]} drives Those that are shown.
+ * @property {Drive} subject The one on top.
+ * @property {number} moment
+ * @property {boolean} isDriving Whether the visitor has a move to make.
+ * @property {(code: string) => boolean} press Returns whether the key was taken.
+ * @property {(seconds: number) => boolean} update Returns whether it is still in motion.
+ * @property {() => string} status
+ * @property {(view: View) => Wish[]} wishes What a close camera should show.
+ * @property {() => Point[]} outskirts What a view of the whole course should show besides.
+ * @property {(view: View) => string} marksBelow
+ * @property {(view: View) => string} marksAbove
  */
 
 /**

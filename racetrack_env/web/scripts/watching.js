@@ -10,6 +10,9 @@ const MOVES_A_SECOND = 4;
 const MOST_SECONDS = 45;
 
 export class Watching {
+  name = "watching";
+  isDriving = false;
+
   /** @param {Race} race @param {Rules} rules */
   constructor(race, rules) {
     this.optimum = race.optimum;
@@ -89,8 +92,14 @@ export class Watching {
     const at = (/** @type {number} */ moves) => view.flat(this.subject.positionAt(Math.max(0, this.moment + moves)));
     return [
       { points: [at(0)], least: 0 },
-      { points: [at(-2), at(2), at(4)], least: 4 },
+      { points: [at(-2), at(2)], least: 2 },
+      { points: [at(4)], least: 4 },
     ];
+  }
+
+  outskirts() {
+    // In other dimensions, the backdrops are drawn to hold every drive.
+    return this.subject.state.position.length === 2 ? this.drives.flatMap((drive) => drive.bounds) : [];
   }
 
   /** @param {View} view */

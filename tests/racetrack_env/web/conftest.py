@@ -4,6 +4,9 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
+from racetrack_env.drawing.export import export_replay
+from racetrack_env.drawing.notes import NO_NOTES
+
 QUIET = [
     "--disable-gpu",
     "--disable-quic",
@@ -47,3 +50,13 @@ def visit(browser):
     for context in contexts:
         context.close()
     assert faults == []
+
+
+@pytest.fixture
+def sent(tmp_path, visit):
+    """Exports a replay, and opens the page."""
+
+    def sent(replay, notes=NO_NOTES, **options):
+        return visit(export_replay(replay, tmp_path / "race.html", overwrite=True, notes=notes), **options)
+
+    return sent

@@ -7,48 +7,20 @@ from racetrack_env import FileError, Racer, Replay, load_course, load_replay
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.export import export_replay
 from racetrack_env.files import codes
-from racetrack_env.policies.built_in import drive, stop_and_go_policy
-from solvers import Circuit, CityCourse, TourCourse, solve
-
-PHONE = {"size": (360, 640), "has_touch": True, "is_mobile": True}
-HOOK = CityCourse([(0, 0), (4, 0), (4, 4)], "Hook")
-DAWDLING = [4, 7, 7, 1, 1, 5, 4, 4, 4, 3]
-BUTTONS = ["down left", "left", "up left", "down", "keep speed", "up", "down right", "right", "up right"]
-KEYS = "zaqxswcde"
-
-
-@pytest.fixture
-def sent(tmp_path, visit):
-    def sent(replay, **options):
-        return visit(export_replay(replay, tmp_path / "race.html", overwrite=True), **options)
-
-    return sent
-
-
-def slowly(course, name="Ada"):
-    return Replay(course, [drive(Racer(course, name), stop_and_go_policy(course))])
-
-
-def best_actions(course):
-    return list(solve(course, start=course.start).trajectory.actions())
-
-
-def shows_standings(page, *rows):
-    expect(page.locator("#standings li")).to_have_text(list(rows))
-
-
-def racer_in_the_code(page):
-    (racer,) = load_replay(page.input_value("#code")).racers
-    return racer
-
-
-def middle(locator):
-    box = locator.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-
-
-def settle(page):
-    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+from solvers import Circuit, CityCourse, TourCourse
+from tests.racetrack_env.web.visiting import (
+    BUTTONS,
+    DAWDLING,
+    HOOK,
+    KEYS,
+    PHONE,
+    best_actions,
+    middle,
+    racer_in_the_code,
+    settle,
+    shows_standings,
+    slowly,
+)
 
 
 def test_a_race_is_stepped_and_scrubbed_with_its_standings_and_mistakes(sent):
@@ -116,7 +88,7 @@ def test_a_race_is_won_by_clicks_and_python_drives_its_code(sent, course):
     page.click("text=Race it")
     for action in actions:
         settle(page)
-        page.mouse.click(*middle(page.locator("#choices > *").nth(action)))
+        page.mouse.click(*middle(page.locator(".view .choices > *").nth(action)))
     expect(page.locator("#headline")).to_have_text(f"{len(actions)} moves: Gold!")
     expect(page.locator("#standings li").first).to_have_text(f"1.Youdone in {len(actions)}")
     racer = racer_in_the_code(page)
@@ -230,7 +202,7 @@ def test_a_visitor_jumps_under_the_courses_rules_and_the_code_keeps_them(sent):
     page.keyboard.press("d")
     settle(page)
     # Braking would stop the car, so that ring lies on the one for keeping its speed.
-    rings = page.locator("#choices > *")
+    rings = page.locator(".view .choices > *")
     assert middle(rings.nth(1)) == middle(rings.nth(4)) != middle(rings.nth(7))
     expect(page.locator(".marks rect")).to_have_count(0)
     for key in "dd":
