@@ -22,6 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--code", action="store_true", help="print a short code for its first racer, to send to a friend"
     )
+    parser.add_argument(
+        "--challenge",
+        metavar="NAME",
+        help="make the .html page a challenge from NAME, which hides every line until the visitor has raced",
+    )
     add_overwrite(parser)
 
 
@@ -31,7 +36,10 @@ def run(arguments: argparse.Namespace) -> None:
     from racetrack_env.files.codes import code_of
 
     replay = _load(arguments.replay, arguments.episode)
-    if arguments.export:
+    if arguments.challenge is not None:
+        path = _export_challenge(replay, arguments.challenge.strip(), arguments.export, arguments.overwrite)
+        say(f"Wrote {path}")
+    elif arguments.export:
         from racetrack_env.drawing.export import export_replay
 
         path = export_replay(replay, arguments.export, overwrite=arguments.overwrite)
@@ -50,6 +58,21 @@ def run(arguments: argparse.Namespace) -> None:
             game.watch(replay)
         except NoDisplayError as error:
             raise NoDisplayError(f"{error}; --verify and --export need none") from None
+
+
+def _export_challenge(replay: "Replay", name: str, path: str | None, overwrite: bool) -> Path:
+    from racetrack_env import Replay
+    from racetrack_env.drawing.export import export_replay
+    from racetrack_env.drawing.notes import Notes
+    from solvers import ArgumentError
+
+    if path is None or Path(path).suffix.lower() != ".html":
+        raise ArgumentError("a challenge is a web page, so --challenge needs --export with a name that ends in .html")
+    if not name:
+        raise ArgumentError("--challenge needs the name of whoever sends it")
+    sender, *others = replay.racers
+    named = Replay(replay.course, [sender.copy(name), *others])
+    return export_replay(named, path, overwrite=overwrite, notes=Notes({}, is_challenge=True))
 
 
 def _load(source: str, episode: int | None) -> "Replay":

@@ -63,7 +63,8 @@ def _write_drawing(draw: Callable[[Canvas], None], size: tuple[int, int], path: 
 
 
 def _write_html(replay: Replay, path: Path, notes: Notes) -> None:
-    path.write_text(page_of(replay, solution=notes.solution), encoding="utf-8")
+    page = page_of(replay, solution=notes.solution, is_challenge=notes.is_challenge)
+    path.write_text(page, encoding="utf-8")
 
 
 def _write_gif(replay: Replay, path: Path, notes: Notes) -> None:

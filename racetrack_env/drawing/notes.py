@@ -21,6 +21,8 @@ class Notes(NamedTuple):
     was_helped: bool = False
     solution: Solution | None = None
     """Where the replay is of a solution: that one."""
+    is_challenge: bool = False
+    """Whether a web page is to hide every line until its visitor has raced."""
 
 
 NO_NOTES = Notes({})

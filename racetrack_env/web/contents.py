@@ -11,7 +11,7 @@ from racetrack_env.drawing.svg import paint
 from racetrack_env.evaluation.medals import medal_limits
 from racetrack_env.files import codes
 from racetrack_env.policies.regret import harm_of, verdict
-from racetrack_env.replay import Racer, Replay
+from racetrack_env.replay import RIVAL, Racer, Replay
 from racetrack_env.text import counted, figure, printable
 from racetrack_env.web.review import Review
 from solvers.course import NO_LUCK
@@ -31,7 +31,11 @@ def name_of(racer: Racer) -> str:
     return _RENAMED.get(racer.name) or printable(racer.name[:_LONGEST_NAME])
 
 
-def race_fields(replay: Replay, review: Review) -> dict[str, Any]:
+def had_help(racer: Racer) -> bool:
+    return bool(racer.tags - {RIVAL})
+
+
+def race_fields(replay: Replay, review: Review, is_challenge: bool) -> dict[str, Any]:
     course = replay.course
     sender = replay.racers[0]
     can_be_raced = course.dimension == 2 and not course.is_over(sender.states[0])
@@ -39,10 +43,12 @@ def race_fields(replay: Replay, review: Review) -> dict[str, Any]:
     racers = [_entrant(racer, looks[index], review.mistakes.get(index)) for index, racer in enumerate(review.racers)]
     visitor = _entrant(sender.copy(moves=0), _Look(theme.YOUR_COLOR, dashed=False), mistakes=None) | {"name": "You"}
     return {
+        "isChallenge": is_challenge,
         "racers": racers,
         "best": review.best,
         "visitor": visitor if can_be_raced else None,
         "medals": list(medal_limits(review.optimum).items()) if review.optimum is not None else [],
+        "fewest": None if review.is_mean else review.optimum,
         "optimum": _optimum_in_words(review),
         "code": _code_format(sender),
     }
@@ -69,6 +75,7 @@ def _entrant(racer: Racer, look: _Look, mistakes: dict[int, float] | None) -> di
         "name": name_of(racer),
         "color": paint(look.color),
         "dashed": look.dashed,
+        "help": "had help" if had_help(racer) else "",
         "position": racer.states[0].position,
         "facing": scenery_of(racer.course).way_on(racer.states[0]).tolist(),
         "visited": racer.states[0].visited,
@@ -117,5 +124,6 @@ def _code_format(sender: Racer) -> dict[str, Any] | None:
         "letters": codes.MOVE_LETTERS,
         "slipped": codes.SLIPPED,
         "undo": codes.TAG_LETTERS["undo"],
+        "assisted": codes.TAG_LETTERS["assisted"],
         "longest": codes.LONGEST_CODE,
     }

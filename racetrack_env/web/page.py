@@ -15,37 +15,62 @@ from racetrack_env.drawing.trails import draw_crash
 from racetrack_env.errors import FileError
 from racetrack_env.evaluation.medals import medal_for
 from racetrack_env.kinds.registry import kind_of
-from racetrack_env.replay import RIVAL, Replay
-from racetrack_env.text import printable
+from racetrack_env.replay import Replay
+from racetrack_env.text import counted, printable
 from racetrack_env.web.backdrops import Backdrop, backdrops_of
 from racetrack_env.web.bundling import SCRIPTS, bundled
-from racetrack_env.web.contents import name_of, race_fields
+from racetrack_env.web.challenge import check_challenge
+from racetrack_env.web.contents import had_help, name_of, race_fields
 from racetrack_env.web.review import SECONDS_TO_THINK, Review, review_of
 from solvers import Solution
 
 _THEME = ("PAPER", "PANEL", "INK", "SOFT_INK", "FAINT_INK", "BLUE", "AMBER", "YELLOW", "VERMILION")
 _LONGEST_TITLE = 100
+_HOW_TO_DRIVE = "The car keeps its speed. Each move changes it by up to one square, each way."
 _DOCUMENT = Path(__file__).with_name("document.html")
 
 
-def page_of(replay: Replay, seconds: float = SECONDS_TO_THINK, solution: Solution | None = None) -> str:
-    """The page's HTML. The solver gets `seconds` to think, unless the replay is of this `solution`."""
+def page_of(
+    replay: Replay, seconds: float = SECONDS_TO_THINK, solution: Solution | None = None, is_challenge: bool = False
+) -> str:
+    """Write a race as a web page.
+
+    Args:
+        replay: The race. Its first racer is the sender.
+        seconds: How long the solver may think.
+        solution: The solution that the replay is of, if it is of one. The solver is then not asked again.
+        is_challenge: Whether the page asks its visitor to beat the sender, and hides every line until they have raced.
+
+    Returns:
+        The page's HTML.
+    """
     course = replay.course
     kind = kind_of(replay.course)
     if not replay.racers:
         raise FileError("a web page cannot show a replay with no racer")
     if kind.web is None:
         raise FileError(f"a web page cannot show {kind.words.NOUN}")
+    if is_challenge:
+        check_challenge(replay)
     review = review_of(replay, seconds, solution)
-    views = backdrops_of(course, review.racers)
-    race = race_fields(replay, review)
+    # Even the margin that a line needs would tell where it runs wide.
+    views = backdrops_of(course, [] if is_challenge else review.racers)
+    race = race_fields(replay, review, is_challenge)
     race |= {"course": kind.web.fields(course), "views": [[backdrop.fields for backdrop in view] for view in views]}
     entrants = [*race["racers"], race["visitor"]] if race["visitor"] else race["racers"]
+    course_title = " \u00b7 ".join(filter(None, ("Racetrack", course.name[:_LONGEST_TITLE])))
+    if is_challenge:
+        sender = review.racers[0]
+        title = f"Beat {name_of(sender)}'s {counted(sender.moves, 'move')}"
+        summary = [course_title, rules_line(course)]
+    else:
+        title = course_title
+        summary = [rules_line(course), _medal_line(review)]
     return filled(
         "page.html",
-        title=" \u00b7 ".join(filter(None, ("Racetrack", course.name[:_LONGEST_TITLE]))),
-        summary=". ".join(filter(None, (rules_line(course), _medal_line(review)))),
-        task=kind.web.TASK,
+        title=title,
+        summary=". ".join(filter(None, summary)),
+        task=f"{_HOW_TO_DRIVE} {kind.web.TASK}",
         markup={
             "figures": _figures(entrants),
             "views": "".join(map(_view, views)),
@@ -87,7 +112,7 @@ def _medal_line(review: Review) -> str:
     medal = medal_for(sender.moves, review.optimum)
     if not medal:
         return ""
-    with_help = ", with help" if sender.tags - {RIVAL} else ""
+    with_help = ", with help" if had_help(sender) else ""
     return f"{medal} for {name_of(sender)}{with_help}"
 
 

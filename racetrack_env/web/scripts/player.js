@@ -6,7 +6,9 @@ import { element, say, wantsCalm } from "./elements.js";
 import { listenForGestures, spotOn } from "./gestures.js";
 import { Loupe } from "./loupe.js";
 import { cars, mistakes, targets, trail } from "./marks.js";
+import { Opening } from "./opening.js";
 import { Racing } from "./racing.js";
+import { Secret } from "./secret.js";
 import { Standings } from "./standings.js";
 import { View } from "./view.js";
 import { Watching } from "./watching.js";
@@ -30,8 +32,9 @@ class Player {
     this.loupe = null;
     this.standings = new Standings();
     this.watching = new Watching(race, rules);
+    this.secret = new Secret(race);
     /** @type {Mode} */
-    this.mode = this.watching;
+    this.mode = race.isChallenge && race.visitor ? new Opening(race, race.visitor, rules) : this.watching;
     /** The visitor's race, which waits while they watch. @type {Racing | null} */
     this.racing = null;
     /** When the last frame was drawn, or asked for. Null while nothing moves. @type {number | null} */
@@ -42,9 +45,11 @@ class Player {
     const { visitor } = this.race;
     document.body.classList.toggle("framed", window !== window.top);
     element("race").hidden = !visitor;
-    element("race").onclick = () => visitor && this.goRacing(this.racing ?? this.newRace(visitor));
+    element("race").onclick = element("accept").onclick = () =>
+      visitor && this.goRacing(this.racing ?? this.newRace(visitor));
     element("again").onclick = () => visitor && this.goRacing(this.newRace(visitor));
-    element("watch").onclick = () => this.enter(this.watching);
+    element("look").onclick = () => this.watch();
+    element("watch").onclick = () => this.racing?.mayLook() && this.watch();
     element("camera").hidden = this.views[0].isAgainstTime;
     if (!this.views[0].isAgainstTime) this.listenToTheCameras();
     addEventListener("keydown", (event) => this.press(event));
@@ -101,9 +106,15 @@ class Player {
     const { drives, best } = this.watching;
     const [camera] = this.cameras;
     const rivals = [...new Set([drives[0], best ?? drives[0]])];
-    return new Racing(this.race, visitor, this.rules, rivals, (hasEndedOrResumed) =>
+    return new Racing(this.race, visitor, this.rules, rivals, this.secret, (hasEndedOrResumed) =>
       hasEndedOrResumed ? camera.reset() : camera.release(),
     );
+  }
+
+  watch() {
+    this.enter(this.watching);
+    if (this.race.isChallenge) this.watching.playFromTheStart();
+    this.secret.reveal();
   }
 
   newLoupe() {
@@ -173,6 +184,8 @@ class Player {
     if (this.isAdjusted) say("follow", "Fit");
     else say("follow", this.cameras[0].isFollowing(mode) ? "Show all" : "Follow");
     say("status", mode.status());
+    say("watch", this.secret.isKept ? "Show the lines" : "Watch");
+    element("standings").hidden = this.secret.isKept;
     this.standings.show(mode, mode instanceof Watching ? (drive) => mode.choose(drive) : null);
     return isMoving;
   }

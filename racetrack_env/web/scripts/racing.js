@@ -1,6 +1,7 @@
 // Racing the sender's ghost and the solver's run.
 
 /** @import { Entrant, Luck, Point, Race, Rules } from "./types.js" */
+/** @import { Secret } from "./secret.js" */
 /** @import { View } from "./view.js" */
 import { Drive } from "./drive.js";
 import { element, made, wantsCalm } from "./elements.js";
@@ -23,6 +24,8 @@ const COAST = actionOf(0, 0);
 /** @type {Record<string, Point>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const BRAKE_BOTH_WAYS = actionOf(-1, -1);
+const ABOUT_UNDO = "Undo makes your medal hollow. Press it again to go on.";
+const ABOUT_LOOKING = "Your result will say that you looked. Press it again to go on.";
 const SECONDS_A_MOVE = 0.18;
 // In pixels to a square.
 const LEAST_TO_LOOK_AHEAD = 1.5;
@@ -34,20 +37,22 @@ export class Racing {
   name = "racing";
 
   /** @param {Race} race @param {Entrant} visitor @param {Rules} rules @param {Drive[]} rivals
-   * @param {(hasEndedOrResumed: boolean) => void} onChange */
-  constructor(race, visitor, rules, rivals, onChange) {
-    this.onChange = onChange;
+   * @param {Secret} secret @param {(hasEndedOrResumed: boolean) => void} onChange */
+  constructor(race, visitor, rules, rivals, secret, onChange) {
     this.race = race;
     this.rules = rules;
+    this.rivals = rivals;
+    this.secret = secret;
+    this.onChange = onChange;
     this.steered = rules.steered ?? accelerated;
     this.subject = new Drive(rules, visitor);
-    this.drives = [this.subject, ...rivals];
     this.moment = 0;
     this.aimed = COAST;
     /** By step, so that an undo does not roll the dice again. @type {Luck[]} */
     this.luck = [];
     this.usedUndo = false;
-    this.isWarned = false;
+    /** Shown after the first press of a button that takes two. */
+    this.warning = "";
     this.isDriving = true;
     /** What there is to plan for, the most pressing first. @type {Point[]} */
     this.ahead = [];
@@ -63,6 +68,10 @@ export class Racing {
     this.changed();
   }
 
+  get drives() {
+    return this.secret.isKept ? [this.subject] : [this.subject, ...this.rivals];
+  }
+
   /** @param {number} action */
   move(action) {
     const step = this.subject.moves.length;
@@ -75,22 +84,35 @@ export class Racing {
 
   undo() {
     // The first undo spoils a medal, so it takes a second press.
-    this.isWarned = !this.isWarned && !this.usedUndo && this.race.medals.length > 0;
-    if (this.isWarned) return;
+    if (!this.usedUndo && this.race.medals.length > 0 && !this.isConfirmed(ABOUT_UNDO)) return;
     this.usedUndo = true;
     this.subject.undo();
     this.changed();
   }
 
+  /** Whether this is the second press. The first only gives the warning. @param {string} warning */
+  isConfirmed(warning) {
+    this.warning = this.warning === warning ? "" : warning;
+    return !this.warning;
+  }
+
+  /** Whether the visitor goes on to watch. The button lies by the pad, and a look cannot be taken back. */
+  mayLook() {
+    return this.secret.wasSeen || this.isConfirmed(ABOUT_LOOKING);
+  }
+
   changed() {
     const { isOver, moves, state } = this.subject;
     this.aimed = COAST;
-    this.isWarned = false;
-    element("task").hidden = moves.length > 0;
+    this.warning = "";
+    element("task").hidden = moves.length > 0 || this.race.isChallenge;
     element("undo").disabled = moves.length === 0;
     element("pad").hidden = isOver;
     element("result").hidden = !isOver;
-    if (isOver) showResult(this.race, this.subject, this.usedUndo);
+    if (isOver) {
+      showResult(this.race, this.subject, { usedUndo: this.usedUndo, sawLines: this.secret.wasSeen });
+      this.secret.reveal();
+    }
     const choices = this.choices();
     PAD.forEach(({ action }, place) => {
       this.buttons[place].classList.toggle("crashes", !!choices[action]?.hitAt);
@@ -155,14 +177,14 @@ export class Racing {
   status() {
     const { state, moves, isOver } = this.subject;
     const last = moves.at(-1);
-    if (this.isWarned) return "Undo makes your medal hollow. Press it again to go on.";
+    if (this.warning) return this.warning;
     if (isOver) return this.race.optimum;
     let news = "";
     if (last?.hitAt) news = "Crash! ";
     else if (last?.luck.slipped) news = "The car slipped, and kept its speed. ";
     const limits = this.race.medals.map(([medal, limit]) => `${medal} ${limit}`).join(", ");
     const figures = `Move ${moves.length + 1}, speed (${state.velocity.join(", ")}).`;
-    return `${news}${this.rules.goal(state)}.\n${last ? figures : limits}`;
+    return `${news}${this.rules.goal(state)}.\n${last || this.race.isChallenge ? figures : limits}`;
   }
 
   /** Not where the rules keep a car moving. */

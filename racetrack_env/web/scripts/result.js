@@ -1,28 +1,54 @@
-// The end of the visitor's race: a medal, and a code to send back.
+// The end of the visitor's race: who won, a medal, and a code to send back.
 
 /** @import { Drive } from "./drive.js" */
-/** @import { Race } from "./types.js" */
+/** @import { Entrant, Help, Race } from "./types.js" */
 import { codeOf } from "./code.js";
 import { element, say } from "./elements.js";
+import { counted } from "./words.js";
 
 const MILLISECONDS_TO_LET_GO = 900;
 
-/** @param {Race} race @param {Drive} drive @param {boolean} usedUndo */
-export function showResult(race, drive, usedUndo) {
+/** @param {Race} race @param {Drive} drive @param {Help} help */
+export function showResult(race, drive, help) {
+  const { usedUndo } = help;
+  // A page that is no challenge shows its lines to everyone, as the game shows its rivals.
+  const looked = race.isChallenge && help.sawLines;
   const moves = drive.moves.length;
   const won = drive.state.crashed ? undefined : race.medals.find(([, limit]) => moves <= limit);
   const [medal] = won ?? [""];
-  const ending = usedUndo ? ", with undo" : "!";
+  let ending = looked ? "" : "!";
+  if (usedUndo) ending = ", with undo";
   const prize = medal ? `: ${medal}${ending}` : "";
-  say("headline", drive.state.crashed ? "Crashed out" : `${moves} move${moves === 1 ? "" : "s"}${prize}`);
+  say("winner", race.isChallenge ? winnerOf(drive, race.racers[0]) : "");
+  say("fairness", race.isChallenge ? fairnessOf(help, race.racers[0]) : "");
+  say("headline", drive.state.crashed ? "Crashed out" : counted(moves, "move") + prize);
   say("medal", medal.slice(0, 1));
   element("medal").hidden = !medal;
-  element("medal").classList.toggle("hollow", usedUndo);
+  element("medal").classList.toggle("hollow", usedUndo || looked);
   element("medal").style.setProperty("--metal", `var(--${medal.toLowerCase()})`);
   // These buttons now lie where the pad was, and one tap too many on that must not throw the race away.
   element("commands").inert = true;
   setTimeout(() => (element("commands").inert = false), MILLISECONDS_TO_LET_GO);
-  showCode(race.code && codeOf(race.code, drive, usedUndo));
+  showCode(race.code && codeOf(race.code, drive, usedUndo, looked));
+}
+
+/** @param {Drive} drive @param {Entrant} sender */
+function winnerOf(drive, { name, actions }) {
+  const lead = actions.length - drive.moves.length;
+  if (drive.state.crashed) return `${name} wins`;
+  if (lead === 0) return `You tie with ${name}`;
+  return lead > 0 ? `You beat ${name} by ${counted(lead, "move")}` : `${name} wins by ${counted(-lead, "move")}`;
+}
+
+/** Who had what help. @param {Help} help @param {Entrant} sender */
+function fairnessOf(help, sender) {
+  const sentences = [helpInWords(help) && `You ${helpInWords(help)}.`, sender.help && `${sender.name} ${sender.help}.`];
+  return sentences.filter(Boolean).join(" ");
+}
+
+/** @param {Help} help */
+function helpInWords({ usedUndo, sawLines }) {
+  return [sawLines && "saw the lines first", usedUndo && "used undo"].filter(Boolean).join(" and ");
 }
 
 /** @param {string | null} code */

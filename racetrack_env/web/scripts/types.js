@@ -35,6 +35,7 @@
  * @property {string} name
  * @property {string} color
  * @property {boolean} dashed
+ * @property {string} help What follows its name in a sentence, such as "had help". Empty if it had none.
  * @property {Point} position
  * @property {Point} facing Before its first move.
  * @property {number} visited
@@ -43,6 +44,8 @@
  * @property {Mistake[]} mistakes
  * @property {string} verdict
  */
+
+/** What the visitor had, before the end of a race. @typedef {{usedUndo: boolean, sawLines: boolean}} Help */
 
 /** @typedef {{step: number, label: string, color: string, words: string}} Mistake */
 
@@ -62,6 +65,7 @@
  * @property {string} letters
  * @property {number} slipped What a slip adds to an action.
  * @property {string} undo
+ * @property {string} assisted
  * @property {number} longest
  */
 
@@ -86,10 +90,12 @@
  * What page.py writes into the page.
  * @typedef {object} Race
  * @property {any} course
+ * @property {boolean} isChallenge
  * @property {Entrant[]} racers The sender is the first.
  * @property {number | null} best Which of them is the solver's.
  * @property {Entrant | null} visitor Null where the course cannot be raced.
  * @property {[string, number][]} medals The most moves for each, the best first.
+ * @property {number | null} fewest The proven optimum, unless luck can beat it.
  * @property {string} optimum In words.
  * @property {CodeFormat | null} code
  * @property {Backdrop[][]} views For each: the whole course, and perhaps a close-up.

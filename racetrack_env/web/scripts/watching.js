@@ -20,7 +20,7 @@ export class Watching {
     this.best = race.best === null ? null : this.drives[race.best];
     this.length = Math.max(...this.drives.map((drive) => drive.moves.length));
     // Inside another page, it waits to be asked.
-    this.isPlaying = window === window.top && !wantsCalm();
+    this.isPlaying = window === window.top && !wantsCalm() && !race.isChallenge;
     this.moment = this.isPlaying ? 0 : this.length;
     this.subject = this.drives[0];
     this.choose(this.subject);
@@ -56,6 +56,11 @@ export class Watching {
   goToNextMistake() {
     const steps = this.subject.entrant.mistakes.map(({ step }) => step);
     this.goTo(steps.find((step) => step > this.moment) ?? steps[0]);
+  }
+
+  playFromTheStart() {
+    this.isPlaying = !wantsCalm();
+    this.moment = this.isPlaying ? 0 : this.length;
   }
 
   playOrPause() {
