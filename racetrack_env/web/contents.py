@@ -50,6 +50,7 @@ def race_fields(replay: Replay, review: Review, is_challenge: bool) -> dict[str,
         "medals": list(medal_limits(review.optimum).items()) if review.optimum is not None else [],
         "fewest": None if review.is_mean else review.optimum,
         "optimum": _optimum_in_words(review),
+        "nextSenderColor": paint(_SPARE_COLORS[0]),
         "code": _code_format(sender),
     }
 

@@ -4,7 +4,6 @@ import html
 import json
 import string
 from pathlib import Path
-from typing import Any
 
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import rules_line
@@ -57,22 +56,23 @@ def page_of(
     views = backdrops_of(course, [] if is_challenge else review.racers)
     race = race_fields(replay, review, is_challenge)
     race |= {"course": kind.web.fields(course), "views": [[backdrop.fields for backdrop in view] for view in views]}
-    entrants = [*race["racers"], race["visitor"]] if race["visitor"] else race["racers"]
+    colors = [paint(theme.YOUR_COLOR), race["nextSenderColor"], *(racer["color"] for racer in race["racers"])]
     course_title = " \u00b7 ".join(filter(None, ("Racetrack", course.name[:_LONGEST_TITLE])))
+    race["aboutTheCourse"] = printable(_sentences(course_title, rules_line(course)))
     if is_challenge:
         sender = review.racers[0]
         title = f"Beat {name_of(sender)}'s {counted(sender.moves, 'move')}"
-        summary = [course_title, rules_line(course)]
+        summary = race["aboutTheCourse"]
     else:
         title = course_title
-        summary = [rules_line(course), _medal_line(review)]
+        summary = _sentences(rules_line(course), _medal_line(review))
     return filled(
         "page.html",
         title=title,
-        summary=". ".join(filter(None, summary)),
+        summary=summary,
         task=f"{_HOW_TO_DRIVE} {kind.web.TASK}",
         markup={
-            "figures": _figures(entrants),
+            "figures": _figures(colors),
             "views": "".join(map(_view, views)),
             # With no "<" in it, nothing can end the element that holds it.
             "race": json.dumps(race, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c"),
@@ -84,7 +84,7 @@ def page_of(
 def framed(page: str, title: str) -> str:
     """For a place in another page. Each frame has its own script, styles and keys, and cannot reach outside."""
     return (
-        f'<iframe title="{as_text(title)}" sandbox="allow-scripts" allow="clipboard-write" '
+        f'<iframe title="{as_text(title)}" sandbox="allow-scripts allow-downloads" allow="clipboard-write" '
         f'style="width:100%;max-width:960px;height:580px;border:1px solid #ccc" srcdoc="{html.escape(page)}"></iframe>'
     )
 
@@ -105,6 +105,10 @@ def as_text(text: str) -> str:
     return html.escape(printable(text))
 
 
+def _sentences(*parts: str) -> str:
+    return ". ".join(filter(None, parts))
+
+
 def _medal_line(review: Review) -> str:
     sender = review.racers[0]
     if review.best == 0 or not sender.finished:
@@ -116,10 +120,10 @@ def _medal_line(review: Review) -> str:
     return f"{medal} for {name_of(sender)}{with_help}"
 
 
-def _figures(entrants: list[dict[str, Any]]) -> str:
+def _figures(colors: list[str]) -> str:
     """A car and a crash in each colour, about the origin."""
     groups = []
-    for name in dict.fromkeys(entrant["color"][1:] for entrant in entrants):
+    for name in dict.fromkeys(color[1:] for color in colors):
         red, green, blue = bytes.fromhex(name)
         car = SvgCanvas((0, 0))
         crash = SvgCanvas((0, 0))

@@ -1,9 +1,10 @@
-// The end of the visitor's race: who won, a medal, and a code to send back.
+// The end of the visitor's race: who won, a medal, and the ways to send it on.
 
 /** @import { Drive } from "./drive.js" */
 /** @import { Entrant, Help, Race } from "./types.js" */
 import { codeOf } from "./code.js";
 import { element, say } from "./elements.js";
+import { offerToSend } from "./sending.js";
 import { counted } from "./words.js";
 
 const MILLISECONDS_TO_LET_GO = 900;
@@ -29,6 +30,7 @@ export function showResult(race, drive, help) {
   // These buttons now lie where the pad was, and one tap too many on that must not throw the race away.
   element("commands").inert = true;
   setTimeout(() => (element("commands").inert = false), MILLISECONDS_TO_LET_GO);
+  offerToSend(race, drive, helpInWords(help));
   showCode(race.code && codeOf(race.code, drive, usedUndo, looked));
 }
 
@@ -62,7 +64,7 @@ function showCode(code) {
   say(
     "about-code",
     code
-      ? "Send this code back. In the Racetrack game, Paste a code opens your race."
+      ? "This code opens your race in the Racetrack game, under Paste a code."
       : "There is no code for this race: it would be too long, or the race did not begin on the start line.",
   );
 }

@@ -98,6 +98,8 @@
  * @property {number | null} fewest The proven optimum, unless luck can beat it.
  * @property {string} optimum In words.
  * @property {CodeFormat | null} code
+ * @property {string} aboutTheCourse The line under the title of a challenge.
+ * @property {string} nextSenderColor The visitor's, in a challenge that they send on.
  * @property {Backdrop[][]} views For each: the whole course, and perhaps a close-up.
  */
 

@@ -110,6 +110,51 @@ def test_a_look_shows_the_lines_and_the_result_says_so(sent, when):
     assert racer_in_the_code(page).tags == {"assisted"}
 
 
+def saved_challenge(page, name, path):
+    page.fill("#name", name)
+    with page.expect_download() as download:
+        page.click("#send")
+    download.value.save_as(path)
+    return path
+
+
+def test_the_visitor_sends_a_challenge_on_under_a_name_that_stays_text(sent, visit, tmp_path):
+    page = sent(late_by(2), CHALLENGE)
+    page.click("#accept")
+    drive(page, [COAST, *best_actions(HOOK)])
+    page.click("#send")
+    assert "Give the name" in page.locator("#name").evaluate("field => field.validationMessage")
+    page.keyboard.type("nun")  # the keys for a new race and for undo
+    expect(page.locator("#name")).to_have_value("nun")
+    name = "</script></title><!--<img src=x> &amp; Łódź\u202e"
+    shown = name.replace("\u202e", "\\u202e")
+
+    page = visit(saved_challenge(page, name, tmp_path / "next.html"))
+    expect(page.locator("h1")).to_have_text(f"Beat {shown}'s 8 moves")
+    assert (page.title(), page.locator("img").count()) == (f"Beat {shown}'s 8 moves", 0)
+    assert len(colours_on_the_board(page)) == 1
+    page.click("#accept")
+    drive(page, best_actions(HOOK))
+    expect(page.locator("#winner")).to_have_text(f"You beat {shown} by 1 move")
+    expect(page.locator("#fairness")).to_be_hidden()
+    expect(page.locator("#standings bdi")).to_have_text(["You", "Optimal", shown])
+
+
+@pytest.mark.slow
+def test_a_challenge_from_a_page_that_showed_its_lines_says_so_and_keeps_its_luck(sent, visit, tmp_path):
+    wet = Circuit(["S..F"], slip=0.5)
+    page = sent(Replay(wet, [Racer(wet, "Ada", [7, 7])]))
+    page.evaluate("dice => { Math.random = () => dice.shift() ?? 0.9; }", [0.1])
+    page.click("#race")
+    drive(page, [7, 7, 7])
+    expect(page.locator("#winner")).to_be_hidden()
+    page = visit(saved_challenge(page, "Bo", tmp_path / "next.html"))
+    expect(page.locator("#status")).to_have_text("Finish in fewer moves to win. Bo saw the lines first.")
+    assert "Ada" not in page.inner_text("body")
+    page.click("#look")
+    expect(page.locator("#standings")).to_contain_text("Bodone in 3")
+
+
 def test_the_command_makes_a_challenge_only_when_it_is_told_to(tmp_path):
     source = str(save_replay(late_by(2), tmp_path / "race.json"))
     assert main(["replay", source, "--export", str(tmp_path / "a.html"), "--challenge", "<b>Zoë $title"]) == 0
