@@ -65,7 +65,7 @@ def _backdrop(course: Course, view: View, shown: Box, name: str) -> Backdrop:
     canvas = SvgCanvas((box.width, box.height), corner=(box.left, box.top))
     scenery = scenery_of(course)
     scenery.draw_ground(canvas, view, None)
-    scenery.draw_signs(canvas, dataclasses.replace(view, box=shown), None)
+    scenery.draw_signs(canvas, dataclasses.replace(view, box=shown.inset(_MARGIN / 3)), None)  # a flag keeps to this
     if course.dimension != 2:
         draw_axis_names(canvas, view)
     fields = {

@@ -30,7 +30,9 @@ export class Opening {
     const [{ name, help, actions }] = this.race.racers;
     const isUnbeatable = actions.length === this.race.fewest;
     const remarks = [
-      isUnbeatable ? "Nobody can do it in fewer moves, so race for a tie." : "Finish in fewer moves to win.",
+      isUnbeatable
+        ? "From this start nobody can do it in fewer moves, so race for a tie."
+        : "Finish in fewer moves to win.",
       help && `${name} ${help}.`,
     ];
     return remarks.join(" ");

@@ -70,7 +70,7 @@ def test_the_opening_looks_the_same_whichever_way_the_sender_drove(sent):
 @pytest.mark.parametrize(("waits", "winner"), [(0, "You tie with Ada"), (1, "Ada wins by 1 move")])
 def test_a_perfect_sender_can_only_be_tied(sent, waits, winner):
     page = sent(late_by(0, tags=["undo"]), CHALLENGE)
-    expect(page.locator("#status")).to_have_text("Nobody can do it in fewer moves, so race for a tie. Ada had help.")
+    expect(page.locator("#status")).to_contain_text("nobody can do it in fewer moves, so race for a tie. Ada had help.")
     page.keyboard.press("Enter")
     drive(page, [COAST] * waits + best_actions(HOOK))
     expect(page.locator("#winner")).to_have_text(winner)

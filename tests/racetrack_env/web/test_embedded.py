@@ -8,7 +8,9 @@ from playwright.sync_api import expect
 from racetrack_cli.main import main
 from racetrack_env import Racer, Replay, evaluate, load_replay
 from racetrack_env.evaluation.report import write_report
+from racetrack_env.web.page import framed, page_of
 from solvers import CityCourse
+from tests.racetrack_env.web.visiting import BUTTONS, HOOK, PHONE, best_actions, slowly
 
 
 def test_players_in_a_notebook_do_not_disturb_each_other(visit, tmp_path):
@@ -28,6 +30,26 @@ def test_players_in_a_notebook_do_not_disturb_each_other(visit, tmp_path):
     expect(second.locator("#status")).to_contain_text(f"{replays[1].moves - 1} of {replays[1].moves} moves")
     expect(first.locator("#headline")).to_be_visible()
     assert page.locator("body > *").evaluate_all("all => all.map(one => one.tagName)") == ["BUTTON", "IFRAME", "IFRAME"]
+
+
+@pytest.mark.slow
+def test_a_challenge_is_raced_in_a_frame_on_a_phone_and_lets_a_finger_scroll_past_until_then(visit, tmp_path):
+    frame = framed(page_of(slowly(HOOK), is_challenge=True), "A race")
+    path = tmp_path / "blog.html"
+    path.write_text(f'<meta name=viewport content="width=device-width">{frame}<p style="height:900px">', "utf-8")
+    page = visit(path, **PHONE)
+    race = page.locator("iframe").content_frame
+    expect(race.locator(".view")).to_have_css("touch-action", "pan-y")
+    race.locator("#accept").tap()
+    expect(race.locator(".view")).to_have_css("touch-action", "none")
+    for action in best_actions(HOOK):
+        race.get_by_label(BUTTONS[action], exact=True).tap()
+    expect(race.locator("#winner")).to_contain_text("You beat Ada")
+    assert race.locator("html").evaluate("html => html.scrollHeight <= innerHeight && html.scrollWidth <= innerWidth")
+    race.locator("#name").fill("Bo")
+    with page.expect_download() as download:
+        race.locator("#send").tap()
+    assert download.value.suggested_filename == "beat-bo-7-moves.html"
 
 
 def test_a_report_has_the_table_the_plot_and_the_worst_episodes(visit, tmp_path, monkeypatch):
