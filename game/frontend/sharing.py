@@ -16,10 +16,11 @@ from racetrack_env import FileError, Racer, Replay
 from racetrack_env.drawing.export import export_replay
 from racetrack_env.drawing.notes import Notes
 from racetrack_env.files.codes import code_of
+from racetrack_env.web.challenge import why_no_challenge
 from solvers import Course
 
 _FORMATS = {
-    "HTML": "One web page, on which anyone can watch this race and drive against it.",
+    "HTML": "One web page to race on. Your own finished race is a challenge, which hides its line at first.",
     "PNG": "A picture of the whole race.",
     "SVG": "The same, sharp at any size.",
     "GIF": "A film that plays anywhere.",
@@ -111,7 +112,8 @@ class Exporter:
         def accept(name: str) -> None:
             if sender.name == "You":
                 self._app.records.prefer(name=name)
-            self._start(Replay(replay.course, [sender.copy(name), *others]), notes, format_name)
+            named = Replay(replay.course, [sender.copy(name), *others])
+            self._start(named, notes._replace(is_challenge=why_no_challenge(named) is None), format_name)
 
         usual = self._app.records.preferences.name or "Sender"
         suggested = usual if sender.name == "You" else sender.name

@@ -130,7 +130,7 @@ def test_an_export_from_the_result_names_its_sender_and_medal_and_opens_its_fold
     player.press("RETURN")
     (path,) = saves.saved_files(saves.EXPORTS)
     assert opened == [path.parent]
-    assert "&lt;Ada&gt;" in path.read_text("utf-8")
+    assert "<h1>Beat &lt;Ada&gt;&#x27;s 11 moves</h1>" in path.read_text("utf-8")
     player.click("Export")
     player.click("HTML")
     assert "<Ada>|" in player.reads()
