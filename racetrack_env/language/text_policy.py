@@ -4,9 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from racetrack_env.language.prompts import TextObservation
-from racetrack_env.language.replies import read_move, read_plan
-from solvers import ArgumentError, encode_action
-from solvers.arguments import brief
+from racetrack_env.language.replies import checked_reply, read_move, read_plan
+from solvers import encode_action
 
 
 class TextPolicy:
@@ -58,9 +57,7 @@ class TextPolicy:
         """
         dimension = self._env.course.dimension
         if self._plan is None or not self._whole_plan:
-            reply = self._ask(prompt)
-            if not isinstance(reply, str):
-                raise ArgumentError(f"a reply must be text, not {brief(reply)}")
+            reply = checked_reply(self._ask(prompt))
             moves = read_plan(reply, dimension) if self._whole_plan else [read_move(reply, dimension)]
             self._plan = [move for move in reversed(moves) if move is not None]  # the next move is the last
             self.replies += 1
