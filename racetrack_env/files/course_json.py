@@ -1,5 +1,6 @@
 """The course format, which replays and other files embed. Each kind of course has fields of its own."""
 
+import functools
 import hashlib
 import json
 from typing import Any
@@ -16,6 +17,8 @@ from solvers.arguments import brief
 
 COURSE_VERSION = 3
 CourseFields = dict[str, Any]
+# msgspec works these out anew each time, which takes longer than making a small course.
+_declared_fields = functools.cache(msgspec.structs.fields)
 
 # Any course may spell these out at their usual values, and stored checksums are of them all, in this order.
 _COMMON_FIELDS: CourseFields = {
@@ -93,7 +96,7 @@ def save_course(course: Course, path: PathLike, *, overwrite: bool = False) -> N
 
 
 def _field_names(kind: Kind[Any], required: bool) -> list[str]:
-    return [field.name for field in msgspec.structs.fields(kind.stored.Fields) if field.required == required]
+    return [field.name for field in _declared_fields(kind.stored.Fields) if field.required == required]
 
 
 def _fields_in_words(kind: Kind[Any]) -> str:
