@@ -40,6 +40,10 @@ _OPTIONAL_SCORES = {
     "order_loss": "lost to order",
     "driving_loss": "lost to driving",
 }
+_REPLY_NOTE = (
+    "unreadable replies: {unreadable_replies:,} of {replies:,}; plans that ran out: {plans_ran_out:,}; "
+    "failures by driving alone: {driving_failures:,}."
+)
 
 
 class Episode(msgspec.Struct):
@@ -64,6 +68,10 @@ class Episode(msgspec.Struct):
     """On a finished tour: the moves that its order would have lost with perfect driving."""
     crash_cost: int | float | None = None
     """If a crash ended a race with chance: the moves that the optimum, too, counts such a crash as."""
+    replies: int | None = None
+    """How often a `TextPolicy` asked. This and the next two are None for any other policy."""
+    unreadable_replies: int | None = None
+    plan_ran_out: bool | None = None
 
     @property
     def length(self) -> float:
@@ -206,6 +214,7 @@ class Evaluation:
             fields[name] = value if is_known else None
             fields[f"{name}_interval"] = [low, high] if is_known else None
         fields["failures"] = len(self.episodes) - len(_finished_among(self.episodes))
+        fields |= reply_totals(self.episodes)
         fields["cautions"] = self.cautions
         fields["notes"] = self.notes
         fields["episodes"] = self.episodes
@@ -220,6 +229,19 @@ class Evaluation:
 
 def _finished_among(episodes: Sequence[Episode]) -> list[Episode]:
     return [episode for episode in episodes if episode.finished]
+
+
+def reply_totals(episodes: Sequence[Episode]) -> dict[str, int]:
+    """A `TextPolicy`'s faults of form, apart from its bad driving. Nothing, for any other policy."""
+    if not any(episode.replies for episode in episodes):
+        return {}
+    in_good_form = [episode for episode in episodes if not (episode.unreadable_replies or episode.plan_ran_out)]
+    return {
+        "replies": sum(episode.replies or 0 for episode in episodes),
+        "unreadable_replies": sum(episode.unreadable_replies or 0 for episode in episodes),
+        "plans_ran_out": sum(bool(episode.plan_ran_out) for episode in episodes),
+        "driving_failures": len(in_good_form) - len(_finished_among(in_good_form)),
+    }
 
 
 def _measured(draws: Sequence[Sequence[Episode]], name: str) -> list[list[Any]]:
@@ -304,6 +326,8 @@ def note_lines(evaluations: Sequence[Evaluation]) -> list[str]:
     lines = []
     for evaluation in evaluations:
         lines += [printable(f"{evaluation.label}: {note}.") for note in evaluation.notes]
+        if totals := reply_totals(evaluation.episodes):
+            lines.append(printable(f"{evaluation.label}: {_REPLY_NOTE.format(**totals)}"))
     return list(dict.fromkeys(lines))
 
 

@@ -101,7 +101,12 @@ def evaluate(
     try:
         for driven in episodes:
             course_number = bisect.bisect_right(episodes_up_to, driven.number)
-            evaluation.episodes.append(scorer.scored(driven, course_number))
+            episode = scorer.scored(driven, course_number)
+            if isinstance(driver, UserDriver) and driver.reply_counts:
+                episode.replies = driver.reply_counts.replies
+                episode.unreadable_replies = driver.reply_counts.unreadable
+                episode.plan_ran_out = driver.reply_counts.plan_ran_out
+            evaluation.episodes.append(episode)
             evaluation.racers.append(driven.racer)
             report(evaluation)
     except PolicyError as error:

@@ -23,6 +23,9 @@ _COLUMNS = [
     "group",
     "suite_checksum",
     "given",
+    "replies",
+    "unreadable_replies",
+    "plan_ran_out",
 ]
 _MOVES_NAMED = 4
 
@@ -70,4 +73,7 @@ def _cells_of(episode: Episode) -> dict[str, object]:
         "optimal": episode.is_optimal,
         "gap": f"{episode.gap:.6f}",
         "regrets": " ".join(regrets),
+        "replies": episode.replies,
+        "unreadable_replies": episode.unreadable_replies,
+        "plan_ran_out": episode.plan_ran_out,
     }

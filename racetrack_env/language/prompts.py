@@ -9,28 +9,41 @@ from racetrack_env.kinds.registry import kind_of
 from racetrack_env.text import point_text
 from solvers import ArgumentError, Course, State
 
+PROMPT_VERSION = 2
+"""Rises with any change of wording, here or in a kind's `rules_in_full`. Scores hold for one version only."""
+
 _LONGEST_PROMPT = 2**23
 
 
-def prompt(course: Course, state: State, whole_plan: bool) -> str:
-    words = kind_of(course).words
+def prompt(course: Course, state: State, whole_plan: bool, most_moves: int | None = None) -> str:
+    """The rules, the course and the car, and a request for the next move or for a plan of up to `most_moves`."""
     dimension = course.dimension
+    motion = (
+        f"You drive a car on a grid in {dimension}D. On each move you choose an acceleration of -1, 0 or 1 on each "
+        "axis. It is added to the velocity, and the new velocity is then added to the position. Finish in as few "
+        "moves as you can."
+    )
+    rules = kind_of(course).words.rules_in_full(course, state)
+    car = f"Position: {point_text(state.position)}\nVelocity: {point_text(state.velocity)}"
+    request = _request_for_plan(dimension, most_moves) if whole_plan else _request_for_move(dimension)
+    wanted = "list" if whole_plan else "acceleration"
+    # No example stands between the tags, or a copy of the prompt would be an answer.
+    form = f"End your reply with <answer>...</answer>, with only the {wanted} in place of the dots. Answer only once."
+    return "\n\n".join([motion, rules, car, f"{request} {form}"])
+
+
+def _request_for_move(dimension: int) -> str:
+    example = point_text((1,) + (0,) * (dimension - 1))
+    return f"Give the acceleration of your next move, in brackets, such as {example}."
+
+
+def _request_for_plan(dimension: int, most_moves: int | None) -> str:
     first = point_text((1,) + (0,) * (dimension - 1))
     second = point_text((-1,) * dimension)
-    request = (
-        f"Give the accelerations of all your remaining moves, in order. End with a line such as: Plan: {first} {second}"
-        if whole_plan
-        else f"Give the acceleration of your next move. End with a line such as: Answer: {first}"
-    )
-    return "\n\n".join(
-        (
-            f"You drive a car on a grid in {dimension}D. On each move you choose an acceleration of -1, 0 or 1 on each "
-            "axis. It is added to the velocity, and the new velocity is then added to the position. Finish in as few "
-            "moves as you can.",
-            words.rules_in_full(course, state),
-            f"Position: {point_text(state.position)}\nVelocity: {point_text(state.velocity)}",
-            request,
-        )
+    limit = f" A plan may have up to {most_moves} moves." if most_moves else ""
+    return (
+        f"Give the accelerations of all your moves from here to the finish, in order.{limit} Write them as a list such "
+        f"as {first} {second} {second}. You may write {first} x3 for {first} {first} {first}."
     )
 
 

@@ -1,17 +1,28 @@
 """A function from a prompt to a reply, as a policy."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
-from racetrack_env.language.prompts import TextObservation
+from racetrack_env.language.prompts import PROMPT_VERSION, TextObservation
 from racetrack_env.language.replies import checked_reply, read_move, read_plan
 from solvers import encode_action
+
+
+@dataclass
+class ReplyCounts:
+    """How the asking went in one episode."""
+
+    replies: int = 0
+    unreadable: int = 0
+    plan_ran_out: bool = False
+    """Whether a plan was read, and the race went on after its last move."""
 
 
 class TextPolicy:
     """A policy for `evaluate` that sends a prompt to a function, and drives by its reply.
 
-    Where a reply has no move, or a plan has run out, the car coasts.
+    Where a reply cannot be read, or a plan has run out, the car coasts. The results count both.
 
     Args:
         ask: Takes a prompt, and returns the reply as text.
@@ -20,6 +31,8 @@ class TextPolicy:
     Attributes:
         replies: How many replies there have been.
         unreadable: The replies in which no move was found.
+        episode: The counts of the latest episode.
+        given: What the results record of its prompts.
     """
 
     def __init__(self, ask: Callable[[str], str], whole_plan: bool = False) -> None:
@@ -28,6 +41,7 @@ class TextPolicy:
         self.__name__ = getattr(ask, "__name__", type(ask).__name__)
         self.replies = 0
         self.unreadable = list[str]()
+        self.given = {"observation": "text", "prompt_version": PROMPT_VERSION, "whole_plan": bool(whole_plan)}
         self.reset()
 
     def wrap(self, env: Any) -> TextObservation:
@@ -45,6 +59,7 @@ class TextPolicy:
     def reset(self) -> None:
         """Forget the plan, at the start of an episode."""
         self._plan: list[int] | None = None
+        self.episode = ReplyCounts()
 
     def __call__(self, prompt: str) -> int:
         """Choose a move.
@@ -61,7 +76,11 @@ class TextPolicy:
             moves = read_plan(reply, dimension) if self._whole_plan else [read_move(reply, dimension)]
             self._plan = [move for move in reversed(moves) if move is not None]  # the next move is the last
             self.replies += 1
+            self.episode.replies += 1
             if not self._plan:
                 self.unreadable.append(reply)
+                self.episode.unreadable += 1
+        elif not self._plan and not self.episode.unreadable:
+            self.episode.plan_ran_out = True
         coast = encode_action((0,) * dimension)
         return self._plan.pop() if self._plan else coast

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from racetrack_env.envs.actions import action_number
 from racetrack_env.envs.batch import RaceBatch
-from racetrack_env.language.text_policy import TextPolicy
+from racetrack_env.language.text_policy import ReplyCounts, TextPolicy
 from racetrack_env.policies.faults import PolicyFault, guarded
 from racetrack_env.policies.models.model import Model
 from racetrack_env.policies.models.stages import frames_in
@@ -91,15 +91,18 @@ class UserDriver:
 
     @property
     def notes(self) -> list[str]:
-        if isinstance(self._agent, TextPolicy):
-            return [f"{len(self._agent.unreadable):,} of its {self._agent.replies:,} replies so far held no move"]
         return self.setup.notes
+
+    @property
+    def reply_counts(self) -> ReplyCounts | None:
+        """Those of the episode that has just ended, if the agent is a `TextPolicy`."""
+        return self._agent.episode if isinstance(self._agent, TextPolicy) else None
 
     @property
     def given(self) -> dict[str, Any]:
         """All that it is given, as results record it."""
         if isinstance(self._agent, TextPolicy):
-            return {"observation": "text"}
+            return dict(self._agent.given)
         setup = self.setup
         given = setup.races.settings_for(setup.races.observation_space) | setup.arguments
         if setup.wrappers:

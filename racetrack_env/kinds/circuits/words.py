@@ -1,7 +1,8 @@
 """A circuit in words."""
 
-from racetrack_env.text import counted
+from racetrack_env.text import counted, point_text
 from solvers import Circuit, Solution, State
+from solvers.arguments import Point
 from solvers.circuits.grid import FINISH, WALL
 from solvers.circuits.rules import crossed_cells
 
@@ -9,6 +10,7 @@ NOUN = "a circuit"
 TARGET = "gate"
 LABEL = ""
 _WAYS = ("x < 0", "x > 0", "y < 0", "y > 0")
+_MOST_LISTED_CELLS = 20
 
 
 def summary(course: Circuit) -> str:
@@ -49,18 +51,36 @@ def rules_in_full(course: Circuit, state: State) -> str:
         "restart": "puts the car at rest on a start cell, to begin the lap again",
     }[course.crash]
     rules = [
-        "In the map, # is wall and so is everything outside, S is a start cell, F the finish, other letters and digits "
-        "are gates, and . is road. Positions are (x, y): x counts columns from 0 at the left, and y is written before "
-        "each row. A move meets each cell whose inside it crosses, from centre to centre. "
+        "In the map, # is wall and so is everything outside. Every other cell is road: S is a start, F the finish, and "
+        "a digit a gate. Positions are (x, y). Each column has its x above it, to be read from top to bottom, and "
+        "each row has its y before it. A move runs straight from the centre of one cell to the centre of another, and "
+        "meets in turn each cell whose inside it crosses. Touching only a corner does not count. "
         f"Meeting a wall {crash}. Meet {', then '.join(course.targets)}, at any speed, "
-        f"for {counted(course.laps, 'lap')}."
+        f"for {counted(course.laps, 'lap')}. Any one cell of each will do, and out of its turn it is plain road."
     ]
+    if course.rules.finish == "crossed":
+        rules.append("The race ends the moment that you finish, even if the rest of that move would meet a wall.")
     rules += course.rules.in_full()
     if course.rules.forward_only:
         barred = (way for way, speed in zip(_WAYS, course.speed_range, strict=True) if speed == 0)
         rules.append(f"A velocity with {' or '.join(barred)} is clipped to 0 on that axis.")
     rows = [f"{course.height - 1 - index:>4} {row}" for index, row in enumerate(course.grid)]
-    return "\n".join([" ".join(rules), "", *rows, "", goal(course, state)])
+    places = [f"{mark} is at {_cells_in_words(course.cells(mark))}" for mark in course.targets]
+    return "\n".join([" ".join(rules), "", *_ruler(course.width), *rows, "", *places, "", goal(course, state)])
+
+
+def _ruler(width: int) -> list[str]:
+    """Each column's x, with a line for each of its digits."""
+    digits = len(str(width - 1))
+    numbers = [f"{x:0{digits}}" for x in range(width)]
+    return ["     " + "".join(line) for line in zip(*numbers, strict=True)]
+
+
+def _cells_in_words(cells: list[Point]) -> str:
+    """A language model cannot count the columns of a map reliably, so the targets are given in numbers too."""
+    listed = " ".join(map(point_text, cells[:_MOST_LISTED_CELLS]))
+    left_out = len(cells) - _MOST_LISTED_CELLS
+    return f"{listed} and {counted(left_out, 'more cell')}" if left_out > 0 else listed
 
 
 def about_move(course: Circuit, before: State, after: State) -> str:

@@ -12,10 +12,13 @@ NOUN = "a course of cities"
 TARGET = "city"
 LABEL = ""
 RULES = (
-    "Visit the cities {order}, and end at rest on the last one: on it, with zero velocity. A move visits a city that "
-    "lies exactly on the straight line from its old position to its new one, ends included. There are no walls.\n\n"
+    "{order} A move visits a city that lies exactly on the straight line from the old position to the new one, ends "
+    "included, so you need not land on a city or slow down for it. One move can visit several. You finish when you "
+    "have visited them all and are on the last city with zero velocity. The move that brings the velocity to zero "
+    "counts like any other. There are no walls and no speed limit.\n\n"
     "Cities still to visit: {coming}\nThe last city: {last}"
 )
+_IN_ORDER = "Visit the cities in the order listed. Passing a city before its turn neither counts nor hurts."
 _MOST_LISTED_CITIES = 20
 _NEAR_MISS = 1.2
 
@@ -48,7 +51,7 @@ def goal(course: CityCourse, state: State) -> str:
 
 def rules_in_full(course: CityCourse, state: State) -> str:
     coming = " ".join(map(point_text, course.cities[state.visited :])) or "none"
-    return RULES.format(order="in order", coming=coming, last=point_text(course.cities[-1]))
+    return RULES.format(order=_IN_ORDER, coming=coming, last=point_text(course.cities[-1]))
 
 
 def about_move(course: CityCourse, before: State, after: State) -> str:

@@ -9,6 +9,7 @@ NOUN = "a tour of cities in any order"
 TARGET = "city"
 LABEL = "Any order"
 _MOST_LOOKED_AT = 100
+_IN_ANY_ORDER = "Visit the listed cities in any order that you choose, and then go to the last city."
 
 
 def summary(course: TourCourse) -> str:
@@ -40,7 +41,7 @@ def goal(course: TourCourse, state: State) -> str:
 
 def rules_in_full(course: TourCourse, state: State) -> str:
     coming = " ".join(point_text(course.cities[index]) for index in course.unvisited(state)) or "none"
-    return words.RULES.format(order="in any order", coming=coming, last=point_text(course.cities[-1]))
+    return words.RULES.format(order=_IN_ANY_ORDER, coming=coming, last=point_text(course.cities[-1]))
 
 
 def about_move(course: TourCourse, before: State, after: State) -> str:

@@ -1,26 +1,33 @@
 """The replies here are scripted. They say nothing about any language model."""
 
+import csv
+import itertools
+import json
 import re
+import zlib
 
 import gymnasium as gym
 import pytest
 
-from racetrack_env import TextObservation, TextPolicy, evaluate, random_course
+from racetrack_env import TextObservation, TextPolicy, evaluate, random_course, read_move, read_plan
+from racetrack_env.evaluation.results_file import load_results, results_text
 from racetrack_env.evaluation.suite import make_suite
-from solvers import Circuit, CityCourse, State, decode_action, solve
+from racetrack_env.evaluation.tables import results_csv
+from racetrack_env.language.prompts import PROMPT_VERSION, prompt
+from solvers import Circuit, CityCourse, State, TourCourse, decode_action, solve
 
 
-def scripted(prompt):
+def scripted(text):
     """It knows only what the prompt says."""
 
     def points(label):
-        line = re.search(f"^{label}: (.*)", prompt, re.MULTILINE)[1]
+        line = re.search(f"^{label}: (.*)", text, re.MULTILINE)[1]
         return [tuple(map(int, point.split(","))) for point in re.findall(r"\((.*?)\)", line)]
 
     cities = points("Cities still to visit") or points("The last city")
     run = solve(cities, start=State(*points("Position"), *points("Velocity"))).trajectory
     moves = [str(decode_action(action, 2)) for action in run.actions()]
-    return f"Plan: {' '.join(moves)}" if "Plan:" in prompt else f"Let me think.\nAnswer: {moves[0]}"
+    return f"Let me think.\n<answer>{' '.join(moves) if 'all your moves' in text else moves[0]}</answer>"
 
 
 @pytest.mark.parametrize("whole_plan", [False, True])
@@ -35,13 +42,47 @@ def test_an_unreadable_reply_coasts_and_is_counted():
     replies = iter(["Hmm.", "1", "Answer: -1"])
     result = evaluate(TextPolicy(lambda _: next(replies)), CityCourse([(0,), (1,)]))
     assert result.episodes[0].regrets == [1, 0, 0]
-    assert "1 of its 3 replies so far held no move" in str(result)
+    assert "unreadable replies: 1 of 3; plans that ran out: 0; failures by driving alone: 0." in str(result)
+
+
+def test_results_tell_faults_of_form_from_bad_driving(tmp_path):
+    replies = itertools.cycle(["(1) (-1)", "I give up.", "(-1) (1)", "(-1) x999"])
+    policy = TextPolicy(lambda _: f"<answer>{next(replies)}</answer>", whole_plan=True)
+    for _ in range(2):  # the counts are those of one evaluation, and not of the policy's life
+        result = evaluate(policy, CityCourse([(0,), (1,)]), repeats=4, regret=False)
+
+    path = tmp_path / "results.json"
+    path.write_text(results_text([result]))
+    stored = json.loads(path.read_text())
+    counts = ["replies", "failures", "unreadable_replies", "plans_ran_out", "driving_failures"]
+    assert [stored[name] for name in counts] == [4, 3, 1, 1, 1]
+    assert stored["given"] == {"observation": "text", "prompt_version": 2, "whole_plan": True}
+    assert load_results(path) == [result]
+    rows = csv.DictReader(results_csv([result]).splitlines())
+    faults = [(row["unreadable_replies"], row["plan_ran_out"]) for row in rows]
+    assert faults == [("0", "False"), ("1", "False"), ("0", "True"), ("0", "False")]
+
+
+COURSES = [CityCourse([(0,), (3,)]), TourCourse([(0, 0), (2, 1), (0, 3)]), Circuit(["##F", "S1."])]
+PROMPTS = [(course, plan, prompt(course, course.start, plan, 30)) for course in COURSES for plan in (False, True)]
+
+
+def test_a_copy_of_the_prompt_is_no_answer():
+    for course, _, text in PROMPTS:
+        assert read_move(text, course.dimension) is None
+        assert read_plan(text, course.dimension) == []
+
+
+def test_the_wording_changes_only_with_its_version():
+    wording = "".join(text for _, _, text in PROMPTS)
+    assert (PROMPT_VERSION, zlib.crc32(wording.encode())) == (2, 4264849457)
 
 
 def test_a_circuits_prompt_has_its_map_and_rules():
     env = TextObservation(gym.make("RacetrackCircuit-v0", track=Circuit(["##F", "S1."], slip=0.25, crash="stop")))
     env.reset(seed=1)
-    prompt = env.step(4)[0]
-    assert prompt in env.observation_space
-    for words in ("   1 ##F\n   0 S1.", "Meet 1, then F", "probability 0.25", "Next: gate 1", "Position: (0, 0)"):
-        assert words in prompt
+    text = env.step(4)[0]
+    assert text in env.observation_space
+    assert "     012\n   1 ##F\n   0 S1.\n\n1 is at (1, 0)\nF is at (2, 1)\n" in text
+    for words in ("Meet 1, then F", "probability 0.25", "Next: gate 1", "Position: (0, 0)"):
+        assert words in text
