@@ -11,10 +11,10 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from racetrack_cli import convert, dataset, demo, evaluate, play, replay, solve, suite
+from racetrack_cli import convert, dataset, demo, evaluate, play, replay, solve, suite, tasks
 from racetrack_cli.output import flush_streams, prepare_streams, say, saying_what_is_read, show, write_status
 
-COMMANDS = (play, demo, solve, convert, replay, evaluate, suite, dataset)
+COMMANDS = (play, demo, solve, convert, replay, evaluate, suite, dataset, tasks)
 _READING_OPTION = re.compile(r"--(columns|scale|index|tour|legend|kind|cell)\b")
 
 # As a shell reports a command that these signals ended.

@@ -26,6 +26,8 @@ from racetrack_env.kinds.registry import all_kinds
 from racetrack_env.kinds.tours.random_courses import random_tour
 from racetrack_env.language.prompts import TextObservation
 from racetrack_env.language.replies import read_move, read_plan
+from racetrack_env.language.scores import score_reply
+from racetrack_env.language.tasks import generate_tasks
 from racetrack_env.language.text_policy import TextPolicy
 from racetrack_env.policies.reference import GreedyPolicy, OptimalPolicy, StopAndGoPolicy
 from racetrack_env.policies.rollouts import PolicyError
@@ -54,6 +56,7 @@ __all__ = [
     "evaluate",
     "exact_score",
     "generate_dataset",
+    "generate_tasks",
     "import_replays",
     "load_course",
     "load_replay",
@@ -65,6 +68,7 @@ __all__ = [
     "read_plan",
     "save_course",
     "save_replay",
+    "score_reply",
     "winding_course",
     "write_parquet",
 ]

@@ -135,6 +135,7 @@ def test_only_what_is_about_one_kind_imports_its_folder():
     assert {module for module in SHARED if within(IMPORTS[module], *FOLDERS)} == {
         "racetrack_env",  # for its public names
         "racetrack_env.evaluation.bundled_suites",
+        "racetrack_env.language.levels",
         "game.frontend.screens.home",  # its backdrop is a random circuit
         "game.frontend.screens.city_editor",
         "game.frontend.screens.circuit_editor",

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 COMMANDS_WITH_A_PATH = [
+    "tasks {}.jsonl --count 1",
     "solve {}",
     "solve star --replay {}.json",
     "solve star --tour {}",
