@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Sequence
 
-from racetrack_env.evaluation.results import Episode, Evaluation, given_lines
+from racetrack_env.evaluation.results import Episode, Evaluation, given_lines, reply_totals
 from racetrack_env.evaluation.results_file import RESULTS_VERSION
 from racetrack_env.text import spreadsheet_text
 
@@ -23,10 +23,8 @@ _COLUMNS = [
     "group",
     "suite_checksum",
     "given",
-    "replies",
-    "unreadable_replies",
-    "plan_ran_out",
 ]
+_REPLY_COLUMNS = ["replies", "unreadable_replies", "plan_ran_out"]
 _MOVES_NAMED = 4
 
 
@@ -46,7 +44,9 @@ def costliest_moves(evaluation: Evaluation, count: int = 3) -> list[str]:
 def results_csv(evaluations: Sequence[Evaluation]) -> str:
     """One row per episode."""
     text = io.StringIO()
-    writer = csv.DictWriter(text, _COLUMNS, lineterminator="\n")
+    has_replies = any(reply_totals(evaluation.episodes) for evaluation in evaluations)
+    columns = _COLUMNS + _REPLY_COLUMNS if has_replies else _COLUMNS
+    writer = csv.DictWriter(text, columns, extrasaction="ignore", lineterminator="\n")
     writer.writeheader()
     for evaluation in evaluations:
         in_every_row = {

@@ -124,6 +124,9 @@ def test_the_json(tmp_path):
                 "action_value_error": None,
                 "order_loss": None,
                 "crash_cost": None,
+                "replies": None,
+                "unreadable_replies": None,
+                "plan_ran_out": None,
             }
         ],
     }
