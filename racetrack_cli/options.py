@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from solvers import Course
 
-POLICY_HELP = "optimal, greedy, stop-and-go, random, module:callable, or a Stable-Baselines3 .zip"
+POLICY_HELP = "optimal, greedy, short-sighted, stop-and-go, random, module:callable, or a Stable-Baselines3 .zip"
 COURSE_HELP = (
     "a course file, - for standard input, a bundled name, random:SEED, winding:SEED, tour:SEED or circuit:SEED"
 )

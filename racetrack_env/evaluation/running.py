@@ -46,7 +46,7 @@ def evaluate(
     """Score a policy against the proven optimum.
 
     Args:
-        policy: "optimal", "greedy", "stop-and-go", "random", "module:callable", a Stable-Baselines3 model or
+        policy: A built-in policy's name, such as "optimal" or "greedy", "module:callable", a Stable-Baselines3 model or
             its file, or a callable from an observation to an action. With `batched = True` it gets a batch of
             observations. If it has a `reset` method, or is a method of an object that has one, that is called
             before each episode or batch. An action is what the environment's `step` takes: by default a number from 0

@@ -24,6 +24,8 @@ KindCourse_contra = TypeVar("KindCourse_contra", bound=Course, contravariant=Tru
 
 StatePolicy = Callable[[State], int]
 """Chooses an action from the exact state."""
+Ratings = Callable[[State], Sequence[float]]
+"""Rates each action in a state, with a whole number or infinity. Less is better."""
 
 
 class Words(Protocol[KindCourse_contra]):
@@ -66,6 +68,9 @@ class Policies(Protocol[KindCourse_contra]):
 
     def greedy(self, course: KindCourse_contra, lookahead: int) -> StatePolicy:
         """A fast but short-sighted way to finish."""
+
+    def short_sighted_ratings(self, course: KindCourse_contra) -> Ratings:
+        """What a driver thinks of each move, if it keeps to a speed limit and looks no further than its next target."""
 
     def whole_optimal_run(self, oracle: Oracle, start: State, stream: RandomStream) -> Sequence[int] | None:
         """A random shortest run, if the oracle can give one faster than move by move."""

@@ -4,11 +4,14 @@ from collections.abc import Callable
 
 from racetrack_env.kinds.kind import StatePolicy
 from racetrack_env.kinds.registry import kind_of
+from racetrack_env.policies.short_sighted import ShortSightedDriver
 from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import MAX_REPLAY_MOVES, Racer
 from solvers import Course, Luck, Oracle
 from solvers.course import NO_LUCK
 from solvers.direct.following import LineFollower
+
+SHORT_SIGHTED = "short-sighted"
 
 
 def optimal_policy(oracle: Oracle, stream: RandomStream | None = None) -> StatePolicy:
@@ -35,6 +38,10 @@ def greedy_policy(course: Course, lookahead: int = 2) -> StatePolicy:
     return kind_of(course).policies.greedy(course, lookahead)
 
 
+def short_sighted_policy(driver: ShortSightedDriver, stream: RandomStream) -> StatePolicy:
+    return lambda state: driver.action(state, stream)
+
+
 def luck_at(course: Course, seed: int, step: int) -> Luck:
     """The luck of one move of a seeded race. It is the same for every racer, and after an undo."""
     return course.draw_luck(RandomStream(seed, step).fraction) if course.has_chance else NO_LUCK
@@ -51,6 +58,7 @@ def drive(racer: Racer, policy: StatePolicy, seed: int = 0, most_moves: int = MA
 BUILT_IN: dict[str, Callable[[Course, RandomStream, float], StatePolicy]] = {
     "optimal": lambda course, _, memory_limit: optimal_policy(course.oracle(memory_limit)),
     "greedy": lambda course, *_: greedy_policy(course),
+    SHORT_SIGHTED: lambda course, stream, _: short_sighted_policy(ShortSightedDriver(course), stream),
     "stop-and-go": lambda course, *_: stop_and_go_policy(course),
     "random": lambda course, stream, _: random_policy(course, stream),
 }

@@ -1,10 +1,10 @@
-"""Baseline policies on a tour. Both go to the nearest city each time."""
+"""Baseline policies on a tour. All go to the nearest city each time."""
 
 import math
 from collections.abc import Callable
 
 from racetrack_env.kinds.cities import policies
-from racetrack_env.kinds.kind import StatePolicy
+from racetrack_env.kinds.kind import Ratings, StatePolicy
 from racetrack_env.randomness.stream import RandomStream
 from solvers import CityCourse, Oracle, State, TourCourse
 
@@ -23,6 +23,16 @@ def way_to_go(course: TourCourse, state: State) -> float:
 def greedy(course: TourCourse, lookahead: int) -> StatePolicy:
     """Drives as if the course ended after the next `lookahead` nearest cities."""
     return _by_nearest_cities(course, lookahead, lambda ahead: policies.greedy(ahead, lookahead))
+
+
+def short_sighted_ratings(course: TourCourse) -> Ratings:
+    """Rushes at whichever city it can reach soonest, with no thought of the others."""
+
+    def ratings(state: State) -> list[float]:
+        left = [course.cities[index] for index in course.unvisited(state)]
+        return policies.rush_ratings(course, state, left, course.cities[-1])
+
+    return ratings
 
 
 def whole_optimal_run(oracle: Oracle, start: State, stream: RandomStream) -> None:
