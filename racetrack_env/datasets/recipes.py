@@ -16,13 +16,11 @@ from racetrack_env.envs.starting import (
 )
 from racetrack_env.evaluation.tasks import spelled_out
 from racetrack_env.kinds.registry import all_kinds, kind_of_env
-from racetrack_env.policies import built_in
+from racetrack_env.policies.built_in import is_built_in
 from racetrack_env.policies.user_policy import UserPolicy
 from racetrack_env.policies.venues import Venue
 from solvers import ArgumentError, LimitError
 from solvers.arguments import brief, number_in, positive_number, whole_number_in
-
-_NOISY = "noisy:"
 
 _SHARD_BYTES = 64 * 2**20
 _SHARD_STEPS = 100_000
@@ -146,22 +144,3 @@ def _portable(env_id: str, arguments: dict[str, Any], races: RaceBatch) -> dict[
     as_json = msgspec.json.encode(written, enc_hook=lambda numpy_number: numpy_number.item())
     plain: dict[str, Any] = msgspec.json.decode(as_json)
     return dict(sorted(plain.items()))
-
-
-def noise_of(name: str) -> float | None:
-    """A policy's share of random moves among best ones: 0 for "optimal", 0.2 for "noisy:0.2", None for the others."""
-    if name == "optimal":
-        return 0.0
-    if name != "noisy" and not name.startswith(_NOISY):
-        return None
-    try:
-        share = float(name.removeprefix(_NOISY))
-    except ValueError:
-        share = math.nan
-    if not 0 <= share <= 1:
-        raise ArgumentError(f"give the share of random moves from 0 to 1, as in noisy:0.1, not {brief(name)}")
-    return share
-
-
-def is_built_in(policy: object) -> bool:
-    return isinstance(policy, str) and (policy in built_in.BUILT_IN or noise_of(policy) is not None)

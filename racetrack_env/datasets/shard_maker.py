@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from racetrack_env.datasets.arrays import NO_SEED, Arrays
 from racetrack_env.datasets.labelling import EpisodeScript, Labeller, Labellers, SeededScript, Verdict
 from racetrack_env.datasets.manifest import Recipe, WeightedPolicy
-from racetrack_env.datasets.recipes import is_built_in, noise_of
 from racetrack_env.datasets.replay_import import imported_name
 from racetrack_env.datasets.shard_file import packed
 from racetrack_env.datasets.simulation import JudgedEpisode, simulate
@@ -20,6 +19,7 @@ from racetrack_env.envs.starting import make_batch, start_from_seeds
 from racetrack_env.kinds.kind import StatePolicy
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.policies import built_in
+from racetrack_env.policies.built_in import is_built_in, noise_of
 from racetrack_env.policies.rollouts import Driver, StateDriver, batches, roll_out
 from racetrack_env.policies.user_policy import UserPolicy
 from racetrack_env.policies.venues import Venue

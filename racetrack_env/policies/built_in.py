@@ -1,5 +1,6 @@
 """Policies that choose from the exact state. The reference policies, the game and the datasets all use them."""
 
+import math
 from collections.abc import Callable
 
 from racetrack_env.kinds.kind import StatePolicy
@@ -7,11 +8,13 @@ from racetrack_env.kinds.registry import kind_of
 from racetrack_env.policies.short_sighted import ShortSightedDriver
 from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import MAX_REPLAY_MOVES, Racer
-from solvers import Course, Luck, Oracle
+from solvers import ArgumentError, Course, Luck, Oracle
+from solvers.arguments import brief
 from solvers.course import NO_LUCK
 from solvers.direct.following import LineFollower
 
 SHORT_SIGHTED = "short-sighted"
+_NOISY = "noisy:"
 
 
 def optimal_policy(oracle: Oracle, stream: RandomStream | None = None) -> StatePolicy:
@@ -62,3 +65,23 @@ BUILT_IN: dict[str, Callable[[Course, RandomStream, float], StatePolicy]] = {
     "stop-and-go": lambda course, *_: stop_and_go_policy(course),
     "random": lambda course, stream, _: random_policy(course, stream),
 }
+
+
+def noise_of(name: str) -> float | None:
+    """A policy's share of random moves among best ones: 0 for "optimal", 0.2 for "noisy:0.2", None for the others."""
+    if name == "optimal":
+        return 0.0
+    if name != "noisy" and not name.startswith(_NOISY):
+        return None
+    try:
+        share = float(name.removeprefix(_NOISY))
+    except ValueError:
+        share = math.nan
+    if not 0 <= share <= 1:
+        raise ArgumentError(f"give the share of random moves from 0 to 1, as in noisy:0.1, not {brief(name)}")
+    return share
+
+
+def is_built_in(policy: object) -> bool:
+    """Whether a dataset knows this policy by name. It has the noisy ones beside those of `BUILT_IN`."""
+    return isinstance(policy, str) and (policy in BUILT_IN or noise_of(policy) is not None)
