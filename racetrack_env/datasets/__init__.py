@@ -8,7 +8,8 @@ How one is made, in the order to read it:
 2. `recipes`: checks the settings, and makes them a `Recipe`. `replay_import` does so for episodes from replays.
 3. `engines`: hands the missing shards to workers, which each have a `ShardMaker`.
 4. `shard_maker`: gives each episode a seed and a policy, and lets the policy drive. Only the actions are kept.
-5. `labelling`: asks the oracle for the episode's optimum, and for the cost of every action.
+5. `labelling`: asks the oracle for the episode's optimum, and for the cost of every action. `probabilities` says
+   what chance the policy gave to each.
 6. `simulation`: drives all the shard's episodes again at once, to record observations and rewards as `arrays`.
 7. `shard_file`: packs the arrays into bytes.
 8. `folder`: writes those to disk, and then lists them in the `manifest`.

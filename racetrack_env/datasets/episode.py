@@ -1,5 +1,6 @@
 """One episode of a dataset, as a reader gets it, and several as one batch for torch's `DataLoader`."""
 
+import functools
 import math
 import sys
 import warnings
@@ -10,9 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.datasets.arrays import LABELS, NO_SEED, STEP_ARRAYS, Arrays
+from racetrack_env.datasets import probabilities
+from racetrack_env.datasets.arrays import LABELS, NO_SEED, PROBABILITIES, STEP_ARRAYS, Arrays
 from racetrack_env.datasets.labelling import EpisodeScript
-from racetrack_env.envs.actions import place_values
+from racetrack_env.policies.built_in import is_built_in
 from racetrack_env.replay import Replay
 from solvers import Course, Luck, State
 from solvers.array_types import Flags, Floats, Integers
@@ -59,6 +61,19 @@ class DatasetEpisode:
     cost_to_go: Floats | None = None
     action_costs: Floats | None = None
     optimal_actions: Flags | None = None
+    _stored_probabilities: Floats | None = None
+
+    @functools.cached_property
+    def action_probabilities(self) -> Floats | None:
+        """For each step and action number, the chance that the policy gave it. None unless that policy is built in.
+
+        In a dataset without labels, they are worked out now, which may take the oracle.
+        """
+        if not is_built_in(self.policy):
+            return None
+        if self._stored_probabilities is not None:
+            return self._stored_probabilities
+        return probabilities.of_episode(self.policy, script_of(self), self.action_costs)
 
     def replay(self) -> Replay:
         """Make a replay of the episode, to watch or to save.
@@ -74,10 +89,22 @@ class DatasetEpisode:
 
 def script_of(episode: DatasetEpisode, policy: int = 0) -> EpisodeScript:
     """What it takes to drive a stored episode again. `policy` is its policy's index in the recipe."""
-    actions = episode.actions
-    numbers = actions if actions.ndim == 1 else actions @ place_values(actions.shape[1])
+    numbers = probabilities.action_numbers(episode.actions)
     seed = NO_SEED if episode.seed is None else episode.seed
     return EpisodeScript(episode.course, episode.start, seed, policy, numbers.tolist(), episode.luck)
+
+
+def steps_of(episode: DatasetEpisode) -> Arrays:
+    """What the environment took and gave, by name."""
+    return {name: getattr(episode, name) for name in ("observations", *STEP_ARRAYS)}
+
+
+def labels_of(episode: DatasetEpisode) -> Arrays:
+    """The labels by name, and with them the probabilities if it has any. Empty for an episode without labels."""
+    if episode.action_costs is None:
+        return {}
+    arrays = {name: getattr(episode, name) for name in (*LABELS, PROBABILITIES)}
+    return {name: values for name, values in arrays.items() if values is not None}
 
 
 def padded(episodes: Sequence[DatasetEpisode]) -> Arrays:
@@ -90,9 +117,10 @@ def padded(episodes: Sequence[DatasetEpisode]) -> Arrays:
         "mask": np.arange(lengths.max()) < lengths[:, np.newaxis],
         "optimum": np.array(optima, np.float64),
     }
-    for name in ("observations", *STEP_ARRAYS, *LABELS):
-        parts = [getattr(episode, name) for episode in episodes]
-        if all(part is not None for part in parts):
+    arrays_of_each = [steps_of(episode) | labels_of(episode) for episode in episodes]
+    for name in arrays_of_each[0]:
+        parts = [arrays[name] for arrays in arrays_of_each if name in arrays]
+        if len(parts) == len(episodes):
             longest = max(len(part) for part in parts)
             batch[name] = np.zeros((len(parts), longest, *parts[0].shape[1:]), parts[0].dtype)
             for row, part in zip(batch[name], parts, strict=True):

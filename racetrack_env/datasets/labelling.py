@@ -9,6 +9,7 @@ import numpy as np
 
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.policies.regret import optimal_mask
+from racetrack_env.policies.short_sighted import ShortSightedDriver
 from racetrack_env.replay import Racer
 from solvers import Course, Luck, Oracle, State
 from solvers.array_types import Floats
@@ -62,6 +63,11 @@ class Labeller:
     @functools.cached_property
     def oracle(self) -> Oracle:
         return self.course.oracle(self.memory_limit)
+
+    @functools.cached_property
+    def short_sighted_driver(self) -> ShortSightedDriver:
+        """It remembers its ratings, so the one that drove is also asked for the probabilities."""
+        return ShortSightedDriver(self.course)
 
     def give_up(self, error: OutOfRoomError) -> None:
         """Stop proving, after the oracle ran out of memory. For a kind with no run to fall back on, raise the error."""

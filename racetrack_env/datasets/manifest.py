@@ -12,7 +12,7 @@ from racetrack_env.files.documents import open_document, read_collection, write_
 from racetrack_env.files.storage import errors_naming
 from racetrack_env.kinds.registry import all_kinds
 
-DATASET_VERSION = 2
+DATASET_VERSION = 3
 MANIFEST_NAME = "manifest.json"
 MAX_EPISODES = 10**9
 MAX_SHARD_EPISODES = 1000
@@ -34,7 +34,7 @@ class WeightedPolicy(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unk
     checksum: str = ""
 
 
-class Recipe(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+class Recipe(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
     """The settings that decide every episode of a dataset.
 
     Attributes:
@@ -47,6 +47,7 @@ class Recipe(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tr
         memory_limit: Bytes for each oracle.
         shard_episodes: How many episodes each shard holds. The last may hold fewer.
         imported: A checksum of the replays that the episodes came from, if they did.
+        probabilities: Whether the shards hold `action_probabilities`. They then have labels too.
     """
 
     env_id: str
@@ -58,6 +59,7 @@ class Recipe(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tr
     memory_limit: Annotated[float, msgspec.Meta(gt=0)]
     shard_episodes: Annotated[int, msgspec.Meta(ge=1, le=MAX_SHARD_EPISODES)]
     imported: str = ""
+    probabilities: bool = False
 
     @property
     def shard_count(self) -> int:
@@ -111,9 +113,14 @@ def shard_name(shard: int) -> str:
 
 
 def save_manifest(manifest: Manifest, folder: Path) -> None:
-    # The lowest version that holds its courses, so that an earlier release reads whatever it could have written.
-    version = 2 if any(map(later_fields_in, manifest.recipe.listed_courses())) else 1
-    write_document(folder / MANIFEST_NAME, "dataset", version, manifest, overwrite=True)
+    write_document(folder / MANIFEST_NAME, "dataset", _version_for(manifest.recipe), manifest, overwrite=True)
+
+
+def _version_for(recipe: Recipe) -> int:
+    """The lowest that holds it, so that an earlier release reads whatever it could have written."""
+    if recipe.probabilities:
+        return 3
+    return 2 if any(map(later_fields_in, recipe.listed_courses())) else 1
 
 
 def load_manifest(folder: Path) -> Manifest:

@@ -13,8 +13,7 @@ from typing import Any
 import gymnasium as gym
 import numpy as np
 
-from racetrack_env.datasets.arrays import LABELS, STEP_ARRAYS
-from racetrack_env.datasets.episode import DatasetEpisode
+from racetrack_env.datasets.episode import DatasetEpisode, labels_of, steps_of
 from racetrack_env.datasets.labelling import Labellers
 from racetrack_env.datasets.manifest import MANIFEST_NAME
 from racetrack_env.datasets.reading import Dataset
@@ -85,7 +84,7 @@ def write_minari(dataset: Dataset, dataset_id: str, progress: Callable[[int], ob
 
 @contextlib.contextmanager
 def _staging() -> Iterator[Path]:
-    """Minari writes in about_the_course, so it is pointed at a hidden folder until the dataset is whole."""
+    """Minari writes in place, so it is pointed at a hidden folder until the dataset is whole."""
     before = os.environ.get(_FOLDER_VARIABLE)
     home = import_extra("minari.storage", "minari").get_dataset_path()
     with tempfile.TemporaryDirectory(prefix=PARTIAL_PREFIX, dir=home) as staging:
@@ -122,17 +121,13 @@ def _buffers(dataset: Dataset, progress: Callable[[int], object]) -> Iterator[An
     buffer_type = import_extra("minari.data_collector", "minari").EpisodeBuffer
     for episode in dataset:
         infos = {}
-        for name in LABELS:
-            values = getattr(episode, name)
-            if values is None:
-                continue
+        for name, values in labels_of(episode).items():
             # Minari wants an info for the last observation too, where no action is taken.
             last_row = np.zeros((1, *values.shape[1:]), values.dtype)
             if values.dtype.kind == "f" and not episode.finished:
                 last_row[:] = math.nan
             infos[name] = np.concatenate((values, last_row))
-        steps = {name: getattr(episode, name) for name in ("observations", *STEP_ARRAYS)}
-        yield buffer_type(id=episode.index, seed=episode.seed, infos=infos, **steps)
+        yield buffer_type(id=episode.index, seed=episode.seed, infos=infos, **steps_of(episode))
         progress(1)
 
 

@@ -66,7 +66,7 @@ def _table(dataset: Dataset, shard: int, arrays: Arrays) -> Any:
     columns = {
         "episode": np.repeat(recipe.episodes_in(shard), lengths),
         "step": np.arange(lengths.sum()) - np.repeat(first_steps, lengths),
-        **{_COLUMN_NAMES.get(name, name): values for name, values in transitions(arrays).items()},
+        **{_COLUMN_NAMES.get(name, name): values for name, values in transitions(arrays, recipe).items()},
         "policy": np.repeat(names[arrays["policies"]], lengths),
         "optimum": np.repeat(arrays["optima"], lengths),
     }

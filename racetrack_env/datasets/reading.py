@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from racetrack_env.datasets.arrays import LABELS, NO_SEED, STEP_ARRAYS, Arrays
+from racetrack_env.datasets.arrays import LABELS, NO_SEED, PROBABILITIES, STEP_ARRAYS, Arrays
 from racetrack_env.datasets.episode import DatasetEpisode, teach_torch_to_collate
-from racetrack_env.datasets.manifest import MANIFEST_NAME, load_manifest
+from racetrack_env.datasets.manifest import MANIFEST_NAME, Recipe, load_manifest
+from racetrack_env.datasets.probabilities import with_probabilities
 from racetrack_env.datasets.shard_reader import ShardReader
 from racetrack_env.datasets.verifying import verify_shards
 from racetrack_env.envs.batch import RaceBatch
@@ -122,7 +123,7 @@ class Dataset:
         for first in range(0, len(order), _SHARDS_MIXED):
             group = order[first : first + _SHARDS_MIXED]
             is_last_group = first + _SHARDS_MIXED >= len(order)
-            parts = left_over + [transitions(self._arrays(shard)) for shard in group]
+            parts = left_over + [transitions(self._arrays(shard), self.manifest.recipe) for shard in group]
             left_over = []
             pool = {}
             for name in list(parts[0]):
@@ -197,16 +198,18 @@ class Dataset:
             optimal=arrays["optimal"].item(place),
             luck=luck,
             observations=arrays["observations"][first_observation : first_observation + length + 1],
+            _stored_probabilities=arrays[PROBABILITIES][steps] if recipe.probabilities else None,
             **{name: arrays[name][steps] for name in (*STEP_ARRAYS, *LABELS) if name in arrays},
         )
 
 
-def transitions(arrays: Arrays) -> Arrays:
+def transitions(arrays: Arrays, recipe: Recipe) -> Arrays:
     """A shard as arrays that all have a row for each step, with the observations before and after it."""
+    arrays = with_probabilities(arrays, recipe)
     lengths = arrays["lengths"]
     observations = arrays["observations"]
     # Each earlier episode has one more observation than steps.
     earlier_episodes = np.repeat(np.arange(len(lengths)), lengths)
     rows = np.arange(lengths.sum()) + earlier_episodes
-    steps = {name: arrays[name] for name in (*STEP_ARRAYS, *LABELS) if name in arrays}
+    steps = {name: arrays[name] for name in (*STEP_ARRAYS, *LABELS, PROBABILITIES) if name in arrays}
     return {"observations": observations[rows], "next_observations": observations[rows + 1], **steps}

@@ -16,7 +16,7 @@ from racetrack_env.envs.starting import (
 )
 from racetrack_env.evaluation.tasks import spelled_out
 from racetrack_env.kinds.registry import all_kinds, kind_of_env
-from racetrack_env.policies.built_in import is_built_in
+from racetrack_env.policies.built_in import SHORT_SIGHTED, is_built_in
 from racetrack_env.policies.user_policy import UserPolicy
 from racetrack_env.policies.venues import Venue
 from solvers import ArgumentError, LimitError
@@ -29,6 +29,7 @@ _MOST_MEMORY = 2.0**60  # stands for no limit, since JSON has no infinity
 # Generous sizes, for choosing how many episodes a shard holds.
 _BYTES_PER_OBSERVED_VALUE = 8
 _LABEL_BYTES_PER_ACTION = 9
+_PROBABILITY_BYTES_PER_ACTION = 8
 _OTHER_BYTES_PER_STEP = 32
 
 
@@ -117,6 +118,10 @@ def sized_recipe(
     step_bytes = _BYTES_PER_OBSERVED_VALUE * observed_values + _OTHER_BYTES_PER_STEP
     if labels:
         step_bytes += _LABEL_BYTES_PER_ACTION * 3**races.dimension
+    # Those of the other built-in policies follow from the labels.
+    stores_probabilities = bool(labels) and any(weighted.name == SHORT_SIGHTED for weighted in policies)
+    if stores_probabilities:
+        step_bytes += _PROBABILITY_BYTES_PER_ACTION * 3**races.dimension
     episode_bytes = episode_steps * step_bytes
     if episode_bytes > _MOST_EPISODE_BYTES:
         raise LimitError("one episode would not fit in a shard; shorten the observations with a lookahead")
@@ -134,6 +139,7 @@ def sized_recipe(
         memory_limit=min(_MOST_MEMORY, positive_number(memory_limit, "memory_limit")),
         shard_episodes=per_shard,
         imported=imported,
+        probabilities=stores_probabilities,
     )
 
 

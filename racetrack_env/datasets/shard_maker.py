@@ -13,7 +13,7 @@ from racetrack_env.datasets.labelling import EpisodeScript, Labeller, Labellers,
 from racetrack_env.datasets.manifest import Recipe, WeightedPolicy
 from racetrack_env.datasets.replay_import import imported_name
 from racetrack_env.datasets.shard_file import packed
-from racetrack_env.datasets.simulation import JudgedEpisode, simulate
+from racetrack_env.datasets.simulation import JudgedEpisode, judge, simulate
 from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.envs.starting import make_batch, start_from_seeds
 from racetrack_env.kinds.kind import StatePolicy
@@ -89,7 +89,7 @@ class ShardMaker:
         """The arrays of the episodes with these numbers. With `racers`, those are the episodes, and no one drives."""
         self._labellers.begin_shard()
         episodes = self._judge_imported(racers) if racers else self._generate(numbers)
-        return simulate(self._races(len(episodes)), episodes, self.recipe.labels)
+        return simulate(self._races(len(episodes)), episodes, self.recipe)
 
     def _generate(self, numbers: range) -> list[JudgedEpisode]:
         """Drive and judge these episodes, each in the quickest of three ways that suits its policy."""
@@ -171,9 +171,11 @@ class ShardMaker:
             labeller.give_up(error)
             actions = solve(course, memory_limit=labeller.memory_limit).trajectory.actions()
         script = EpisodeScript(course, course.start, plan.seed, plan.policy, actions)
-        return JudgedEpisode(script, labeller.judge(script, self.recipe.labels))
+        return judge(script, labeller, self.recipe)
 
     def _built_in_policy(self, name: str, labeller: Labeller, stream: RandomStream) -> StatePolicy:
+        if name == built_in.SHORT_SIGHTED:
+            return built_in.short_sighted_policy(labeller.short_sighted_driver, stream)
         noise = self._noises[name]
         if noise is None:
             return built_in.BUILT_IN[name](labeller.course, stream, labeller.memory_limit)
@@ -210,7 +212,7 @@ class ShardMaker:
 
     def _judge(self, racer: Racer, seed: int, policy: int, labeller: Labeller) -> JudgedEpisode:
         script = EpisodeScript(racer.course, racer.states[0], seed, policy, racer.actions, racer.luck)
-        return JudgedEpisode(script, labeller.judge(script, self.recipe.labels))
+        return judge(script, labeller, self.recipe)
 
     def _races(self, count: int) -> RaceBatch:
         """A batch of so many races. Making one can be slow, so the batch of one and the latest other are kept."""

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.datasets.arrays import NO_SEED, Arrays, Layout, require_range
+from racetrack_env.datasets.arrays import NO_SEED, PROBABILITIES, Arrays, Layout, require_range
 from racetrack_env.datasets.manifest import Recipe, ShardEntry
 from racetrack_env.datasets.shard_file import ArrayPlace, intact_content, places_in, unpacked
 from racetrack_env.envs.batch import RaceBatch
@@ -96,8 +96,10 @@ def _expected_layout(recipe: Recipe, entry: ShardEntry, races: RaceBatch, arrays
     layout |= columns.layout(arrays, entry.episodes, races.dimension)
     if columns.STORES_LUCK:
         layout |= {"slips": (np.bool_, steps), "restarts": (np.int64, steps)}
+    per_action = (entry.steps, 3**races.dimension)
+    if recipe.probabilities:
+        layout[PROBABILITIES] = (np.float64, per_action)
     if recipe.labels:
-        per_action = (entry.steps, 3**races.dimension)
         layout["cost_to_go"] = (np.float64, steps)
         layout["action_costs"] = (np.float64, per_action)
         layout["optimal_actions"] = (np.bool_, per_action)

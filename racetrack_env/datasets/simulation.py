@@ -7,22 +7,36 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from racetrack_env.datasets.arrays import NO_SEED, Arrays
-from racetrack_env.datasets.labelling import EpisodeScript, SeededScript, Verdict
+from racetrack_env.datasets import probabilities
+from racetrack_env.datasets.arrays import NO_SEED, PROBABILITIES, Arrays
+from racetrack_env.datasets.labelling import EpisodeScript, Labeller, SeededScript, Verdict
+from racetrack_env.datasets.manifest import Recipe
 from racetrack_env.envs.actions import place_values
 from racetrack_env.envs.batch import HOLD, SUCCEEDED, TERMINATED, TRUNCATED, RaceBatch
 from racetrack_env.envs.starting import start_from_seeds, start_on
 from racetrack_env.kinds.registry import kind_of
+from racetrack_env.policies.built_in import SHORT_SIGHTED
 from racetrack_env.policies.regret import optimal_mask
 from solvers import ActionError
+from solvers.array_types import Floats
 
 
 class JudgedEpisode(NamedTuple):
     script: EpisodeScript | SeededScript
     verdict: Verdict
+    probabilities: Floats | None = None
+    """Those that are to be stored, and that the labels do not tell."""
 
 
-def simulate(races: RaceBatch, episodes: Sequence[JudgedEpisode], labels: bool) -> Arrays:
+def judge(script: EpisodeScript, labeller: Labeller, recipe: Recipe) -> JudgedEpisode:
+    """Find all that the recipe asks for about an episode, and that the environment's step does not give."""
+    verdict = labeller.judge(script, recipe.labels)
+    if recipe.probabilities and recipe.policies[script.policy].name == SHORT_SIGHTED:
+        return JudgedEpisode(script, verdict, probabilities.of_short_sighted(script, labeller))
+    return JudgedEpisode(script, verdict)
+
+
+def simulate(races: RaceBatch, episodes: Sequence[JudgedEpisode], recipe: Recipe) -> Arrays:
     """Drive the episodes again, one in each race, and return their arrays. docs/datasets.md lists those.
 
     The order of the arrays is their order in the shard's file, so changing it would change every checksum.
@@ -52,10 +66,20 @@ def simulate(races: RaceBatch, episodes: Sequence[JudgedEpisode], labels: bool) 
         "finished": finished,
         "optimal": finished & [verdict.only_best_moves for verdict in verdicts],
     }
-    if labels:
+    if recipe.labels:
         costs = np.concatenate([verdict.action_costs for verdict in verdicts if verdict.action_costs is not None])
         arrays |= {"cost_to_go": costs.min(axis=1), "action_costs": costs, "optimal_actions": optimal_mask(costs)}
+        if recipe.probabilities:
+            arrays[PROBABILITIES] = _probabilities_to_store(arrays, episodes, recipe)
     return arrays
+
+
+def _probabilities_to_store(arrays: Arrays, episodes: Sequence[JudgedEpisode], recipe: Recipe) -> Floats:
+    chances = probabilities.from_labels(arrays, recipe)
+    for episode, end in zip(episodes, arrays["lengths"].cumsum().tolist(), strict=True):
+        if episode.probabilities is not None:
+            chances[end - len(episode.probabilities) : end] = episode.probabilities
+    return chances
 
 
 def _record_steps(

@@ -12,7 +12,7 @@ from racetrack_env.datasets.arrays import Arrays
 from racetrack_env.datasets.episode import DatasetEpisode, script_of
 from racetrack_env.datasets.labelling import Labeller, Labellers
 from racetrack_env.datasets.manifest import Manifest
-from racetrack_env.datasets.simulation import JudgedEpisode, simulate
+from racetrack_env.datasets.simulation import judge, simulate
 from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.envs.starting import make_batch
 from racetrack_env.errors import FileError
@@ -47,10 +47,9 @@ def verify_shards(
                     labeller.gave_up = True
                 else:
                     labeller = labellers.of(episode.course)
-                script = script_of(episode, policy)
-                judged.append(JudgedEpisode(script, labeller.judge(script, recipe.labels)))
+                judged.append(judge(script_of(episode, policy), labeller, recipe))
 
-            for name, fresh in simulate(races, judged, recipe.labels).items():
+            for name, fresh in simulate(races, judged, recipe).items():
                 if not _agree(name, fresh, stored[name]):
                     raise FileError(f"its {name!r} differ from what driving its episodes again gives")
             ends_an_episode = stored["terminations"] | stored["truncations"]

@@ -17,6 +17,9 @@ from solvers.course import Caution, Oracle, State
 from solvers.direct.circuits import CircuitGround, paper_distances
 from solvers.errors import CourseError
 
+TIE = 4 * TOLERANCE
+"""Actions whose expected costs are this close are equally good."""
+
 _ACTIONS = range(9)
 _MOST_KNOWN_COSTS = 10_000
 
@@ -62,7 +65,7 @@ class CircuitOracle(Oracle):
         if self._circuit.is_over(self._circuit.checked_state(state)):
             return []
         costs = self.action_costs(state)
-        return list(np.flatnonzero(costs <= costs.min() + 4 * TOLERANCE).tolist())
+        return list(np.flatnonzero(costs <= costs.min() + TIE).tolist())
 
     def best_action(self, state: State) -> int:
         """Among equals, one that does not crash, and then the gentlest."""
