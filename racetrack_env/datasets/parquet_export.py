@@ -2,18 +2,20 @@
 
 import itertools
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from racetrack_env.datasets.arrays import Arrays
+from racetrack_env.datasets.arrays import PROBABILITIES, Arrays
 from racetrack_env.datasets.reading import Dataset, transitions
 from racetrack_env.errors import FileError, import_extra
 from racetrack_env.files.storage import PathLike, check_writable, replacing
+from racetrack_env.kinds.registry import kind_of_env
+from solvers.array_types import Integers
 
-TRANSITIONS_VERSION = 1
+TRANSITIONS_VERSION = 2
 _COLUMN_NAMES = {
     "observations": "observation",
     "actions": "action",
@@ -63,15 +65,26 @@ def _table(dataset: Dataset, shard: int, arrays: Arrays) -> Any:
     lengths = arrays["lengths"]
     first_steps = lengths.cumsum() - lengths
     names = np.array([weighted.name for weighted in recipe.policies])
+    steps = transitions(arrays, recipe)
+    probabilities = steps.pop(PROBABILITIES, None)
     columns = {
         "episode": np.repeat(recipe.episodes_in(shard), lengths),
         "step": np.arange(lengths.sum()) - np.repeat(first_steps, lengths),
-        **{_COLUMN_NAMES.get(name, name): values for name, values in transitions(arrays, recipe).items()},
+        **{_COLUMN_NAMES.get(name, name): values for name, values in steps.items()},
         "policy": np.repeat(names[arrays["policies"]], lengths),
         "optimum": np.repeat(arrays["optima"], lengths),
+        # Those of version 2 come last, so that the others keep their places.
+        "seed": np.repeat(arrays["seeds"], lengths),
     }
+    for name, of_each_episode in kind_of_env(recipe.env_id).columns.parquet_columns(arrays).items():
+        if isinstance(of_each_episode, np.ndarray):
+            columns[name] = np.repeat(of_each_episode, lengths)
+        else:
+            columns[name] = _on_first_rows(of_each_episode, first_steps, int(lengths.sum()))
+    if probabilities is not None:
+        columns[PROBABILITIES] = probabilities
     for name, values in columns.items():
-        if values.ndim > 1:
+        if isinstance(values, np.ndarray) and values.ndim > 1:
             columns[name] = arrow.FixedSizeListArray.from_arrays(values.ravel(), values[0].size)
     about = {
         "format": "racetrack-transitions",
@@ -81,3 +94,11 @@ def _table(dataset: Dataset, shard: int, arrays: Arrays) -> Any:
         "observation_shape": arrays["observations"].shape[1:],
     }
     return arrow.table(columns, metadata={"racetrack": json.dumps(about)})
+
+
+def _on_first_rows(of_each_episode: Sequence[Any], first_steps: Integers, rows: int) -> Any:
+    """A column that is null but where an episode begins. On every row, a long course would take its length squared."""
+    values: list[Any] = [None] * rows
+    for row, value in zip(first_steps.tolist(), of_each_episode, strict=True):
+        values[row] = value
+    return import_extra("pyarrow", "parquet").array(values)

@@ -193,6 +193,9 @@ class Columns(Protocol[KindCourse_contra]):
     def course(self, arrays: Arrays, races: RaceBatch, place: int, number: int) -> tuple[Course, State]:
         """The course and start of episode `number`, at this place in its shard. Longer arrays can only be sliced."""
 
+    def parquet_columns(self, arrays: Arrays) -> dict[str, Any]:
+        """What Parquet says of each episode's course: an array of numbers, or a list of values too long to repeat."""
+
     def minari_metadata(self, course: KindCourse_contra) -> dict[str, Any]:
         """What an episode's metadata in Minari says of its course."""
 

@@ -28,5 +28,9 @@ def course(arrays: Arrays, races: RaceBatch, place: int, number: int) -> tuple[C
     return races.fixed_courses[track], races.starts(track)[arrays["starts"].item(place)]
 
 
+def parquet_columns(arrays: Arrays) -> dict[str, Any]:
+    return {"track": arrays["tracks"], "start": arrays["starts"]}
+
+
 def minari_metadata(course: Circuit) -> dict[str, Any]:
     return {"track": course.name}

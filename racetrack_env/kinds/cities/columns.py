@@ -28,5 +28,10 @@ def course(arrays: Arrays, races: RaceBatch, place: int, number: int) -> tuple[C
     return stored, stored.start
 
 
+def parquet_columns(arrays: Arrays) -> dict[str, Any]:
+    of_each_episode = np.split(arrays["cities"], arrays["city_counts"].cumsum()[:-1])
+    return {"cities": [cities.tolist() for cities in of_each_episode]}
+
+
 def minari_metadata(course: CityCourse) -> dict[str, Any]:
     return {"cities": course.coordinates()}

@@ -10,6 +10,7 @@ from solvers import Course, State, TourCourse
 STORES_LUCK = False
 layout = columns.layout
 check = columns.check
+parquet_columns = columns.parquet_columns
 
 
 def course(arrays: Arrays, races: RaceBatch, place: int, number: int) -> tuple[Course, State]:

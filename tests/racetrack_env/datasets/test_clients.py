@@ -1,13 +1,16 @@
 import dataclasses
 import json
 
+import gymnasium as gym
 import numpy as np
 import pytest
 
 from racetrack_cli.main import main
-from racetrack_env import Dataset, FileError, generate_dataset
+from racetrack_env import Dataset, FileError, generate_dataset, import_replays, write_parquet
 from racetrack_env.datasets import recipes
 from racetrack_env.datasets.episode import collated
+from racetrack_env.files.course_json import course_key
+from tests.test_stored_formats import SAMPLES
 
 RECIPES = {
     "cities": {"labels": True},
@@ -56,7 +59,7 @@ def test_parquet_has_a_row_for_each_step(dataset, tmp_path):
     command = ["dataset", str(dataset.folder), "--parquet", str(tmp_path / "steps.parquet")]
     assert [main(command), main(command), main([*command, "--overwrite"])] == [0, 1, 0]
     table = parquet.read_table(tmp_path / "steps.parquet")
-    assert json.loads(table.schema.metadata[b"racetrack"])["version"] == 1
+    assert json.loads(table.schema.metadata[b"racetrack"])["version"] == 2
     assert len(table) == dataset.steps
     for row in table.to_pylist():
         episode, step = dataset[row["episode"]], row["step"]
@@ -65,6 +68,44 @@ def test_parquet_has_a_row_for_each_step(dataset, tmp_path):
         assert (row["terminated"] or row["truncated"]) == (step == len(episode.actions) - 1)
         assert (row["policy"], row["optimum"]) == (episode.policy, episode.optimum)
         assert episode.action_costs is None or row["action_costs"] == episode.action_costs[step].tolist()
+        assert (
+            episode.action_costs is None or row["action_probabilities"] == episode.action_probabilities[step].tolist()
+        )
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda folder: generate_dataset(folder, 5),
+        lambda folder: generate_dataset(folder, 3, env_id="RacetrackTour-v0", policy="stop-and-go"),
+        lambda folder: generate_dataset(folder, 5, env_arguments={"track": ["oval", "kidney"], "start": "anywhere"}),
+        lambda folder: import_replays(folder, SAMPLES / "replay-tour-2.json"),
+    ],
+    ids=["cities", "tours", "circuits", "imported"],
+)
+def test_a_parquet_file_alone_leads_back_to_each_course(make, tmp_path):
+    parquet = pytest.importorskip("pyarrow.parquet", reason="needs the parquet extra")
+    dataset = make(tmp_path / "data")
+    table = parquet.read_table(write_parquet(dataset, tmp_path / "steps.parquet"))
+    about = json.loads(table.schema.metadata[b"racetrack"])
+    env = gym.make(about["env_id"], **about["env_arguments"])
+    first_rows = [row for row in table.to_pylist() if row["step"] == 0]
+    for row, episode in zip(first_rows, dataset, strict=True):
+        resets = [{"options": {name: row[name] for name in ("cities", "track", "start") if name in row}}]
+        if episode.seed is not None:
+            resets.append({"seed": row["seed"]})
+        for reset in resets:
+            assert env.reset(**reset)[0].tolist() == row["observation"]
+            assert course_key(env.unwrapped.course) == course_key(episode.course)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_parquet_still_begins_with_the_columns_of_each_version(version, tmp_path):
+    parquet = pytest.importorskip("pyarrow.parquet", reason="needs the parquet extra")
+    stored = parquet.read_table(SAMPLES / f"transitions-{version}.parquet")
+    today = parquet.read_table(write_parquet(Dataset(SAMPLES / "dataset-1"), tmp_path / "steps.parquet"))
+    assert json.loads(stored.schema.metadata[b"racetrack"])["version"] == version
+    assert today.select(range(stored.num_columns)).equals(stored)
 
 
 def test_a_minari_export_has_one_limit_on_steps(tmp_path, monkeypatch):
