@@ -48,6 +48,7 @@ class Recipe(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, forb
         shard_episodes: How many episodes each shard holds. The last may hold fewer.
         imported: A checksum of the replays that the episodes came from, if they did.
         probabilities: Whether the shards hold `action_probabilities`. They then have labels too.
+        piece_moves: If given, each episode is truncated after so many moves.
     """
 
     env_id: str
@@ -60,6 +61,7 @@ class Recipe(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, forb
     shard_episodes: Annotated[int, msgspec.Meta(ge=1, le=MAX_SHARD_EPISODES)]
     imported: str = ""
     probabilities: bool = False
+    piece_moves: Annotated[int, msgspec.Meta(ge=1, le=10**9)] | None = None
 
     @property
     def shard_count(self) -> int:
@@ -118,7 +120,7 @@ def save_manifest(manifest: Manifest, folder: Path) -> None:
 
 def _version_for(recipe: Recipe) -> int:
     """The lowest that holds it, so that an earlier release reads whatever it could have written."""
-    if recipe.probabilities:
+    if recipe.probabilities or recipe.piece_moves:
         return 3
     return 2 if any(map(later_fields_in, recipe.listed_courses())) else 1
 

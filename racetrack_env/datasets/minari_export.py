@@ -24,7 +24,7 @@ from racetrack_env.kinds.kind import StatePolicy
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.policies.built_in import optimal_policy, random_policy
 from racetrack_env.randomness.stream import RandomStream
-from solvers import ArgumentError
+from solvers import ArgumentError, State
 from solvers.arguments import brief
 
 _REFERENCE_EPISODES = 100
@@ -64,6 +64,7 @@ def write_minari(dataset: Dataset, dataset_id: str, progress: Callable[[int], ob
             dataset_id,
             _buffers(dataset, progress),
             env=gym.make(dataset.env_id, max_episode_steps=_most_steps(dataset), **dataset.env_arguments),
+            eval_env=_env_of_whole_races(dataset),
             algorithm_name=policies,
             ref_min_score=worst,
             ref_max_score=best,
@@ -117,6 +118,14 @@ def _most_steps(dataset: Dataset) -> int:
     return max(stored, longest_limit) + 1
 
 
+def _env_of_whole_races(dataset: Dataset) -> gym.Env[Any, Any] | None:
+    """For a dataset of pieces, where to score a policy: on races from the start line."""
+    if not dataset.manifest.recipe.piece_moves:
+        return None
+    arguments = {name: value for name, value in dataset.env_arguments.items() if name != "start"}
+    return gym.make(dataset.env_id, max_episode_steps=_most_steps(dataset), **arguments)
+
+
 def _buffers(dataset: Dataset, progress: Callable[[int], object]) -> Iterator[Any]:
     buffer_type = import_extra("minari.data_collector", "minari").EpisodeBuffer
     for episode in dataset:
@@ -138,7 +147,10 @@ def _metadata(episode: DatasetEpisode) -> dict[str, Any]:
 
 
 def _reference_scores(dataset: Dataset) -> tuple[float, float]:
-    """The mean returns of random and of optimal play, on the first courses whose optimum is proven."""
+    """The mean returns of random and of optimal play, on the first courses whose optimum is proven.
+
+    For a dataset of pieces, they are those of whole races.
+    """
     recipe = dataset.manifest.recipe
     races = make_batch(recipe.env_id, 1, recipe.env_arguments)
     random_returns = []
@@ -147,8 +159,12 @@ def _reference_scores(dataset: Dataset) -> tuple[float, float]:
     stream = RandomStream(0)
     races.seed(0, 0)
 
+    def start_of(episode: DatasetEpisode) -> State:
+        on_the_line = episode.course.starts
+        return on_the_line[episode.index % len(on_the_line)] if recipe.piece_moves else episode.start
+
     def return_of(policy: StatePolicy, episode: DatasetEpisode) -> float:
-        start_on(races, [episode.course], [episode.start])
+        start_on(races, [episode.course], [start_of(episode)])
         total = 0.0
         while not races.flags.any():
             races.advance(np.array([policy(races.state(0))], np.int64))

@@ -13,7 +13,7 @@ from racetrack_env.datasets.labelling import EpisodeScript, Labeller, Labellers,
 from racetrack_env.datasets.manifest import Recipe, WeightedPolicy
 from racetrack_env.datasets.replay_import import imported_name
 from racetrack_env.datasets.shard_file import packed
-from racetrack_env.datasets.simulation import JudgedEpisode, judge, simulate
+from racetrack_env.datasets.simulation import JudgedEpisode, begin_episodes, judge, simulate
 from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.envs.starting import make_batch, start_from_seeds
 from racetrack_env.kinds.kind import StatePolicy
@@ -131,7 +131,7 @@ class ShardMaker:
 
     def _drive_all_at_once(self, plans: Sequence[_PlannedEpisode], noise: float) -> dict[int, JudgedEpisode]:
         """By number, those of these optimal or noisy episodes for which the kind of course has a short cut."""
-        if self.recipe.memory_limit < _MEMORY_FOR_A_SHORT_CUT:
+        if self.recipe.memory_limit < _MEMORY_FOR_A_SHORT_CUT or self.recipe.piece_moves:
             return {}
         races = self._races(len(plans))
         start_from_seeds(races, [plan.seed for plan in plans])
@@ -156,7 +156,7 @@ class ShardMaker:
         labeller = self._labellers.of(course)
         try:
             actions = None
-            if is_optimal:  # some kinds can give a whole run faster than move by move
+            if is_optimal and not self.recipe.piece_moves:  # some kinds give a whole run faster than move by move
                 actions = kind_of(course).policies.whole_optimal_run(labeller.oracle, course.start, plan.stream)
             if actions is None:
                 policy = self._built_in_policy(name, labeller, plan.stream)
@@ -199,7 +199,7 @@ class ShardMaker:
     def _drive(self, driver: Driver, plans: Sequence[_PlannedEpisode]) -> list[Racer]:
         """Reset a race to each plan's seed, and let the driver take them all to their end."""
         races = self._races(len(plans))
-        observations = start_from_seeds(races, [plan.seed for plan in plans])
+        observations = begin_episodes(races, [plan.seed for plan in plans], self.recipe)
         places = [f"in episode {plan.number} (reset seed {plan.seed})" for plan in plans]
         return [driven.racer for driven in roll_out(driver, races, observations, places)]
 

@@ -36,6 +36,14 @@ def judge(script: EpisodeScript, labeller: Labeller, recipe: Recipe) -> JudgedEp
     return JudgedEpisode(script, verdict)
 
 
+def begin_episodes(races: RaceBatch, seeds: Sequence[int], recipe: Recipe) -> NDArray[Any]:
+    """Reset race i to seed i, with a time limit that cuts it to a piece if the recipe says so. Return observations."""
+    observations = start_from_seeds(races, seeds)
+    if recipe.piece_moves:
+        races.records["move_limit"] = np.minimum(races.records["move_limit"], recipe.piece_moves)
+    return observations
+
+
 def simulate(races: RaceBatch, episodes: Sequence[JudgedEpisode], recipe: Recipe) -> Arrays:
     """Drive the episodes again, one in each race, and return their arrays. docs/datasets.md lists those.
 
@@ -51,7 +59,7 @@ def simulate(races: RaceBatch, episodes: Sequence[JudgedEpisode], recipe: Recipe
         starts = [script.start for script in imported]
         first_observations = start_on(races, courses, starts)
     else:
-        first_observations = start_from_seeds(races, [script.seed for script in scripts])
+        first_observations = begin_episodes(races, [script.seed for script in scripts], recipe)
 
     arrays: Arrays = races.course_arrays()
     arrays |= _record_steps(races, scripts, first_observations, imported)

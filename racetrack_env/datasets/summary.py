@@ -25,6 +25,8 @@ def summary_lines(dataset: Dataset) -> list[str]:
         f"{dataset.folder}: {', '.join(sizes)}, {megabytes:,.1f} MB",
         f"{' '.join((recipe.env_id, *settings))}; {source}; {'with' if recipe.labels else 'no'} labels",
     ]
+    if recipe.piece_moves:
+        lines.append(f"Each episode is a piece of up to {counted(recipe.piece_moves, 'move')}.")
     if not dataset.complete:
         lines.append(f"Unfinished: {recipe.episodes:,} episodes are planned, and the same command resumes.")
     totals = _totals_by_policy(dataset)
