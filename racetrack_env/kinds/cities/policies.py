@@ -21,7 +21,7 @@ from solvers import (
 from solvers.arguments import Point
 
 _SPEED_LIMIT = 5  # of the short-sighted driver, on each axis
-_MOST_APPROACHES_KEPT = 50_000
+_MOST_APPROACHES_KEPT = 10_000
 
 
 def stop_and_go(course: CityCourse) -> StatePolicy:
@@ -71,13 +71,12 @@ def short_sighted_ratings(course: CityCourse) -> Ratings:
 
 def rush_ratings(course: Course, state: State, targets: Sequence[Point], last_city: Point) -> list[float]:
     """For each action, the moves still needed to land on any of `targets`; with none left, to stop on the last city."""
+    following = [course.move(state, action) for action in range(3**course.dimension)]
+    if _is_too_fast(state):  # someone else drove it here, so it only brakes
+        return [sum(map(abs, after.velocity)) for after in following]
     ratings: list[float] = []
-    for action in range(3**course.dimension):
-        after = course.move(state, action)
-        excess_speed = sum(max(0, abs(speed) - _SPEED_LIMIT) for speed in after.velocity)
-        if max(map(abs, state.velocity)) > _SPEED_LIMIT:  # someone else drove it here
-            ratings.append(excess_speed)
-        elif excess_speed:
+    for after in following:
+        if _is_too_fast(after):
             ratings.append(math.inf)
         elif not targets:
             ratings.append(_moves_to_stop(_offset(after.position, last_city), after.velocity))
@@ -86,6 +85,10 @@ def rush_ratings(course: Course, state: State, targets: Sequence[Point], last_ci
         else:
             ratings.append(min(_moves_to_land(_offset(after.position, city), after.velocity) for city in targets))
     return ratings
+
+
+def _is_too_fast(state: State) -> bool:
+    return max(map(abs, state.velocity)) > _SPEED_LIMIT
 
 
 def _offset(here: Point, there: Point) -> Point:
@@ -101,13 +104,16 @@ def _moves_to_stop(offset: Point, velocity: Point) -> int:
 @functools.lru_cache(_MOST_APPROACHES_KEPT)
 def _moves_to_land(offset: Point, velocity: Point) -> int:
     """The fewest moves within the speed limit whose last one ends at this offset, at any speed."""
-
-    def can_land_after(moves: int) -> bool:
-        axes = zip(offset, velocity, strict=True)
-        return all(-_farthest(-speed, moves) <= distance <= _farthest(speed, moves) for distance, speed in axes)
-
     flat_out = max(1, max(map(abs, offset)) // _SPEED_LIMIT)
-    return next(filter(can_land_after, itertools.count(flat_out)))
+    on_each_axis = map(_landing_times, offset, velocity, itertools.repeat(flat_out))
+    return min(frozenset.intersection(*on_each_axis))
+
+
+@functools.lru_cache(_MOST_APPROACHES_KEPT)
+def _landing_times(distance: int, speed: int, flat_out: int) -> frozenset[int]:
+    """The numbers of moves that can cover just this distance on one axis, from `flat_out` to enough to turn round."""
+    times = range(flat_out, flat_out + 2 * _SPEED_LIMIT + 1)
+    return frozenset(moves for moves in times if -_farthest(-speed, moves) <= distance <= _farthest(speed, moves))
 
 
 def _farthest(speed: int, moves: int) -> int:
