@@ -17,7 +17,7 @@ from racetrack_env.datasets.simulation import JudgedEpisode, begin_episodes, jud
 from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.envs.starting import make_batch, start_from_seeds
 from racetrack_env.kinds.kind import StatePolicy
-from racetrack_env.kinds.registry import kind_of
+from racetrack_env.kinds.registry import kind_of, kind_of_env
 from racetrack_env.policies import built_in
 from racetrack_env.policies.built_in import is_built_in, noise_of
 from racetrack_env.policies.rollouts import Driver, StateDriver, batches, roll_out
@@ -132,6 +132,8 @@ class ShardMaker:
     def _drive_all_at_once(self, plans: Sequence[_PlannedEpisode], noise: float) -> dict[int, JudgedEpisode]:
         """By number, those of these optimal or noisy episodes for which the kind of course has a short cut."""
         if self.recipe.memory_limit < _MEMORY_FOR_A_SHORT_CUT or self.recipe.piece_moves:
+            return {}
+        if not kind_of_env(self.recipe.env_id).oracle_grows:  # its moves are only look-ups, and a batch is slow to make
             return {}
         races = self._races(len(plans))
         start_from_seeds(races, [plan.seed for plan in plans])
