@@ -87,7 +87,10 @@ def test_suite_with_repeats():
     assert (suite.courses, suite.repeats) == ((RING,), 3)
 
 
-@pytest.mark.parametrize(("name", "lengths"), [("dataset-1", [7, 5]), ("dataset-circuit-1", [35, 98])])
+@pytest.mark.parametrize(
+    ("name", "lengths"),
+    [("dataset-1", [7, 5]), ("dataset-circuit-1", [35, 98]), ("dataset-3", [5, 3]), ("dataset-circuit-3", [2, 2, 2])],
+)
 def test_datasets(name, lengths):
     dataset = Dataset(SAMPLES / name)
     assert [len(episode.action_costs) for episode in dataset] == lengths

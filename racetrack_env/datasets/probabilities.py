@@ -78,7 +78,8 @@ def _from_costs(policy: str, actions: Integers, costs: Floats) -> Floats:
     noise = noise_of(policy)
     if noise is None:
         return np.full(costs.shape, math.nan)
-    return (1 - noise) * _evenly_among_the_best(costs) + noise / action_count
+    chances: Floats = (1 - noise) * _evenly_among_the_best(costs) + noise / action_count
+    return chances
 
 
 def _evenly_among_the_best(costs: Floats) -> Floats:

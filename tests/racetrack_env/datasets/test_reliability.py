@@ -143,7 +143,7 @@ def rewrite_shard(folder, content):
     (folder / "manifest.json").write_text(json.dumps(manifest))
 
 
-@pytest.mark.parametrize("sample", ["dataset-1", "dataset-circuit-1"])
+@pytest.mark.parametrize("sample", ["dataset-1", "dataset-circuit-1", "dataset-3"])
 def test_verifying_catches_a_change_to_any_array(tmp_path, sample):
     shutil.copytree(SAMPLES / sample, tmp_path, dirs_exist_ok=True)
     arrays = unpacked((tmp_path / "shard-000000.npz").read_bytes())
