@@ -1,7 +1,8 @@
-"""write demonstrations, or show or verify a dataset"""
+"""list or make the named datasets, write demonstrations, or show or verify a dataset"""
 
 import argparse
 import contextlib
+import os
 import sys
 from typing import TYPE_CHECKING, Any
 
@@ -22,10 +23,17 @@ def _weighted(text: str) -> tuple[str, float]:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", metavar="OUT", help="the dataset's folder; with no other option, it is summarised")
+    folder = parser.add_argument(
+        "folder",
+        metavar="[OUT]",
+        help="a dataset's folder, which is summarised; with no folder and no --name, the named datasets are listed",
+    )
+    folder.required = False
     source = parser.add_mutually_exclusive_group()
+    source.add_argument("--name", help="in place of OUT: a named dataset, such as winding-medium, made on first use")
     source.add_argument("--episodes", type=int, metavar="N", help="generate N episodes, or resume doing so")
     source.add_argument("--replays", nargs="+", metavar="FILE", help="import replay files, or folders of them")
+    parser.add_argument("--split", choices=("train", "validation"), help="the part of --name (default: train)")
     parser.add_argument("--verify", action="store_true", help="drive every episode again, and prove its labels again")
     parser.add_argument("--minari", metavar="ID", help="also write a Minari dataset, such as racetrack/small-v0")
     parser.add_argument("--parquet", metavar="FILE", help="also write a flat table of its transitions")
@@ -53,21 +61,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from racetrack_cli.progress import progress_bar
-    from racetrack_env import Dataset, FileError
+    from racetrack_env import FileError
     from racetrack_env.datasets import minari_export, parquet_export, summary
-    from solvers import ArgumentError
 
-    writes = arguments.episodes is not None or arguments.replays
-    if arguments.episodes is None and (arguments.policy or arguments.seed is not None):
-        raise ArgumentError("--policy and --seed need --episodes N")
-    if not writes and (arguments.labels or arguments.env or arguments.env_id):
-        raise ArgumentError("to write a dataset, give --episodes N or --replays FILE")
+    _check_options(arguments)
+    if arguments.folder is None and arguments.name is None:
+        show(*summary.catalogue_lines())
+        return
     if arguments.minari:
         minari_export.minari_folder(arguments.minari)  # to refuse a bad id before the work
     if arguments.parquet:
         parquet_export.check_parquet(arguments.parquet, arguments.overwrite)
 
-    dataset = _write(arguments) if writes else Dataset(arguments.folder)
+    dataset = _open(arguments)
     lines = summary.summary_lines(dataset)
     try:  # files first, since a reader that goes away ends the command
         if arguments.verify:
@@ -88,6 +94,62 @@ def run(arguments: argparse.Namespace) -> None:
                 say(f"Wrote {path}")
     finally:
         show(*lines)
+
+
+def _writes(arguments: argparse.Namespace) -> bool:
+    return arguments.episodes is not None or bool(arguments.replays)
+
+
+def _check_options(arguments: argparse.Namespace) -> None:
+    """Refuse an option that would otherwise be ignored."""
+    from solvers import ArgumentError
+
+    chooses_episodes = arguments.policy or arguments.seed is not None
+    chooses_contents = arguments.labels or arguments.env or arguments.env_id
+    if arguments.name is not None:
+        if arguments.folder is not None:
+            raise ArgumentError("give a folder or --name, not both; a named dataset is kept in your cache")
+        if chooses_episodes or chooses_contents:
+            raise ArgumentError(
+                "a named dataset is fixed, so it takes no --policy, --seed, --labels, --env or --env-id"
+            )
+        if arguments.engine != "local" or arguments.address:
+            raise ArgumentError("a named dataset is made on this machine, so it takes no --engine or --address")
+        return
+    if arguments.split:
+        raise ArgumentError("--split needs --name NAME")
+    if arguments.episodes is None and chooses_episodes:
+        raise ArgumentError("--policy and --seed need --episodes N")
+    if chooses_contents and not _writes(arguments):
+        raise ArgumentError("to write a dataset, give --episodes N or --replays FILE")
+    if arguments.folder is None and _writes(arguments):
+        raise ArgumentError("give the folder to write to, as in: racetrack dataset demos --episodes 100")
+    if arguments.folder is None and (arguments.verify or arguments.minari or arguments.parquet):
+        raise ArgumentError("give a dataset's folder, or --name NAME")
+
+
+def _open(arguments: argparse.Namespace) -> "Dataset":
+    """OUT is always a folder, even if a named dataset is called the same."""
+    from racetrack_env import Dataset, FileError
+    from racetrack_env.datasets.named.catalogue import versioned
+
+    if arguments.name is not None:
+        return _load_named(arguments)
+    if _writes(arguments):
+        return _write(arguments)
+    if versioned(arguments.folder) and not os.path.lexists(arguments.folder):
+        raise FileError(f"no such folder; for the named dataset, give --name {arguments.folder}", arguments.folder)
+    return Dataset(arguments.folder)
+
+
+def _load_named(arguments: argparse.Namespace) -> "Dataset":
+    from racetrack_cli.progress import running_total
+    from racetrack_env import load_dataset
+    from solvers.threads import usable_cores
+
+    workers = usable_cores() if arguments.workers is None else arguments.workers
+    with running_total("episodes", arguments.name) as progress:
+        return load_dataset(arguments.name, arguments.split or "train", workers=workers, progress=progress)
 
 
 def _write(arguments: argparse.Namespace) -> "Dataset":

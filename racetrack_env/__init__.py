@@ -8,6 +8,7 @@ from racetrack_env.system.own_packages import require_own
 
 require_own("solvers")
 
+from racetrack_env.datasets.named.loading import load_dataset
 from racetrack_env.datasets.parquet_export import write_parquet
 from racetrack_env.datasets.reading import Dataset
 from racetrack_env.datasets.writing import generate_dataset, import_replays
@@ -59,6 +60,7 @@ __all__ = [
     "generate_tasks",
     "import_replays",
     "load_course",
+    "load_dataset",
     "load_replay",
     "load_suite",
     "random_circuit",

@@ -14,7 +14,8 @@ hypothesis.settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def data_folder(tmp_path, monkeypatch):
-    """No test may touch the real user's saved races."""
+    """No test may touch the real user's saved races or cache."""
     folder = tmp_path / "user-data"
     monkeypatch.setenv("RACETRACK_DATA_DIR", str(folder))
+    monkeypatch.setenv("RACETRACK_CACHE_DIR", str(tmp_path / "user-cache"))
     return folder

@@ -16,4 +16,6 @@ How one is made, in the order to read it:
 
 How one is read: `reading` has `Dataset`, which gives each `episode` through a `shard_reader`. `verifying`, `summary`,
 `parquet_export` and `minari_export` work on a dataset that exists.
+
+`named` has the datasets that `load_dataset` makes from fixed recipes.
 """

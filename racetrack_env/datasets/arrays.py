@@ -10,8 +10,10 @@ STEP_ARRAYS = ("actions", "rewards", "terminations", "truncations")
 """The arrays with a row for each step. `observations` has one more row for each episode."""
 LABELS = ("cost_to_go", "action_costs", "optimal_actions")
 """Further arrays with a row for each step, in a dataset that was made with labels."""
+EXPECTED_LENGTHS = ("optima", "cost_to_go", "action_costs")
+"""The arrays that are exact only to a tolerance where chance plays a part."""
 PROBABILITIES = "action_probabilities"
-"""One more such array, in a dataset whose recipe says so."""
+"""One more array with a row for each step, in a dataset whose recipe says so."""
 NO_SEED = -1
 """In `seeds`, for an episode that was imported from a replay."""
 

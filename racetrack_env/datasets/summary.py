@@ -1,10 +1,13 @@
-"""A dataset in words."""
+"""A dataset in words, and the list of the named ones."""
 
 from collections import defaultdict
 
 import numpy as np
 from tabulate import tabulate
 
+from racetrack_env.datasets.named.catalogue import CATALOGUE, SPLITS, Part
+from racetrack_env.datasets.named.checksums import published_contents
+from racetrack_env.datasets.named.loading import cache_folder, looks_finished
 from racetrack_env.datasets.reading import Dataset
 from racetrack_env.text import counted, printable
 from solvers.arguments import brief
@@ -36,6 +39,18 @@ def summary_lines(dataset: Dataset) -> list[str]:
         if policy_totals
     ]
     return lines + tabulate(rows, _HEADERS, disable_numparse=True).splitlines()
+
+
+def catalogue_lines() -> list[str]:
+    """A table of the named datasets, with the size of each one's training part, and the parts that are in the cache."""
+    rows = []
+    for name, named in CATALOGUE.items():
+        training = Part(name, "train")
+        cached = [split for split in SPLITS if looks_finished(Part(name, split))]
+        steps = published_contents(training).steps
+        rows.append([name, training.episodes, steps, named.about, ", ".join(cached) or "-"])
+    table = tabulate(rows, ("name", "episodes", "steps", "holds", "in the cache"), intfmt=",")
+    return [*table.splitlines(), f"`racetrack dataset --name NAME` makes one, and keeps it in {cache_folder()}"]
 
 
 def _totals_by_policy(dataset: Dataset) -> list[dict[str, float]]:

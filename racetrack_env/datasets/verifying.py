@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from racetrack_env.datasets.arrays import Arrays
+from racetrack_env.datasets.arrays import EXPECTED_LENGTHS, Arrays
 from racetrack_env.datasets.episode import DatasetEpisode, script_of
 from racetrack_env.datasets.labelling import Labeller, Labellers
 from racetrack_env.datasets.manifest import Manifest
@@ -61,6 +61,6 @@ def verify_shards(
 
 def _agree(name: str, fresh: NDArray[Any], stored: NDArray[Any]) -> bool:
     """Expected lengths are exact only to a tolerance. Everything else must be equal."""
-    if name in ("optima", "cost_to_go", "action_costs"):
+    if name in EXPECTED_LENGTHS:
         return fresh.shape == stored.shape and np.allclose(fresh, stored, rtol=0, atol=1e-6, equal_nan=True)
     return np.array_equal(fresh, stored)

@@ -65,7 +65,7 @@ def generate_dataset(
     arguments = dict(env_arguments or {})
     recipe, policy_objects = generated_recipe(episodes, seed, env_id, arguments, policy, labels, memory_limit)
     maker = ShardMaker(recipe, policy_objects)
-    return _write_missing_shards(Path(folder), maker, workers, engine, address, progress)
+    return write_missing_shards(Path(folder), maker, workers, engine, address, progress)
 
 
 def import_replays(
@@ -107,10 +107,10 @@ def import_replays(
     racers = racers_in(sources, env_id, arguments.pop("dimension", None))
     recipe = imported_recipe(racers, arguments, labels, memory_limit)
     maker = ShardMaker(recipe, policy_objects={})
-    return _write_missing_shards(Path(folder), maker, workers, engine, address, progress, racers)
+    return write_missing_shards(Path(folder), maker, workers, engine, address, progress, racers)
 
 
-def _write_missing_shards(
+def write_missing_shards(
     folder: Path,
     maker: "ShardMaker",
     workers: int | None,
