@@ -20,8 +20,9 @@ from racetrack_env.evaluation.tasks import register_training_environments
 from racetrack_env.files.course_json import save_course
 from racetrack_env.files.courses import load_course
 from racetrack_env.files.replays import load_replay, save_replay
-from racetrack_env.kinds.circuits.exact_scores import ExactScore, exact_score
+from racetrack_env.kinds.circuits.exact_scores import ExactScore, exact_score, state_observations
 from racetrack_env.kinds.circuits.random_courses import random_circuit
+from racetrack_env.kinds.circuits.target_policies import TargetPolicy, target_policies
 from racetrack_env.kinds.cities.random_courses import random_course, winding_course
 from racetrack_env.kinds.registry import all_kinds
 from racetrack_env.kinds.tours.random_courses import random_tour
@@ -51,6 +52,7 @@ __all__ = [
     "Replay",
     "Runs",
     "StopAndGoPolicy",
+    "TargetPolicy",
     "TextObservation",
     "TextPolicy",
     "connected_ray",
@@ -71,6 +73,8 @@ __all__ = [
     "save_course",
     "save_replay",
     "score_reply",
+    "state_observations",
+    "target_policies",
     "winding_course",
     "write_parquet",
 ]

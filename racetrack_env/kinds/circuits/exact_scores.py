@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from racetrack_env.envs.batch import HOLD, RESET
 from racetrack_env.files.courses import load_course
 from racetrack_env.files.storage import PathLike
 from racetrack_env.kinds.circuits import words
@@ -109,7 +111,7 @@ def exact_score(
     """
     from solvers.circuits.policy_scores.fixed_policies import prospects_of
 
-    circuit = _circuit_from(circuit)
+    circuit = circuit_from(circuit)
     epsilon = number_in(epsilon, "epsilon", 0, 1)
     oracle = circuit.oracle(memory_limit)
     optimum = sum(map(oracle.moves_left, circuit.starts)) / len(circuit.starts)
@@ -135,8 +137,42 @@ def exact_score(
     )
 
 
-def _circuit_from(given: Any) -> Circuit:
-    races = getattr(getattr(given, "unwrapped", None), "races", None)
+def state_observations(circuit: Any) -> NDArray[Any]:
+    """List what the car observes in every state, so that a network's answers can be a table for `exact_score`.
+
+    Args:
+        circuit: A circuit, its name or file, for the vector observation; or an environment that has one circuit, for
+            the observation that it gives before any wrapper.
+
+    Returns:
+        A row for each discrete observation. The first two, which stand for a race that is over, are zeros.
+    """
+    from racetrack_env.kinds.circuits.batch import CircuitBatch
+    from racetrack_env.kinds.circuits.tabular import CRASHED, StateNumbers
+
+    numbers = StateNumbers(circuit_from(circuit))
+    racing = range(CRASHED + 1, numbers.count)
+    states = list(map(numbers.state, racing))
+    given_races = _races_of(circuit)
+    settings = {} if given_races is None else given_races.settings_for(given_races.observation_space)
+
+    # A car is put in each state, and held there for one step.
+    races = CircuitBatch(len(states), track=numbers.circuit, **settings)
+    races.advance(np.full(races.count, RESET, np.int64))
+    races.states[:] = [(*state.position, *state.velocity, state.visited) for state in states]
+    observations = races.advance(np.full(races.count, HOLD, np.int64))
+    once_it_is_over = np.zeros((racing.start, *observations.shape[1:]), observations.dtype)
+    return np.concatenate((once_it_is_over, observations))
+
+
+def _races_of(given: Any) -> Any:
+    """The batch of an environment, or None for anything else."""
+    return getattr(getattr(given, "unwrapped", None), "races", None)
+
+
+def circuit_from(given: Any) -> Circuit:
+    """The circuit that a caller means by a circuit, a name, a file or an environment."""
+    races = _races_of(given)
     if races is not None:
         if len(races.fixed_courses) != 1:
             raise ArgumentError("an exact score is for one circuit, and this environment does not have just one course")
