@@ -86,7 +86,8 @@ def test_a_crash_in_fewer_moves_is_no_win(sent):
     expect(page.locator("#winner")).to_have_text("Ada wins")
 
 
-@pytest.mark.parametrize("when", ["before", pytest.param("midway", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("when", ["before", "midway"])
 def test_a_look_shows_the_lines_and_the_result_says_so(sent, when):
     page = sent(late_by(1), CHALLENGE, **PHONE)
     first, *rest = best_actions(HOOK)

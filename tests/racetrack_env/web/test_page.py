@@ -47,6 +47,7 @@ def test_a_race_is_stepped_and_scrubbed_with_its_standings_and_mistakes(sent):
     expect(page.locator(".marks text")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_a_car_that_is_alone_has_no_place(sent):
     page = sent(Replay(HOOK, [Racer(HOOK, "Optimal", best_actions(HOOK))]))
     shows_standings(page, "Optimaldone in 7")
@@ -159,7 +160,7 @@ def test_a_code_that_would_be_too_long_is_not_given(sent, monkeypatch):
     expect(page.locator("#code")).to_be_hidden()
 
 
-@pytest.mark.parametrize("name", ["Ada", "Optimal"])
+@pytest.mark.parametrize("name", ["Ada", pytest.param("Optimal", marks=pytest.mark.slow)])
 def test_the_visitor_and_the_solver_have_their_colours_from_the_game(sent, name):
     page = sent(Replay(HOOK, [Racer(HOOK, name, best_actions(HOOK))]))
     page.click("text=Race it")

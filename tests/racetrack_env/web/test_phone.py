@@ -59,6 +59,7 @@ class Board:
         self._screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
 
+@pytest.mark.slow
 def test_every_city_of_a_tour_is_in_view_at_the_start(sent):
     course = load_course("paper-round")
     assert Board(sent, course).hidden(course.cities) == []
