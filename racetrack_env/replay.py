@@ -32,6 +32,8 @@ class Racer:
         states: The start, and the state after each move.
         actions: The action of each move.
         luck: What chance did on each move.
+        turn: Under Gardner's rule, its place in the first round's order of play, from 0. Otherwise None.
+        blocked: Under that rule, the actions that another car ruled out, by the step at which there were any.
 
     Raises:
         CourseError: If a race on this course cannot begin in `start`.
@@ -59,6 +61,8 @@ class Racer:
         self.states: list[State] = [start or course.start]
         self.actions: list[int] = []
         self.luck: list[Luck] = []
+        self.turn: int | None = None
+        self.blocked: dict[int, frozenset[int]] = {}
         # These two are worked out only when they are asked for, and then kept.
         self._segments = np.empty((0, 2, course.dimension))
         self._crashes: list[int] = []
@@ -123,6 +127,7 @@ class Racer:
         del self.actions[moves:]
         del self.luck[moves:]
         del self.states[moves + 1 :]
+        self.blocked = {step: actions for step, actions in self.blocked.items() if step <= moves}
         self._segments = self._segments[:moves]
         self._crashes = [step for step in self._crashes if step < moves]
 
@@ -144,6 +149,29 @@ class Racer:
         twin.luck = list(self.luck)
         twin.rewind(self.moves if moves is None else moves)
         return twin
+
+    def alone(self) -> "Racer":
+        """Copy the drive, as if it had had the track to itself.
+
+        Returns:
+            The new racer, which is not under Gardner's rule.
+        """
+        twin = self.copy()
+        twin.turn = None
+        twin.blocked = {}
+        return twin
+
+    def free_actions(self, step: int) -> list[int]:
+        """List the actions that there were to choose from.
+
+        Args:
+            step: How many moves had been made.
+
+        Returns:
+            All actions, except those that another car blocked.
+        """
+        blocked = self.blocked.get(step, ())
+        return [action for action in range(3**self.course.dimension) if action not in blocked]
 
     def segments(self) -> Floats:
         """Give the line that each move draws.

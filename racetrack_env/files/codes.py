@@ -7,6 +7,7 @@ import re
 import string
 import zlib
 
+from racetrack_env import gardners_rule
 from racetrack_env.errors import FileError, NewerFileError
 from racetrack_env.files.bundled import bundled_courses
 from racetrack_env.files.course_json import (
@@ -27,6 +28,7 @@ CODE_VERSION = 2
 LONGEST_CODE = 100_000
 GHOST_NAME = "Friend"
 TAG_LETTERS = {"undo": "u", "assisted": "a", "played on": "p"}
+_GARDNERS_RULE = "g"
 MOVE_LETTERS = string.ascii_letters + "01"
 SLIPPED = 27
 """What a slip adds to an action, before that becomes a letter."""
@@ -35,14 +37,15 @@ _MOST_UNPACKED_BYTES = 6 * 2**20
 _BASE_64 = b"+-"
 _OPENING = re.compile(r"RT(\d{1,4})\.")
 _CODE = re.compile(
-    r"(?P<body>RT[12]\.(?P<course>[NJ][A-Za-z0-9+-]+)\.(?P<tags>[a-z]*)(?P<start>\d{0,7})\.(?P<moves>[A-Za-z0-9-]*)\.)"
+    r"(?P<body>RT[12]\.(?P<course>[NJ][A-Za-z0-9+-]+)\.(?P<tags>[a-z]*)(?P<start>\d{0,7})\.(?P<moves>[A-Za-z0-9+-]*)\.)"
     r"(?P<checksum>[0-9a-f]{8})"
 )
 _EITHER_END = re.compile(
-    r"(?<![A-Za-z0-9/\\])RT\d{1,4}\.\s*[NJ](?:\s*[A-Za-z0-9+-]){5}|\.[uap]*\d*\.[A-Za-z0-9-]*\.[0-9a-f]{8}\s*$"
+    r"(?<![A-Za-z0-9/\\])RT\d{1,4}\.\s*[NJ](?:\s*[A-Za-z0-9+-]){5}|\.[uapg]*\d*\.[A-Za-z0-9+-]*\.[0-9a-f]{8}\s*$"
 )
-# A move's letter, perhaps with the start cell that a crash led to. Any other character matches with no letter.
-_MOVE = re.compile(r"([A-Za-z01])(?:-(\d{1,7})-)?|.")
+# A move's letter, perhaps with the start cell that a crash led to, and the actions that were blocked.
+# Any other character matches with no letter.
+_MOVE = re.compile(r"([A-Za-z01])(?:-(\d{1,7})-)?(?:\+([a-zA]{1,27})\+)?|.")
 _DAMAGED = "the code is damaged or cut short; copy all of it again"
 
 
@@ -59,7 +62,8 @@ def is_a_code(source: object) -> bool:
 def code_of(course: Course, racer: Racer | None = None) -> str:
     """The code of a course, with this racer's drive if there is one."""
     drive = "." if racer is None else _drive_text(course, racer)
-    body = f"{code_opening(course)}{drive}."
+    was_in_traffic = racer is not None and racer.turn is not None
+    body = f"{code_opening(course, was_in_traffic)}{drive}."
     code = body + _checksum(body)
     if len(code) > LONGEST_CODE:
         raise FileError(f"the code would be over {LONGEST_CODE:,} characters long; send the file instead")
@@ -71,11 +75,15 @@ def _drive_text(course: Course, racer: Racer) -> str:
     if course.dimension > 3 or start not in course.starts:
         raise FileError("a code holds only drives from the start line, in up to 3 dimensions; send the replay's file")
     tags = "".join(letter for tag, letter in TAG_LETTERS.items() if tag in racer.tags)
+    if racer.turn is not None:
+        tags += _GARDNERS_RULE
     moves = []
-    for action, luck in zip(racer.actions, racer.luck, strict=True):
+    for step, (action, luck) in enumerate(zip(racer.actions, racer.luck, strict=True)):
         moves.append(MOVE_LETTERS[action + SLIPPED if luck.slipped else action])
         if luck.restart:
             moves.append(f"-{luck.restart}-")
+        if blocked := racer.blocked.get(step):
+            moves.append(f"+{''.join(MOVE_LETTERS[other] for other in sorted(blocked))}+")
     return f"{tags}{course.starts.index(start)}.{''.join(moves)}"
 
 
@@ -83,7 +91,7 @@ def _checksum(body: str) -> str:
     return f"{zlib.crc32(body.encode()):08x}"
 
 
-def code_opening(course: Course) -> str:
+def code_opening(course: Course, under_gardners_rule: bool = False) -> str:
     """The part that all codes on this course share. A bundled or generated course is only named."""
     if source := _source_of(course):
         letter = "N"
@@ -93,7 +101,7 @@ def code_opening(course: Course) -> str:
         letter = "J"
         content = zlib.compress(text.encode(), 9, -zlib.MAX_WBITS)
     # The lowest version that holds it, so that an earlier release reads what it can and asks to be upgraded otherwise.
-    version = 2 if later_fields_in(fields_of(course)) else 1
+    version = 2 if under_gardners_rule or later_fields_in(fields_of(course)) else 1
     return f"RT{version}.{letter}{base64.b64encode(content, _BASE_64).decode().rstrip('=')}."
 
 
@@ -166,9 +174,14 @@ def _racer_in(course: Course, letters: str, start: str, moves: str) -> Racer:
         raise FileError("the course has no such start")
     tags = [tag for tag, letter in TAG_LETTERS.items() if letter in letters]
     racer = Racer(course, GHOST_NAME, start=course.starts[int(start)], tags=tags)
-    for letter, restart in _MOVE.findall(moves):
-        if not letter:
+    if _GARDNERS_RULE in letters:
+        racer.turn = 0
+    for letter, restart, blocked in _MOVE.findall(moves):
+        if not letter or (blocked and racer.turn is None):
             raise FileError(f"move {racer.moves + 1} cannot be read")
+        if blocked:
+            racer.blocked[racer.moves] = frozenset(map(MOVE_LETTERS.index, blocked))
         slipped, action = divmod(MOVE_LETTERS.index(letter), SLIPPED)
         racer.move(action, Luck(bool(slipped), int(restart or 0)))
+    gardners_rule.check_drive(racer)
     return racer

@@ -5,6 +5,7 @@ from typing import Any
 
 import msgspec
 
+from racetrack_env import gardners_rule
 from racetrack_env.errors import FileError
 from racetrack_env.files.bundled import bundled_replays, file_or_bundled
 from racetrack_env.files.codes import is_a_code, looks_like_a_code, replay_from_code
@@ -32,6 +33,8 @@ class RacerFields(msgspec.Struct, kw_only=True, omit_defaults=True, forbid_unkno
     actions: list[int]
     slips: list[int] = []
     restarts: list[tuple[int, int]] = []
+    turn: int | None = None  # since version 3
+    blocked: list[tuple[int, list[int]]] = []  # since version 3, and only for a drive that is without the other cars
 
 
 class ReplayFields(msgspec.Struct, forbid_unknown_fields=True):
@@ -73,14 +76,27 @@ def replay_in(document: Any) -> Replay:
     fields = open_document(document, "replay", REPLAY_VERSION, ReplayFields)
     _check_size([len(racer.actions) for racer in fields.racers])
     course = course_from(fields.course)
-    return Replay(course, [driven_again(course, racer) for racer in fields.racers])
+    racers = [driven_again(course, racer) for racer in fields.racers]
+    if _is_a_race_in_turns(racers):
+        gardners_rule.check_race(racers)
+    return Replay(course, racers)
+
+
+def _is_a_race_in_turns(racers: list[Racer]) -> bool:
+    """Whether they raced under Gardner's rule, so that what blocked each follows from the others' moves."""
+    return len(racers) > 1 and any(racer.turn is not None for racer in racers)
 
 
 def replay_fields(replay: Replay) -> ReplayFields:
     _check_size([racer.moves for racer in replay.racers])
     if any(racer.course is not replay.course and racer.course != replay.course for racer in replay.racers):
         raise FileError("every racer of a replay must have driven its course")
-    return ReplayFields(fields_of(replay.course), list(map(racer_fields, replay.racers)))
+    racers = list(map(racer_fields, replay.racers))
+    if _is_a_race_in_turns(replay.racers):
+        gardners_rule.check_turns(replay.racers)
+        for racer in racers:
+            racer.blocked = []
+    return ReplayFields(fields_of(replay.course), racers)
 
 
 def racer_fields(racer: Racer) -> RacerFields:
@@ -96,6 +112,8 @@ def racer_fields(racer: Racer) -> RacerFields:
         starts_after=None if start in starts else start.visited,
         slips=[step for step, luck in enumerate(racer.luck) if luck.slipped],
         restarts=[(step, luck.restart) for step, luck in enumerate(racer.luck) if luck.restart],
+        turn=racer.turn,
+        blocked=[(step, sorted(actions)) for step, actions in sorted(racer.blocked.items())],
     )
 
 
@@ -116,9 +134,15 @@ def save_replay(replay: Replay, path: PathLike, *, overwrite: bool = False) -> P
     with errors_naming(path):
         fields = replay_fields(replay)
         # The lowest version that can hold it, so that earlier releases open whatever they could have made.
-        version = 1 if all(racer.starts_after is None for racer in fields.racers) else 2
-        write_document(path, "replay", max(version, version_for(replay.course)), fields, overwrite)
+        version = max(version_for(replay.course), *map(_version_for_racer, fields.racers))
+        write_document(path, "replay", version, fields, overwrite)
     return Path(path)
+
+
+def _version_for_racer(racer: RacerFields) -> int:
+    if racer.turn is not None:
+        return 3
+    return 1 if racer.starts_after is None else 2
 
 
 def _check_size(moves: list[int]) -> None:
@@ -151,6 +175,11 @@ def driven_again(course: Course, fields: RacerFields) -> Racer:
             f"{_finished_or_not(racer.finished)}, "
             f"but the file says {brief(fields.ends_at)}, {_finished_or_not(fields.finished)}"
         )
+    if fields.blocked and fields.turn is None:
+        raise FileError(f'racer {brief(fields.name)} has "blocked" moves, but no "turn"')
+    racer.turn = fields.turn
+    racer.blocked = {step: frozenset(actions) for step, actions in fields.blocked}
+    gardners_rule.check_drive(racer)
     return racer
 
 

@@ -28,18 +28,21 @@ def losses(costs: Floats, bests: Floats) -> Floats:
 
 
 def move_regrets(oracle: Oracle, racer: Racer) -> list[float]:
-    """Without chance, they sum over a finished race to its length minus the optimum. With it, they do on average."""
-    if racer.course.has_chance:
+    """Without chance, they sum over a finished race to its length minus the optimum. With it, they do on average.
+
+    Under Gardner's rule a move is judged against those that were free, so what other cars cost is left out.
+    """
+    if racer.course.has_chance or racer.blocked:
         return list(each_regret(oracle, racer))
     return list(_losses_between(oracle.moves_left_from_each(racer.states)))
 
 
 def each_regret(oracle: Oracle, racer: Racer) -> Iterator[float]:
     """As `move_regrets`, but the oracle is asked about each move only when its turn comes."""
-    if racer.course.has_chance:
-        for state, action in zip(racer.states[:-1], racer.actions, strict=True):
-            costs = oracle.action_costs(state).tolist()
-            yield loss(costs[action], min(costs))
+    if racer.course.has_chance or racer.blocked:
+        for step, action in enumerate(racer.actions):
+            costs = oracle.action_costs(racer.states[step]).tolist()
+            yield loss(costs[action], min(costs[free] for free in racer.free_actions(step)))
     else:
         yield from _losses_between(map(oracle.moves_left, racer.states))
 
