@@ -115,7 +115,8 @@ def best_line(context: JobContext, racer: Racer, step: int, is_a_mistake: bool) 
 
 
 def _solved(context: JobContext, seconds: float) -> SolverRun:
-    solution = solve(context.course, seconds, direct=True)
+    """From the start that a race has, which need not be the best of a circuit's."""
+    solution = solve(context.course, seconds, start=context.course.start, direct=True)
     moves = solution.expected_length or solution.length
     is_mean = solution.expected_length is not None
     racer = replay_of(context.course, solution).racers[0]

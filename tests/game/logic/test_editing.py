@@ -8,7 +8,7 @@ from game.logic.editing.city_editing import CityEditing
 from game.logic.editing.drafts import GATE, CircuitDraft, CityDraft
 from game.logic.editing.editing import run_in_words
 from game.logic.progress import saves
-from racetrack_env import load_course
+from racetrack_env import Racer, load_course
 from racetrack_env.drawing.scenery import scenery_of
 from solvers import Circuit, CityCourse, CourseError, solve
 
@@ -253,3 +253,11 @@ def test_a_start_and_a_finish_placed_by_hand_on_a_loop_get_gates(patient):
         editing.choose(tool)
         editing.apply(cell)
     assert (editing.course.targets, solve(editing.course).length > 10) == ("123F", True)
+
+
+def test_the_editors_optimum_is_the_races_gold(patient, manage):
+    staggered = Circuit(["...S..F", "S.....F", "S.....F"], crash="stop")
+    editing = CircuitEditing(CircuitDraft.of(staggered), None, patient)
+    editing.solver_run()
+    patient.work()
+    assert (solve(staggered).length, editing.solver_run().moves, manage(Racer(staggered, "You")).optimum) == (2, 3, 3)
