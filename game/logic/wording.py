@@ -53,7 +53,6 @@ _TIPS = {
     "Practise": "Race this course again. The day's result stays as it is.",
     "Analyse": "Watch the race, and see where each move was lost and why.",
     "Fix mistakes": "Go back to each mistake, until you find a best move.",
-    "Retry mistakes": "Go back to each mistake, until you find a best move.",
     "Export": "Save the race as a web page, a picture or a film.",
     "Exporting…": "The file is being written.",
     "Copy code": "Copy a short code, which a friend can paste to race this.",

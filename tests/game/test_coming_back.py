@@ -90,8 +90,12 @@ def test_watching_an_unfinished_race_asks_first_and_then_marks_it(player, answer
     assert player.screen.race.current.tags == tags
 
 
-def test_going_back_to_the_editor_marks_the_race_that_was_begun_there(player):
-    player.app.open_editor(load_course("first-steps"))
+@pytest.mark.parametrize("screen", ["editor", "analysis"])
+def test_going_back_to_the_solution_marks_the_race_that_was_begun_there(player, screen):
+    if screen == "editor":
+        player.app.open_editor(load_course("grand-prix"))
+    else:
+        player.app.open_replay(load_replay("grand-prix"))
     player.press("G", "D")
     assert player.screen.race.current.tags == set()
     player.press("ESCAPE", "ESCAPE")

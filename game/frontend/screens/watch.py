@@ -23,6 +23,7 @@ from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car
 from racetrack_env.drawing.view import View
+from solvers import Course
 
 _TALLEST_LOSS = 6
 _SCALE_FOR_A_MISTAKE = 22
@@ -87,6 +88,9 @@ class WatchScreen(Screen):
         ui.paragraph(column.bottom(59), review.words, 15)
         ui.paragraph(column.bottom(59), verdict, 15)
         layout.draw_standings(ui, column.rest, cars, moment, analysis.racer)
+
+    def solved_course(self) -> Course:
+        return self.replay.course
 
     def leave(self) -> None:
         self.pause()
@@ -158,7 +162,7 @@ class WatchScreen(Screen):
         ui.button(wide, "Play on from here", play_on if can_go_on else None, keys.letter("P"))
         race_it = None if self._cannot_race else partial(self.app.race_against, racer)
         retrying = partial(self.app.retry_mistakes, racer, list(mistakes)) if mistakes and race_it else None
-        ui.button(retry, "Retry", retrying, keys.letter("Y"), name="Retry mistakes")
+        ui.button(retry, "Fix mistakes", retrying, keys.letter("Y"))
         ui.button(race, "Race it", race_it, keys.letter("G"))
 
     def _toggle(self) -> None:
