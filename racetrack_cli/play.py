@@ -22,6 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_env_arguments(parser, "what such a policy expects: observation, lookahead or actions")
     parser.add_argument("--players", type=int, default=1, metavar="N", help="1 to 4 people at one keyboard")
+    parser.add_argument(
+        "--gardners-rule", action="store_true", help="on circuits, cars move in turn and may not stand on one point"
+    )
     parser.add_argument("--or-demo", action="store_true", help="with no display, run the demo instead")
     add_course_options(parser)
 
@@ -41,11 +44,17 @@ def run(arguments: argparse.Namespace) -> None:
     opponents = arguments.opponent
     if is_a_code(arguments.course) and replay_from_code(arguments.course).racers:
         opponents = [arguments.course, *(opponents or ())]
+    race = {
+        "players": arguments.players,
+        "opponents": opponents,
+        "env_arguments": dict(arguments.env),
+        "gardners_rule": arguments.gardners_rule,
+    }
     try:
         if imported:
-            game.preview(imported, players=arguments.players, opponents=opponents, env_arguments=dict(arguments.env))
+            game.preview(imported, **race)
         else:
-            game.play(course, players=arguments.players, opponents=opponents, env_arguments=dict(arguments.env))
+            game.play(course, **race)
     except NoDisplayError as error:
         if imported:
             course_from(arguments.course, arguments)  # what the preview would have asked is then asked in words

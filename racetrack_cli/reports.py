@@ -52,5 +52,7 @@ def replay_lines(replay: Replay) -> list[str]:
     lines = [described(replay.course)]
     for racer in replay.racers:
         notes = [racer.outcome, *sorted(racer.tags)]
+        if racer.turn is not None:
+            notes.append("under Gardner's rule")
         lines.append(f"  {racer.name}: {counted(racer.moves, 'move')}, {', '.join(notes)}")
     return [*lines, "Valid: every move follows the rules, and every result matches."]

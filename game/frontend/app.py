@@ -95,6 +95,8 @@ class App(Navigation):
         self.ui.open_help = self.open_help
         self.records = Records(self.tell)
         self.lineup = Lineup(opponents=tuple(self.records.preferences.opponents))
+        self.gardners_rule = False
+        """Whether new races on circuits are under it, until the game closes."""
         self.guests: tuple[Opponent, ...] = ()
         """Policies and replays that can be chosen as rivals until the game closes."""
 

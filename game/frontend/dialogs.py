@@ -9,8 +9,9 @@ from game.frontend import keys, layout
 from game.frontend.app import App, Screen
 from game.frontend.ui import Action, Ui
 from game.logic.coaching.coach import AIDS
+from game.logic.racing.gardners_race import allows_the_rule, can_give_way
 from game.logic.rivals.opponents import GHOST, MOST_PLAYERS, REGULARS, Opponent, about, choices_on, name_of
-from game.logic.wording import tip_for
+from game.logic.wording import GARDNERS_RULE, tip_for
 from racetrack_env.drawing import theme
 from solvers import Course
 
@@ -111,10 +112,12 @@ class LineupDialog(Dialog):
         self._choices = choices_on(course, app.guests)
         self._start = start
         self._lineup = app.lineup
+        self._offers_the_rule = allows_the_rule(course)
+        self._gardners_rule = app.gardners_rule
 
     def draw(self, ui: Ui) -> None:
         rows = math.ceil(len(self._choices) / 3)
-        column = layout.Column(layout.dialog(ui, 500, 226 + 36 * rows))
+        column = layout.Column(layout.dialog(ui, 500, 226 + 36 * rows + (50 if self._offers_the_rule else 0)))
         ui.label(column.top(24), "People at this keyboard", 17, bold=True)
         seats = column.top(gap=14).grid(MOST_PLAYERS, gap=layout.GAP)
         for count, cell in enumerate(seats, 1):
@@ -129,9 +132,14 @@ class LineupDialog(Dialog):
         ui.label(column.top(24), "Rivals", 17, bold=True)
         for choice, cell in zip(self._choices, column.top_grid(3, rows), strict=False):
             label = "Your best run" if choice == GHOST else name_of(choice)
-            ui.button(
-                cell, label, partial(self._toggle, choice), selected=choice in self._lineup.opponents, tip=about(choice)
-            )
+            can_race = can_give_way(choice) or not (self._offers_the_rule and self._gardners_rule)
+            toggle = partial(self._toggle, choice) if can_race else None
+            tip = about(choice) if can_race else f"This one cannot give way, and so cannot race under {GARDNERS_RULE}."
+            ui.button(cell, label, toggle, selected=can_race and choice in self._lineup.opponents, tip=tip)
+        if self._offers_the_rule:
+            button, words = column.top(44).inset(0, 3).cut_left(150, 12)
+            ui.button(button, GARDNERS_RULE, self._toggle_the_rule, keys.letter("G"), selected=self._gardners_rule)
+            ui.paragraph(words, tip_for(GARDNERS_RULE), 14, theme.SOFT_INK)
         start, cancel = column.bottom_cells(2)
         ui.button(start, "Start the race", partial(self.close_and, self._accept), keys.ENTER[0], primary=True)
         ui.button(cancel, "Cancel", self.app.pop, keys.ESCAPE)
@@ -144,7 +152,11 @@ class LineupDialog(Dialog):
     def _toggle(self, choice: Opponent) -> None:
         self._lineup = self._lineup.toggled(choice)
 
+    def _toggle_the_rule(self) -> None:
+        self._gardners_rule = not self._gardners_rule
+
     def _accept(self) -> None:
+        self.app.gardners_rule = self._gardners_rule
         self.app.lineup = self._lineup
         self.app.records.prefer(
             opponents=[name for name in REGULARS if name in self._lineup.opponents], wins=0, losses=0

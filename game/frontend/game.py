@@ -29,10 +29,11 @@ from game.logic.editing.drafts import CircuitDraft, CityDraft
 from game.logic.editing.importing import Import
 from game.logic.progress import fair_play, saves
 from game.logic.progress.daily import awaits_first_attempt
+from game.logic.racing.gardners_race import allows_the_rule, can_give_way, new_gardners_race
 from game.logic.racing.race import Race, new_players, race_played_on, why_not_playable
-from game.logic.rivals.opponents import Lineup, as_rival
+from game.logic.rivals.opponents import Lineup, as_rival, name_of
 from game.logic.rivals.solver_process import SolverProcess
-from game.logic.wording import without_folders
+from game.logic.wording import GARDNERS_RULE, without_folders
 from racetrack_env import Racer, Replay, load_replay
 from racetrack_env.drawing.quiet_pygame import pygame
 from racetrack_env.files.codes import replay_from_code
@@ -73,9 +74,25 @@ class Game(App):
         if replacing:
             self.screens.pop().leave()  # which saves it, before the new race takes a name
         path = saves.new_path(saves.REPLAYS, course)
-        people = 1 if awaits_first_attempt(self.records, course) else self.lineup.players
-        players = players or new_players(course, people)
-        self.open_race(Race(course, players, saves.seed_of(path)), path)
+        is_the_days_result = awaits_first_attempt(self.records, course)
+        players = players or new_players(course, 1 if is_the_days_result else self.lineup.players)
+        race = Race(course, players, saves.seed_of(path))
+        if self.gardners_rule and allows_the_rule(course) and not is_the_days_result:
+            race = self._under_gardners_rule(race)
+        self.open_race(race, path)
+
+    def _under_gardners_rule(self, race: Race) -> Race:
+        """The same new race under the rule, or as it is if the rule would have nobody to apply to."""
+        opponents = self.lineup.opponents
+        in_turns = new_gardners_race(race.course, race.players, opponents, race.seed)
+        if in_turns is None:
+            self.tell(
+                f"{GARDNERS_RULE} needs a second player, or Rookie, Club, Pro or Optimal. This race is without it."
+            )
+            return race
+        if left_out := [name_of(opponent) for opponent in opponents if not can_give_way(opponent)]:
+            self.tell(f"Left out, since they cannot give way under {GARDNERS_RULE}: {', '.join(left_out)}.")
+        return in_turns
 
     def open_race(self, race: Race, path: Path) -> None:
         if reason := why_not_playable(race.course):
@@ -88,6 +105,7 @@ class Game(App):
         policies = [guest for guest in self.guests if isinstance(guest, str)]
         self.guests = (*policies, rival)
         self.lineup = self.lineup.against(rival)
+        self.gardners_rule = False  # under which a recorded drive cannot race
         self.open_course(racer.course)
 
     def open_replay(self, replay: Replay) -> None:
@@ -115,7 +133,8 @@ class Game(App):
             "Race it": Reply(partial(self.race_against, friend), "Drive this course, against their ghost."),
             "Analyse": Reply(partial(self.open_replay, replay), "Watch their drive, and see where it lost time."),
         }
-        words = f"A drive of {counted(friend.moves, 'move')} on {friend.course.name[:60] or 'a course'}."
+        rule = "" if friend.turn is None else f", under {GARDNERS_RULE}"
+        words = f"A drive of {counted(friend.moves, 'move')} on {friend.course.name[:60] or 'a course'}{rule}."
         self.push(Question(self, words, answers))
 
     def open_help(self) -> None:

@@ -36,6 +36,11 @@ class Steering:
         self.pointed: Point | None = None
         """What the mouse is over."""
         self.has_aimed = False
+        self._blocked: frozenset[int] = frozenset()
+
+    @property
+    def aims_at_a_taken_point(self) -> bool:
+        return self.previewed is not None and encode_action(self.previewed) in self._blocked
 
     @property
     def previewed(self) -> Point | None:
@@ -72,7 +77,8 @@ class Steering:
         return nearest if near else None
 
     def point(self, views: list[View], racer: Racer, spot: Spot) -> None:
-        """Note which choice the mouse is over, in any view."""
+        """Note which choice the mouse is over, in any view, and which choices another car blocks."""
+        self._blocked = racer.blocked.get(racer.moves, frozenset())
         self.pointed = None
         for view in views:
             self.pointed = self.pointed or self.choice_at(view, racer, spot)
@@ -90,6 +96,9 @@ class Steering:
 
     def go(self, acceleration: Point | None = None) -> None:
         chosen = self.aim if acceleration is None else acceleration
+        if encode_action(chosen) in self._blocked:
+            self.aim_at(chosen)
+            return
         self.aim = (0,) * self._dimension
         self.pointed = None
         self.has_aimed = False

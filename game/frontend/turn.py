@@ -1,5 +1,6 @@
 """The board while someone is to move: the nine choices, with whatever coaching is on."""
 
+import math
 import re
 from functools import partial
 
@@ -25,6 +26,7 @@ from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car, draw_crash
 from racetrack_env.drawing.view import View
 from racetrack_env.replay import Racer
+from solvers import decode_action, encode_action
 from solvers.arguments import Point
 
 _MOST_TARGETS_RINGED = 50
@@ -73,6 +75,19 @@ def _initials(racer: Racer) -> str:
     return "".join(word[0] for word in words[:2]).upper()
 
 
+def draw_blocked(canvas: Canvas, view: View, racer: Racer, step: int) -> None:
+    """A ring with a bar across it, at the end of each move that another car blocks at this step."""
+    state = racer.states[step]
+    radius = min(12, max(6, 0.45 * view.scale))
+    reach = radius / math.sqrt(2)
+    for action in racer.blocked.get(step, ()):
+        velocity = racer.course.steered(state.velocity, decode_action(action, racer.course.dimension))
+        x, y = view.spot([place + speed for place, speed in zip(state.position, velocity, strict=True)], step + 1)
+        for color, width in ((theme.WHITE, 5), (theme.INK, 2.5)):
+            canvas.disc((x, y), radius + width / 2, None, color, width)
+            canvas.line((x - reach, y + reach), (x + reach, y - reach), color, width)
+
+
 class Choices:
     """One player's options at one moment."""
 
@@ -84,6 +99,8 @@ class Choices:
 
     def mark(self, acceleration: Point) -> tuple[str, theme.Color] | None:
         """A note for the pad."""
+        if self._is_blocked(acceleration):
+            return "taken", theme.INK
         choice = self._about(acceleration)
         if choice.is_hint:
             return choice.note, theme.GREEN
@@ -101,12 +118,17 @@ class Choices:
             canvas.line(here, stop, theme.FAINT_INK)
             canvas.rectangle(Box(x - 8, y - 8, 17, 17), theme.SOFT_INK, outline=2)
         canvas.dashed(here, view.spot(landing(player, coasting), player.moves + 1), self._color)
-        if steering.previewed is not None:
+        if steering.previewed is not None and not self._is_blocked(steering.previewed):
             self._draw_preview(canvas, view, here, steering.previewed)
         radius = min(10, max(3.5, 0.3 * view.scale))
         for choice in steering.choices(view):
             spot = view.spot(landing(player, choice), player.moves + 1)
-            self._draw_choice(canvas, spot, radius, choice, is_aimed=choice == steering.previewed)
+            if not self._is_blocked(choice):
+                self._draw_choice(canvas, spot, radius, choice, is_aimed=choice == steering.previewed)
+        draw_blocked(canvas, view, player, player.moves)
+
+    def _is_blocked(self, acceleration: Point) -> bool:
+        return encode_action(acceleration) in self.player.blocked.get(self.player.moves, ())
 
     def _draw_preview(self, canvas: Canvas, view: View, here: Spot, acceleration: Point) -> None:
         preview = move_preview(self.player, acceleration)

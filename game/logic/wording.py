@@ -8,6 +8,8 @@ from racetrack_env.files.storage import data_folder
 from racetrack_env.kinds.registry import kind_of
 from solvers import Course
 
+GARDNERS_RULE = "Gardner's rule"
+
 _TIPS = {
     # Everywhere
     "Back": "Leave this screen. A race is saved as it goes.",
@@ -42,6 +44,7 @@ _TIPS = {
     "Braking": "A square where the car would stop if it braked from now on.",
     "Preview": "What a move would reach, and near misses.",
     "Rivals": "Choose who races, and begin again.",
+    GARDNERS_RULE: "Cars move in turn, and no two may stand on one point. Such a race sets no record.",
     "Start the race": "Begin again with this line-up.",
     "Skip this lesson": "Go on to the next.",
     "Next lesson": "Go on with the tutorial.",
@@ -98,10 +101,11 @@ _TIPS = {
 }
 
 
-def summary(course: Course) -> str:
+def summary(course: Course, is_in_turns: bool = False) -> str:
     """For beside a title: the rules that the board does not show. It is empty if there are none."""
     words = kind_of(course).words
-    return words.rules_in_brief(course) or words.LABEL
+    rules = words.rules_in_brief(course) or words.LABEL
+    return f"{GARDNERS_RULE}, {rules}" if is_in_turns else rules
 
 
 def description(course: Course) -> str:

@@ -2,14 +2,14 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from racetrack_env.replay import Racer
 from racetrack_env.text import counted
-from solvers import Oracle
+from solvers import Oracle, State
 from solvers.array_types import Floats
 
 # Expected lengths are exact only to within this, so a smaller loss is a tie.
@@ -27,6 +27,20 @@ def losses(costs: Floats, bests: Floats) -> Floats:
     return np.where(lost < _SMALLEST_LOSS, 0, lost)
 
 
+def free_costs(oracle: Oracle, state: State, blocked: Collection[int]) -> list[float]:
+    """The oracle's cost of each action, but infinite for one that another car blocks."""
+    costs = oracle.action_costs(state).tolist()
+    return [math.inf if action in blocked else cost for action, cost in enumerate(costs)]
+
+
+def best_free_actions(oracle: Oracle, state: State, blocked: Collection[int]) -> list[int]:
+    """The best of the actions that no other car blocks."""
+    if not blocked:
+        return oracle.optimal_actions(state)
+    costs = free_costs(oracle, state, blocked)
+    return [action for action, cost in enumerate(costs) if action not in blocked and not loss(cost, min(costs))]
+
+
 def move_regrets(oracle: Oracle, racer: Racer) -> list[float]:
     """Without chance, they sum over a finished race to its length minus the optimum. With it, they do on average.
 
@@ -41,8 +55,8 @@ def each_regret(oracle: Oracle, racer: Racer) -> Iterator[float]:
     """As `move_regrets`, but the oracle is asked about each move only when its turn comes."""
     if racer.course.has_chance or racer.blocked:
         for step, action in enumerate(racer.actions):
-            costs = oracle.action_costs(racer.states[step]).tolist()
-            yield loss(costs[action], min(costs[free] for free in racer.free_actions(step)))
+            costs = free_costs(oracle, racer.states[step], racer.blocked.get(step, ()))
+            yield loss(costs[action], min(costs))
     else:
         yield from _losses_between(map(oracle.moves_left, racer.states))
 

@@ -173,3 +173,16 @@ def test_an_idle_game_draws_nothing(player):
     player.press("C", "RETURN", "D")
     player.waits_for("Rookie")
     assert not any([player.app.frame(0.2) for _ in range(20)][10:])
+
+
+def test_gardners_rule_is_chosen_shows_a_taken_point_and_goes_on_after_a_break(player):
+    player.app.open_course(Circuit(["S.....F"], "Lane", crash="stop"))
+    player.press("T", "2", "G", "RETURN", "D")
+    assert all(words in player.reads() for words in ("Gardner's rule", "Move 1: Player 2", "taken"))
+    player.launch()
+    player.click("Continue race")
+    player.press("D")
+    assert "That point is taken" in player.reads()
+    player.press("S")
+    player.waits_for("Move 2: Player 2")
+    assert [racer.actions for racer in player.screen.race.players] == [[7], [4]]

@@ -1,6 +1,7 @@
 """The race itself."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from game.frontend.ui import Action, Ui
 from game.logic.coaching import commentary
 from game.logic.coaching.coach import AIDS, FREE_AIDS, Coach
 from game.logic.coaching.lessons import introduction
+from game.logic.racing.gardners_race import GardnersRace
 from game.logic.racing.race import Race
 from game.logic.racing.race_manager import RaceManager
 from game.logic.racing.results import practice_in_words
@@ -27,6 +29,7 @@ from game.logic.wording import summary
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import cars_of, draw_board
 from racetrack_env.drawing.canvas import Box
+from racetrack_env.drawing.cars import car_figure
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car
 from racetrack_env.kinds.registry import kind_of
@@ -41,8 +44,8 @@ class RaceScreen(Screen):
     def __init__(self, app: App, race: Race, path: Path | None, lineup: Lineup) -> None:
         super().__init__(app)
         self.race = race
-        self._moment = float(race.round)
-        """How many moves are shown. It runs after the race's round, so that the cars glide."""
+        self._moment = float(race.progress)
+        """How many moves are shown. It runs after the race's progress, so that the cars glide."""
         self._is_practice = path is None
         self.manager = RaceManager(race, path, lineup, app.solver, app.records, app.tell)
         self.coach = Coach(app.solver, list(FREE_AIDS.intersection(app.records.preferences.coaching)))
@@ -61,12 +64,18 @@ class RaceScreen(Screen):
         """Whoever may move now."""
         return self.race.current
 
+    @property
+    def _has_come_to_rest(self) -> bool:
+        return self._moment == self.race.progress and not self.race.awaits_a_rival
+
     def update(self, seconds: float) -> bool:
         changed = self.manager.update()
-        behind = self.race.round - self._moment
+        progress = self.race.progress
+        turns = self.race.turns_in_a_round
+        behind = progress - self._moment
         gliding = self.app.gliding(seconds)
-        advance = gliding / _SECONDS_PER_MOVE * max(1, behind)  # faster, the more there is to catch up
-        self._moment = min(self.race.round, self._moment + advance)
+        advance = gliding / _SECONDS_PER_MOVE * max(1 / turns, behind)  # faster, the more there is to catch up
+        self._moment = min(progress, self._moment + advance)
 
         if self.manager.ladder_step and not self._has_changed_rival:
             self.app.lineup = self.app.lineup.with_rung(self.manager.ladder_step.rival)
@@ -75,7 +84,7 @@ class RaceScreen(Screen):
         player = self.player
         if player is not None:
             changed |= self.camera.follow(points_to_keep_in_view(player, self.coach), gliding)
-        elif self._moment == self.race.round and (changed or not self._shows_result):
+        elif self._has_come_to_rest and (changed or not self._shows_result):
             self._shows_result = True
             changed = True
             if self._ending is None and not self._is_practice:
@@ -89,14 +98,15 @@ class RaceScreen(Screen):
         course = self.race.course
         player = self.player
         footer = self.steering.help() if player else ""
-        body = layout.frame(ui, self.title(), self.app.back, summary(course), footer)
+        body = layout.frame(ui, self.title(), self.app.back, summary(course, self.race.is_in_turns), footer)
         board, panel = layout.board_and_panel(body)
         board = self.board_below_banner(ui, board)
         column = layout.Column(panel)
         views = self.camera.place(board)
-        cars = cars_of(self.race.replay(), math.inf if self._shows_result else self._moment, is_a_race=True)
+        cars = self._cars()
         if player:
-            values = self.coach.values(player) if self.manager.optimum else None
+            is_their_turn = not self.race.awaits_a_rival
+            values = self.coach.values(player) if self.manager.optimum and is_their_turn else None
             if values:
                 self.manager.note_advice()
             if values and self.coach.hint_is_new(player):  # in 3D this also chooses the layer that holds it
@@ -105,7 +115,8 @@ class RaceScreen(Screen):
             self.steering.point(views, player, ui.mouse)
             self._draw_controls(ui, column, player, choices)
             self._draw_status(ui, column, player, cars, values)
-            has_arrived = player.moves - self._moment < 0.5
+            turns_to_show = (self.race.progress - self._moment) * self.race.turns_in_a_round
+            has_arrived = is_their_turn and turns_to_show < 0.5
             draw_turn(ui, self.camera, cars, self.steering, choices, has_arrived)
         else:
             for view in views:
@@ -116,6 +127,11 @@ class RaceScreen(Screen):
             if self._ending:
                 self._ending.draw_on_board(ui, views, board, cars)
         self.camera.draw_buttons(ui)
+
+    def _cars(self) -> list[Car]:
+        progress = math.inf if self._shows_result else self._moment
+        cars = cars_of(self.race.replay(), is_a_race=True)
+        return [replace(car, moment=self.race.moves_shown(car.racer, progress)) for car in cars]
 
     def title(self) -> str:
         return self.race.course.name or "Race"
@@ -199,11 +215,22 @@ class RaceScreen(Screen):
             heading += f": {player.name}"
         ui.label(column.top(26, 0), heading, 21, theme.player_color(self.race.players.index(player)), bold=True)
         ui.label(column.top(22, 0), self.goal(player), 16, bold=True)
-        ui.label(column.top(20, 6), self.targets(), 14, theme.SOFT_INK)
-        news = commentary.news(player, self.manager, self.coach, values, self.steering.previewed)
+        if isinstance(self.race, GardnersRace):
+            _draw_order(ui, column.top(20, 6), self.race, cars)
+        else:
+            ui.label(column.top(20, 6), self.targets(), 14, theme.SOFT_INK)
+        news = self._about_traffic() or commentary.news(
+            player, self.manager, self.coach, values, self.steering.previewed
+        )
         ui.paragraph(column.bottom(38, 2), news, 14)
         ui.label(column.bottom(20, 0), commentary.figures(player, self.coach, values), 14, theme.SOFT_INK)
         layout.draw_standings(ui, column.rest, cars, self._moment, player)
+
+    def _about_traffic(self) -> str:
+        turns = self.manager.rivals_turns
+        if turns and self.race.awaits_a_rival:
+            return f"Your rivals cannot move: {turns.error}" if turns.error else "Your rivals are moving."
+        return "That point is taken by another car." if self.steering.aims_at_a_taken_point else ""
 
     def _with_help(self, what: str, action: Action) -> None:
         """Do something that makes the medal hollow. Ask first, once a race, unless it is hollow already."""
@@ -215,7 +242,8 @@ class RaceScreen(Screen):
             action()
 
         is_hollow = self._has_accepted_help or all(player.tags for player in self.race.players)
-        if is_hollow or self._is_practice or not self.app.records.preferences.warns_before_help:
+        has_no_medal = self._is_practice or self.race.is_in_turns
+        if is_hollow or has_no_medal or not self.app.records.preferences.warns_before_help:
             action()
             return
         answers = {
@@ -240,3 +268,17 @@ class RaceScreen(Screen):
         introduced = self.app.records.preferences.introduced
         if self._introduction and self._introduction.sort not in introduced:
             self.app.records.note_introduction(self._introduction.sort)
+
+
+def _draw_order(ui: Ui, box: Box, race: GardnersRace, cars: list[Car]) -> None:
+    """This round's order of play, as a row of cars with a line under the one that is to move."""
+    colors = {car.racer: car.color for car in cars}
+    label, row = box.cut_left(44)
+    ui.label(label, "Order", 14, theme.SOFT_INK)
+    order = race.order_of_play()
+    spacing = min(28, row.width / len(order))
+    for place, racer in enumerate(order):
+        x = row.left + (place + 0.5) * spacing
+        ui.canvas.figure(car_figure(colors[racer]), (x, row.center[1]), 0, 0.36 * spacing)
+        if racer is race.mover:
+            ui.canvas.line((x - 0.4 * spacing, row.bottom), (x + 0.4 * spacing, row.bottom), theme.INK, 2)

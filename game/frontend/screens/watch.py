@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from game.frontend import keys, layout
@@ -9,12 +10,13 @@ from game.frontend.app import App, Screen
 from game.frontend.camera import Camera, TimedPoint
 from game.frontend.mistakes import draw_both_moves, draw_note
 from game.frontend.sharing import Exporter
+from game.frontend.turn import draw_blocked
 from game.frontend.ui import Action, Region, Ui
 from game.logic.coaching.analysis import Analysis, MoveReview
 from game.logic.coaching.playback import Playback
 from game.logic.racing.race import why_not_playable
 from game.logic.wording import summary
-from racetrack_env import Racer, Replay
+from racetrack_env import Racer, Replay, gardners_rule
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import cars_of, draw_board
 from racetrack_env.drawing.canvas import Box, Spot
@@ -65,7 +67,8 @@ class WatchScreen(Screen):
         course = self.replay.course
         analysis = self._analysis
         moment = self.playback.moment
-        body = layout.frame(ui, course.name or "Replay", self.app.back, summary(course), self._footer())
+        rules = summary(course, is_in_turns=analysis.racer.turn is not None)
+        body = layout.frame(ui, course.name or "Replay", self.app.back, rules, self._footer())
         board, panel = layout.board_and_panel(body)
         timeline, board = board.cut_bottom(58, layout.GAP)
 
@@ -73,6 +76,8 @@ class WatchScreen(Screen):
         mistakes, verdict = analysis.findings()
         review = analysis.review(step) if self._shows_line and not self.playback.playing else MoveReview(None, "")
         cars = cars_of(self.replay, math.floor(moment) if self.app.is_calm else moment)
+        if analysis.racer.turn is not None and not self.playback.playing and step < analysis.racer.moves:
+            cars = _as_its_turn_comes(cars, analysis.racer, step)
         for view in self._camera.place(board):
             self._draw_view(ui, view, cars, step, review.best_line, mistakes)
         if review.explanation:
@@ -115,6 +120,9 @@ class WatchScreen(Screen):
         draw_board(ui.canvas, view, self.replay.course, [subject, *others], visited, suggestion=suggestion)
         self._camera.take_input(ui, view)
         draw_mistakes(ui.canvas, view, subject, mistakes)
+        if not self.playback.playing:
+            with ui.canvas.clipped(view.box):
+                draw_blocked(ui.canvas, view, racer, step)
         if line and step in mistakes:
             tail, made = racer.segments()[step].tolist()
             _, better = line.segments()[step].tolist()
@@ -187,6 +195,12 @@ class WatchScreen(Screen):
 
     def asks_before(self, leave: Action) -> bool:
         return self._exporter.asks_before(leave)
+
+
+def _as_its_turn_comes(cars: list[Car], racer: Racer, step: int) -> list[Car]:
+    """Under Gardner's rule, the cars that go before this one have made their moves of the round already."""
+    now = gardners_rule.time_of(racer, step, len(cars))
+    return [replace(car, moment=gardners_rule.moves_made_by(car.racer, now, len(cars))) for car in cars]
 
 
 def draw_timeline(

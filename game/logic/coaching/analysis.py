@@ -56,7 +56,8 @@ class Analysis:
     def medal(self) -> tuple[str | None, bool]:
         """The drive's medal, once the findings are in, and whether the drive had help."""
         optimum = None
-        if self.racer.finished and self.subject in self._losses:
+        wins_medals = self.racer.finished and self.racer.turn is None
+        if wins_medals and self.subject in self._losses:
             optimum = self._losses[self.subject].optimum
         had_help = bool(self.racer.tags - {RIVAL})
         return medal_for(self.racer.moves, optimum), had_help
@@ -68,7 +69,8 @@ class Analysis:
         lost = self._losses[self.subject].mistakes.get(step)
         job = self._line_job.about((self.subject, step), self.replay.course, self.racer, step, lost is not None)
         if lost is None:
-            words = f"Move {step + 1} is a best move."
+            among = " of those that were free" if step in self.racer.blocked else ""
+            words = f"Move {step + 1} is a best move{among}."
             explanation = ""
         else:
             words = "The green ring is better."
@@ -80,7 +82,8 @@ class Analysis:
             fate = "a crash is certain" if line.state.crashed else "no way is sure to finish"
             return MoveReview(line, f"From here {fate}.")
         average = " on average" if self.replay.course.has_chance else ""
-        best = f"Best play, in black, totals {counted(best_finish, 'move')}{average}."
+        alone = "" if self.racer.turn is None else " on a clear track"
+        best = f"Best play, in black, totals {counted(best_finish, 'move')}{average}{alone}."
         return MoveReview(line, f"{words} {best}", f"{explanation} {reason}".strip())
 
     def stop(self) -> None:

@@ -52,7 +52,7 @@ class Coach:
         """What the oracle says here, if an aid needs it and the answer is in. Getting it marks the run as assisted."""
         if not self.is_needed(player):
             return None
-        question = (player.state, self.owes_hint(player))
+        question = (player.state, self.owes_hint(player), player.blocked.get(player.moves, frozenset()))
         job = self._answer.about(question, player.course, *question)
         if job is None or job.answer is None:
             return None

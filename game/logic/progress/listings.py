@@ -9,7 +9,7 @@ from typing import NamedTuple
 from game.logic.editing.draft_files import draft_in
 from game.logic.progress import saves
 from game.logic.racing.race import Race
-from game.logic.wording import description
+from game.logic.wording import GARDNERS_RULE, description
 from racetrack_env import FileError, load_course, load_replay
 from racetrack_env.files.storage import data_folder
 from solvers import Course
@@ -44,6 +44,8 @@ def replay_listing(path: Path) -> FileListing:
         outcome = "" if racer.finished else f" ({racer.outcome})"
         results.append(f"{racer.name}: {racer.moves}{outcome}")
     title = replay.course.name or path.stem
+    if replay.racers[0].turn is not None:
+        title += f" ({GARDNERS_RULE})"
     return FileListing(title, ",  ".join(results), replay.course, saves.unfinished_race(replay, path))
 
 

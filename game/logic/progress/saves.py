@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from game.logic.racing.gardners_race import GardnersRace
 from game.logic.racing.race import Race
 from racetrack_env import FileError, Replay, load_replay
 from racetrack_env.files.storage import data_folder, unused_path
@@ -61,9 +62,15 @@ def saved_files(kind: str) -> list[Path]:
 
 
 def unfinished_race(replay: Replay, path: Path) -> Race | None:
-    race = Race(replay.course, [racer for racer in replay.racers if RIVAL not in racer.tags], seed_of(path))
+    players = [racer for racer in replay.racers if RIVAL not in racer.tags]
+    if all(player.is_over for player in players):
+        return None
+    if players[0].turn is not None:
+        has_the_other_cars = len(replay.racers) > 1
+        return GardnersRace(replay.course, replay.racers, seed_of(path)) if has_the_other_cars else None
+    race = Race(replay.course, players, seed_of(path))
     race.rivals = [racer for racer in replay.racers if RIVAL in racer.tags]
-    return race if race.current else None
+    return race
 
 
 def race_to_continue() -> SavedRace | None:

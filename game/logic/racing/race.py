@@ -23,6 +23,9 @@ class Race:
     So turn order gives no advantage.
     """
 
+    is_in_turns = False
+    """Whether Gardner's rule holds, under which cars do get in each other's way. `GardnersRace` has that."""
+
     def __init__(self, course: Course, players: Sequence[Racer], seed: int = 0) -> None:
         self.course = course
         self.players = list(players)
@@ -39,6 +42,23 @@ class Race:
     def round(self) -> int:
         """How many rounds are complete."""
         return self.current.moves if self.current else max(player.moves for player in self.players)
+
+    @property
+    def turns_in_a_round(self) -> int:
+        return 1
+
+    @property
+    def progress(self) -> float:
+        """How much of the race may be shown, in rounds."""
+        return self.round
+
+    def moves_shown(self, racer: Racer, progress: float) -> float:
+        return progress
+
+    @property
+    def awaits_a_rival(self) -> bool:
+        """Whether a rival must move before anything else can happen."""
+        return False
 
     @property
     def has_begun(self) -> bool:
@@ -97,17 +117,20 @@ def why_not_playable(course: Course) -> str | None:
 
 def played_on(racer: Racer, step: int) -> Racer:
     """The player, in a recorded racer's car."""
-    player = racer.copy("You", step)
+    player = racer.alone().copy("You", step)
     player.tags = (player.tags - {RIVAL}) | {PLAYED_ON}
     return player
 
 
 def race_played_on(replay: Replay, racer: Racer, step: int, seed: int) -> Race:
-    """A race in which the player takes over this racer's car at this step. Everyone else drives as they did."""
+    """A race in which the player takes over this racer's car at this step. Everyone else drives as they did.
+
+    They cannot give way, so Gardner's rule does not hold in it.
+    """
     race = Race(replay.course, [played_on(racer, step)], seed)
     for other in replay.racers:
         if other is not racer:
-            rival = other.copy("You (replay)" if other.name == "You" else None)
+            rival = other.alone().copy("You (replay)" if other.name == "You" else None)
             rival.tags.add(RIVAL)
             race.rivals.append(rival)
     return race

@@ -10,6 +10,7 @@ from game.logic.progress import fair_play
 from game.logic.progress.daily import Diary, awaits_first_attempt, day_of
 from game.logic.progress.ladder import LadderStep, count_result
 from game.logic.progress.records import SOLUTION_SEEN, Records
+from game.logic.racing.gardners_race import GardnersRace, RivalsTurns
 from game.logic.racing.race import ASSISTED, PLAYED_ON, Race
 from game.logic.rivals import solver_jobs
 from game.logic.rivals.driving import LEVELS
@@ -52,7 +53,9 @@ class RaceManager:
         self._settings = lineup.settings or {}
         self.key = course_key(race.course)
         self.solver_run = solver.ask(race.course, solver_jobs.solver_run, race.seed)
-        self._expected = [] if race.rivals else list(lineup.opponents)  # a continued race keeps its rivals
+        has_its_rivals = bool(race.rivals) or race.is_in_turns  # as a continued race does
+        self._expected = [] if has_its_rivals else list(lineup.opponents)
+        self.rivals_turns = RivalsTurns(race, solver) if isinstance(race, GardnersRace) else None
         self._job: Job[Racer] | None = None
         self._solver_run_seen = False
 
@@ -106,7 +109,7 @@ class RaceManager:
     @property
     def _sets_records(self) -> bool:
         first, *others = self.race.players
-        return not others and PLAYED_ON not in first.tags
+        return not others and not self.race.is_in_turns and PLAYED_ON not in first.tags
 
     def note_advice(self) -> None:
         """The solver's advice is on the screen."""
@@ -117,6 +120,7 @@ class RaceManager:
     def update(self) -> bool:
         """Do whatever has become due. Return whether anything that is shown has changed."""
         expected_before = len(self._expected)
+        rivals_moved = self.rivals_turns is not None and self.rivals_turns.update()
         is_over = self.race.current is None
 
         if self.solver_run.done and not self._solver_run_seen:
@@ -143,7 +147,7 @@ class RaceManager:
         is_urgent = self.is_first_attempt or fingerprint.tags != self._saved_fingerprint.tags
         if is_over or is_quiet or is_urgent:
             self.save()
-        return expected_before != len(self._expected)
+        return rivals_moved or expected_before != len(self._expected)
 
     def save(self) -> None:
         """Write the race to its file, if it has changed. One that was never begun gets no file."""
@@ -169,6 +173,8 @@ class RaceManager:
         self._expected.clear()  # a result that was entered just now has invited the optimal rival
         self.save()
         self.solver_run.cancel()
+        if self.rivals_turns:
+            self.rivals_turns.close()
         if self._job:
             self._job.cancel()
 
@@ -180,7 +186,7 @@ class RaceManager:
         assert self._path is not None
         is_unmarked = not any(player.tags for player in self.race.players)
         tag = fair_play.help_from_outside(self._records, self.key, self._path.name)
-        if tag and is_unmarked and self._must_be_the_latest:
+        if tag and is_unmarked and self._must_be_the_latest and not self.race.is_in_turns:
             self._tell(fair_play.WHY_HOLLOW[tag])
             for player in self.race.players:
                 player.tags.add(tag)
@@ -212,7 +218,7 @@ class RaceManager:
 
     def bring_in_the_optimal(self) -> None:
         has_arrived = any(rival.name in ("Optimal", "Solver") for rival in self.race.rivals)
-        if not has_arrived and OPTIMAL not in self._expected:
+        if not has_arrived and OPTIMAL not in self._expected and not self.race.is_in_turns:
             self._expected.append(OPTIMAL)
 
     def _fingerprint(self) -> _Fingerprint:
@@ -224,7 +230,7 @@ class RaceManager:
         course = self.race.course
         racer = None
         if isinstance(opponent, Racer):
-            racer = opponent.copy() if course_key(opponent.course) == self.key else None
+            racer = opponent.alone() if course_key(opponent.course) == self.key else None
         elif opponent == GHOST:
             racer = self._records.ghost(self.key, course)
         elif not self.solver_run.done:

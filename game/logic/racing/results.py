@@ -7,6 +7,7 @@ from game.logic.progress.records import Best
 from game.logic.racing.race import ASSISTED, PLAYED_ON, USED_UNDO, Race
 from game.logic.racing.race_manager import RaceManager
 from game.logic.rivals.opponents import name_of
+from game.logic.wording import GARDNERS_RULE
 from racetrack_env.evaluation.medals import medal_for, medal_limits
 from racetrack_env.replay import Racer
 from racetrack_env.text import counted, figure
@@ -31,7 +32,9 @@ def result_of(manager: RaceManager, bests: list[Best]) -> RaceResult:
     best = min(race.players, key=race.place)
     lines = []
     medal = medal_of(manager, best)
-    if best.finished:
+    if race.is_in_turns:
+        lines.append(f"A race under {GARDNERS_RULE} wins no medal, and sets no record.")
+    elif best.finished:
         lines.append(_against_the_optimum(manager, best.moves))
     lines.append(practice_in_words(manager) or _about_help(race, has_medal=medal is not None))
     lines += _about_the_day(manager) or _about_the_records(manager, bests)
@@ -49,7 +52,8 @@ def result_of(manager: RaceManager, bests: list[Best]) -> RaceResult:
 
 
 def medal_of(manager: RaceManager, player: Racer) -> str | None:
-    return medal_for(player.moves, manager.optimum) if player.finished else None
+    wins_medals = player.finished and not manager.race.is_in_turns
+    return medal_for(player.moves, manager.optimum) if wins_medals else None
 
 
 def _about_help(race: Race, has_medal: bool) -> str:
@@ -82,7 +86,7 @@ def _about_the_records(manager: RaceManager, bests: list[Best]) -> list[str]:
     first, *others = manager.race.players
     if manager.is_new_best:
         return ["A new personal best, with help." if first.tags else "A new personal best!"]
-    if others or manager.is_first_finish or not bests:
+    if others or manager.race.is_in_turns or manager.is_first_finish or not bests:
         return []
     runs = (f"{run.moves} with help" if run.help else str(run.moves) for run in bests)
     return [f"Your best: {' and '.join(runs)}."]

@@ -8,7 +8,7 @@ from game.logic.rivals.opponents import name_of
 from game.logic.rivals.solver_process import JobContext
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.policies.built_in import direct_policy, drive
-from racetrack_env.policies.regret import loss, move_regrets
+from racetrack_env.policies.regret import best_free_actions, free_costs, loss, move_regrets
 from racetrack_env.policies.rollouts import drive_courses, driver_for
 from racetrack_env.policies.settings import Settings
 from racetrack_env.policies.user_policy import as_policy
@@ -87,12 +87,16 @@ def rival(context: JobContext, spec: str, settings: dict[str, Any], seed: int) -
     return _ready_to_draw(driven.racer.copy(name_of(spec)))
 
 
-def state_values(context: JobContext, state: State, is_for_a_hint: bool) -> StateValues:
+def state_values(
+    context: JobContext, state: State, is_for_a_hint: bool, blocked: frozenset[int] = frozenset()
+) -> StateValues:
     """Only a hint shows which of the best moves was picked, so only a hint waits for the direct line."""
     oracle = context.oracle
-    costs = oracle.action_costs(state).tolist()
+    costs = free_costs(oracle, state, blocked)
     losses = [loss(cost, min(costs)) for cost in costs]
     best = oracle.direct_line(state)[0] if is_for_a_hint else oracle.best_action(state)
+    if best in blocked:
+        best = best_free_actions(oracle, state, blocked)[0]
     return StateValues(min(costs), losses, best, oracle.fatal_actions(state))
 
 
@@ -107,11 +111,13 @@ def losses_of(context: JobContext, racer: Racer) -> Losses:
 def best_line(context: JobContext, racer: Racer, step: int, is_a_mistake: bool) -> BestLine:
     oracle = context.oracle
     state = racer.states[step]
-    line = best_way_on(oracle, racer.copy(moves=step), _MOVES_OF_A_LINE)
+    blocked = racer.blocked.get(step, frozenset())
+    line = best_way_on(oracle, racer.copy(moves=step), _MOVES_OF_A_LINE, racer.free_actions(step))
     reason = ""
     if is_a_mistake:
-        reason = reason_for(oracle, line, step, racer.actions[step], oracle.optimal_actions(state))
-    return BestLine(_ready_to_draw(line), step + oracle.moves_left(state), reason)
+        reason = reason_for(oracle, line, step, racer.actions[step], best_free_actions(oracle, state, blocked))
+    moves_left = min(free_costs(oracle, state, blocked)) if blocked else oracle.moves_left(state)
+    return BestLine(_ready_to_draw(line), step + moves_left, reason)
 
 
 def _solved(context: JobContext, seconds: float) -> SolverRun:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
 
+from game.logic.rivals.driving import Rival
 from racetrack_env.system.processes import serve_parent_only
 from solvers import CityCourse, Course, Oracle, RacetrackError, solve
 from solvers.compile_progress import Compiling, shown_by
@@ -25,6 +26,8 @@ class JobContext:
 
     def __init__(self, course: Course) -> None:
         self.course = course
+        self.drivers: dict[object, Rival] = {}
+        """The rivals who are asked for a move at a time, so that each keeps its plan."""
 
     @functools.cached_property
     def oracle(self) -> Oracle:
