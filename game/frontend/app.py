@@ -212,7 +212,7 @@ class App(Navigation):
 
     def _handle(self, event: pygame.event.Event) -> None:
         # Controls are declared by drawing, so each key or click needs a drawing of what the last one did.
-        if self._needs_drawing and event.type in (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN):
+        if self._needs_drawing and event.type in (pygame.KEYDOWN, pygame.TEXTINPUT, pygame.MOUSEBUTTONDOWN):
             self.screen.update(0)
             self._draw()
         if event.type in (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN):

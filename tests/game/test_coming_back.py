@@ -127,7 +127,8 @@ def test_an_export_from_the_result_names_its_sender_and_medal_and_opens_its_fold
     player.waits_for(" +1 ")
     player.click("Export")
     player.click("HTML")
-    player.send(pygame.TEXTINPUT, text="<Ada>")
+    pygame.event.post(pygame.event.Event(pygame.TEXTINPUT, text="<A"))  # both arrive within one frame
+    player.send(pygame.TEXTINPUT, text="da>")
     player.press("RETURN")
     assert all(words in player.reads() for words in (" +1 ", "Exporting"))
     player.waits_for("Saved as racetrack-first-steps-silver.html")
