@@ -1,6 +1,7 @@
 """A painted loop as a finished lap. Marks are indexed [x, y]."""
 
 import contextlib
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -13,17 +14,15 @@ from racetrack_env.tracks.marking import marked
 from racetrack_env.tracks.paving import POINTS_PER_CELL, Pavement
 from solvers import Circuit, CourseError
 from solvers.arguments import Point
-from solvers.circuits.grid import WALL, Marks, mark_array, rows_of
+from solvers.circuits.grid import MAX_SIDE, WALL, Marks, mark_array, rows_of
 
 _BORDER = 2
 _MOST_CELLS = 20_000
 
 
-def joined(strokes: Sequence[Sequence[Point]]) -> list[Point]:
+def joined(strokes: Sequence[Sequence[Point]], brush: int) -> list[Point]:
     """One line through the strokes, end to nearest end. It runs the way that the first stroke does."""
-    first, *others = strokes
-    line = list(first)
-    pieces = [list(stroke) for stroke in others]
+    line, *pieces = map(_cell_by_cell, strokes)
     while pieces:
         piece = min(pieces, key=lambda piece: min(_gaps(line[-1], piece)))
         pieces.remove(piece)
@@ -35,7 +34,18 @@ def joined(strokes: Sequence[Sequence[Point]]) -> list[Point]:
         line += piece[nearest:]
     last_quarter = range(3 * len(line) // 4, len(line))
     closing = min(last_quarter, key=lambda index: math.dist(line[0], line[index]))
-    return line[: closing + 1]
+    # Stopping short spreads out any step sideways to the first cell, which would bend the finish line.
+    return line[: max(1, closing + 2 - brush)]
+
+
+def _cell_by_cell(stroke: Sequence[Point]) -> list[Point]:
+    """A quick stroke has its points far apart."""
+    cells = [stroke[0]]
+    for start, end in itertools.pairwise(stroke):
+        count = min(MAX_SIDE, math.ceil(math.dist(start, end)))
+        between = np.rint(np.linspace(start, end, count + 1)[1:]).astype(int)
+        cells += map(tuple, between.tolist())
+    return cells
 
 
 def _gaps(point: Point, stroke: Sequence[Point]) -> tuple[float, float]:

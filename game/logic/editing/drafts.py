@@ -127,7 +127,7 @@ class CircuitDraft:
             return self
         # Short strokes only patch the road, and would put a kink in its line.
         long_strokes = [stroke for stroke in on_road if np.ptp(stroke, axis=0).max() >= 2 * brush]
-        lap = lap_along(mark_array(self.grid), joined(long_strokes or on_road), brush)
+        lap = lap_along(mark_array(self.grid), joined(long_strokes or on_road, brush), brush)
         if lap is None:
             lap = self._lap_across(max(on_road, key=len))
         return self if lap is None else self._with_grid(rows_of(lap))

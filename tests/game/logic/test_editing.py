@@ -241,6 +241,12 @@ def test_a_loop_in_two_strokes_runs_the_way_that_it_was_drawn(patient, turns, ex
     assert turns * (x[:-1] * y[1:] - x[1:] * y[:-1]).sum() > 0
 
 
+def test_quick_strokes_that_overshoot_get_a_straight_finish(patient):
+    out = [(21, 4), (32, 5), (39, 9), (40, 16), (38, 23), (32, 27), (21, 27)]
+    back = [(22, 27), (12, 26), (5, 22), (3, 16), (5, 9), (12, 5), (22, 4)]
+    assert len({x for x, _ in drawn(patient, out, back).course.cells("F")}) == 1
+
+
 def test_an_arrow_never_points_along_its_gate():
     slanting = Circuit(["#######....F", "#####......#", "###......###", "#111111111##", ".....#######", "S...########"])
     across, up = scenery_of(slanting).headings["1"]
