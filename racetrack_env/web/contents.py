@@ -92,7 +92,8 @@ def _verdict(racer: Racer, mistakes: dict[int, float] | None) -> str:
         return "Mistakes were not analysed."
     luck = ", in expectation" if mistakes and racer.course.has_chance else ""
     ending = "" if racer.is_over else ", and did not finish"
-    return f"{name_of(racer)} {verdict(mistakes)}{luck}{ending}."
+    rule = "" if racer.turn is None else " among the moves that other cars left free"
+    return f"{name_of(racer)} {verdict(mistakes)}{rule}{luck}{ending}."
 
 
 def _mistake(step: int, lost: float) -> dict[str, Any]:

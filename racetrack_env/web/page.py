@@ -111,7 +111,7 @@ def _sentences(*parts: str) -> str:
 
 def _medal_line(review: Review) -> str:
     sender = review.racers[0]
-    if review.best == 0 or not sender.finished:
+    if review.best == 0 or not sender.finished or sender.turn is not None:
         return ""
     medal = medal_for(sender.moves, review.optimum)
     if not medal:

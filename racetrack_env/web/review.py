@@ -42,13 +42,19 @@ def review_of(replay: Replay, seconds: float = SECONDS_TO_THINK, solution: Solut
     return review
 
 
+def _named_for_its_race(racer: Racer) -> Racer:
+    """Under Gardner's rule the best free moves need not make an optimal run."""
+    was_in_traffic = racer.name == "Optimal" and racer.turn is not None
+    return racer.copy("Solver, in traffic") if was_in_traffic else racer
+
+
 class _Reviewer:
     """Fills in a review step by step, so that what it has found is kept if the solver gives up."""
 
     def __init__(self, replay: Replay) -> None:
         self._course = replay.course
         self._start = replay.racers[0].states[0]
-        self.review = Review(list(replay.racers))
+        self.review = Review(list(map(_named_for_its_race, replay.racers)))
 
     @functools.cached_property
     def _oracle(self) -> Oracle:

@@ -6,6 +6,8 @@ import pytest
 from racetrack_env import FileError, Racer, Replay, load_course, load_replay, save_replay
 from racetrack_env.files.codes import code_of
 from racetrack_env.policies.regret import move_regrets
+from racetrack_env.web.page import page_of
+from racetrack_env.web.review import review_of
 from solvers import Circuit
 
 SAMPLES = Path(__file__).parent.parent / "stored_formats"
@@ -88,3 +90,17 @@ def test_a_damaged_file_says_what_is_wrong(tmp_path, racers, changes, words):
     (tmp_path / "race.json").write_text(json.dumps(document))
     with pytest.raises(FileError, match=words):
         load_replay(tmp_path / "race.json")
+
+
+def test_a_page_does_not_take_the_best_free_moves_for_the_optimum():
+    replay = load_replay(SAMPLES / "replay-gardner-3.json")
+    replay.racers[1].name = "Optimal"
+    review = review_of(replay)
+    assert [(racer.name, racer.moves) for racer in review.racers] == [
+        ("Ada", 3),
+        ("Solver, in traffic", 5),
+        ("Optimal", 3),
+    ]
+    assert (review.best, review.mistakes[1]) == (2, {})
+    page = page_of(replay)
+    assert ("made no mistake among the moves that other cars left free" in page, "Gold for" in page) == (True, False)
