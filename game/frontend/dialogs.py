@@ -25,8 +25,8 @@ _TOPICS = {
     "rest on the flag.",
     "Circuits": "Cross the gates in order, and then the chequered line at any speed. A cross marks a move into a wall. "
     "Any other rules are named above the board.",
-    "Medals": "Gold is the proven optimum, silver about 10% more and bronze 25%. Undo, a hint or the "
-    "solver's aids make a medal hollow.",
+    "Medals": "Gold is the proven optimum, silver about 10% more and bronze 25%. Undo, a hint, the "
+    "solver's aids, or a look at the solution while a race is left unfinished, make a medal hollow.",
 }
 _SETTINGS = {"Reduced motion": "reduced_motion", "Warn of hollow medals": "warns_before_help"}
 
@@ -143,7 +143,7 @@ class LineupDialog(Dialog):
         start, cancel = column.bottom_cells(2)
         ui.button(start, "Start the race", partial(self.close_and, self._accept), keys.ENTER[0], primary=True)
         ui.button(cancel, "Cancel", self.app.pop, keys.ESCAPE)
-        note = "Rookie, Club and Pro make mistakes; Optimal makes none. To race a replay, open it and choose Race it."
+        note = "Rookie, Club and Pro are cautious; Optimal is perfect. To race a replay, open it and choose Race it."
         ui.paragraph(column.rest, note, 14, theme.SOFT_INK)
 
     def _seat(self, count: int) -> None:
@@ -158,9 +158,9 @@ class LineupDialog(Dialog):
     def _accept(self) -> None:
         self.app.gardners_rule = self._gardners_rule
         self.app.lineup = self._lineup
-        self.app.records.prefer(
-            opponents=[name for name in REGULARS if name in self._lineup.opponents], wins=0, losses=0
-        )
+        regulars = [name for name in REGULARS if name in self._lineup.opponents]
+        if regulars != self.app.records.preferences.opponents:
+            self.app.records.prefer(opponents=regulars, wins=0, losses=0)
         self._start()
 
 
