@@ -228,6 +228,8 @@ class Kind(Generic[KindCourse]):
     """The lowest version of our files that can hold it, so that an earlier release asks to be upgraded."""
     later_fields: Mapping[str, int] = field(default_factory=dict)
     """The same for each stored field that came after the kind did. It counts only where a course has that field."""
+    allows_gardners_rule: bool = False
+    """Whether its cars can race with no two on one point. Not so where every car has to stop on the same one."""
 
     @property
     def env_name(self) -> str:

@@ -8,9 +8,10 @@ from game.logic.rivals.driving import LEVELS, Rival
 from game.logic.rivals.opponents import LADDER, Opponent, name_of
 from game.logic.rivals.solver_process import JobContext, LatestAnswer, SolverProcess
 from racetrack_env import gardners_rule
+from racetrack_env.kinds.registry import kind_of
 from racetrack_env.policies.built_in import luck_at
 from racetrack_env.replay import RIVAL, Racer
-from solvers import ArgumentError, Circuit, Course
+from solvers import ArgumentError, Course
 from solvers.arguments import brief
 
 _ROUNDS_AFTER_THE_PLAYERS = 200
@@ -103,8 +104,7 @@ class GardnersRace(Race):
 
 
 def allows_the_rule(course: Course) -> bool:
-    """Among cities, every car has to stop on the same point."""
-    return isinstance(course, Circuit)
+    return kind_of(course).allows_gardners_rule
 
 
 def can_give_way(opponent: Opponent) -> bool:

@@ -28,4 +28,5 @@ KIND = Kind[Circuit](
     columns=columns,
     web=web,
     later_fields=stored.LATER_FIELDS,
+    allows_gardners_rule=True,
 )
