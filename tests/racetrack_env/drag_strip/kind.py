@@ -112,6 +112,7 @@ KIND = Kind(
     oracle_grows=False,
     words=SimpleNamespace(
         NOUN="a drag strip",
+        LABEL="",
         rules_in_brief=lambda _: "",
         summary=lambda strip: f"a strip of {strip.length}",
         about_move=lambda strip, before, after: f"{strip.length - after.position[0]} to go.",
