@@ -14,11 +14,19 @@ from game.logic.coaching.drills import Drill
 from game.logic.coaching.puzzles import Puzzle
 from game.logic.wording import summary
 from racetrack_env.drawing import theme
-from racetrack_env.drawing.board import draw_board
+from racetrack_env.drawing.board import draw_board, fitted_views
+from racetrack_env.drawing.canvas import Box
+from racetrack_env.drawing.notes import loss_color, loss_label
 from racetrack_env.drawing.scenery import scenery_of
-from racetrack_env.drawing.trails import Car
+from racetrack_env.drawing.trails import Car, draw_trail
 from racetrack_env.kinds.registry import kind_of
 from solvers import decode_action
+
+# In pixels to a square: the nine rings are three times as wide.
+_CLOSEST_SCALE = 44
+_FARTHEST_SCALE = 30
+_MOVES_IN_VIEW = 4
+_LEAST_HEIGHT_OF_THE_MAP = 90
 
 
 class DrillScreen(Screen):
@@ -27,6 +35,7 @@ class DrillScreen(Screen):
         self.drill = drill
         self._coach = Coach(app.solver, list(FREE_AIDS))
         self._shown: Puzzle | None = None
+        self._is_framed = False
 
     def update(self, seconds: float) -> bool:
         puzzle = self.drill.puzzle
@@ -36,7 +45,8 @@ class DrillScreen(Screen):
                 racer = puzzle.racer
                 in_view = [position for position, _ in points_to_keep_in_view(racer, self._coach)]
                 landmarks = np.concatenate((scenery_of(racer.course).landmarks, in_view))
-                self.camera = Camera(landmarks, [racer], close_up=True)
+                self.camera = Camera(landmarks, [racer])
+                self._is_framed = False
                 self._steering = Steering(racer.course.dimension, self.drill.attempt)
             return True
         gliding = self.app.gliding(seconds)
@@ -62,16 +72,16 @@ class DrillScreen(Screen):
 
         racer = puzzle.racer
         views = self.camera.place(board)
+        if not self._is_framed:
+            self._is_framed = True
+            self._frame_the_decision(puzzle)
         ui.label(column.top(22, 0), kind_of(racer.course).words.goal(racer.course, racer.state), 16)
         ui.label(column.top(20), commentary.figures(racer, self._coach, None), 14, theme.SOFT_INK)
         if drill.is_done:
             label, action = ("Next position", drill.go_on) if drill.has_more else ("Done", self.app.pop)
             ui.button(column.bottom(44), label, action, keys.ENTER[0], primary=True)
             for view in views:
-                line = Car(puzzle.line, theme.INK, since=racer.moves)
-                draw_board(
-                    ui.canvas, view, racer.course, [Car(racer, theme.BLUE)], racer.state.visited, suggestion=line
-                )
+                draw_board(ui.canvas, view, racer.course, [Car(racer, theme.BLUE)], racer.state.visited)
                 self.camera.take_input(ui, view)
         else:
             choices = Choices(racer, theme.BLUE, self._coach, None)
@@ -80,15 +90,60 @@ class DrillScreen(Screen):
             self._steering.draw_pad(ui, column.bottom(PAD_HEIGHT), choices.mark)
             draw_turn(ui, self.camera, [Car(racer, theme.BLUE)], self._steering, choices, has_arrived=True)
         self._draw_attempts(ui, puzzle)
+        ui.paragraph(column.bottom(82), drill.consequence, 15)
+        self._draw_map(ui, column.rest, puzzle)
         self.camera.draw_buttons(ui)
 
     def leave(self) -> None:
         self.drill.close()
 
+    def _frame_the_decision(self, puzzle: Puzzle) -> None:
+        """Zoom in on the car and on where its next few moves will take it."""
+        step = puzzle.racer.moves
+        positions = np.array([state.position for state in puzzle.line.states[step : step + _MOVES_IN_VIEW + 1]])
+        low = positions.min(axis=0)
+        high = positions.max(axis=0)
+        box = self.camera.views[0].box
+        fitting_scale = min(box.width, box.height) / ((high - low).max() + 4)
+        scale = min(_CLOSEST_SCALE, max(_FARTHEST_SCALE, fitting_scale))
+        self.camera.come_close(((low + high) / 2).tolist(), step, scale)
+
+    def _lines(self, puzzle: Puzzle) -> list[Car]:
+        """What the latest wrong answer leads to, and once the puzzle is done, the best line."""
+        step = puzzle.racer.moves
+        lines = []
+        if self.drill.wrong_line:
+            lines.append(Car(self.drill.wrong_line, theme.VERMILION, since=step, dashed=True))
+        if self.drill.is_done:
+            lines.append(Car(puzzle.line, theme.INK, since=step))
+        return lines
+
+    def _draw_map(self, ui: Ui, room: Box, puzzle: Puzzle) -> None:
+        """The whole course in small, with a frame round what the board shows, unless that is all of it."""
+        racer = puzzle.racer
+        board = self.camera.views[0]
+        landmarks = self.camera.landmarks
+        shows_all = all(board.box.holds(board.spot(place)) for place in (landmarks.min(axis=0), landmarks.max(axis=0)))
+        if racer.course.dimension != 2 or shows_all or room.height < _LEAST_HEIGHT_OF_THE_MAP:
+            return
+        box, _ = room.cut_top(min(room.height, room.width))
+        (view,) = fitted_views(landmarks, box)
+        draw_board(ui.canvas, view, racer.course, [], racer.state.visited)
+        left, top = view.plane_spot(*board.to_plane((board.box.left, board.box.top)))
+        right, bottom = view.plane_spot(*board.to_plane((board.box.right, board.box.bottom)))
+        with ui.canvas.clipped(box):
+            for line in self._lines(puzzle):
+                draw_trail(ui.canvas, view, line)
+            ui.canvas.disc(view.spot(racer.state.position), 5, theme.BLUE, theme.WHITE)
+            ui.canvas.rectangle(Box(left, top, right - left, bottom - top), theme.BLUE, outline=1)
+        ui.canvas.rectangle(box, theme.FAINT_INK, outline=1)
+
     def _draw_attempts(self, ui: Ui, puzzle: Puzzle) -> None:
         racer = puzzle.racer
         for view in self.camera.views:
             with ui.canvas.clipped(view.box):
+                for line in self._lines(puzzle):
+                    draw_trail(ui.canvas, view, line)
                 for action in self.drill.wrong | {self.drill.found}:
                     if action is None:
                         continue
@@ -97,4 +152,6 @@ class DrillScreen(Screen):
                     if action == self.drill.found:
                         ui.canvas.disc(spot, 10, None, theme.GREEN, 3.5)
                     else:
-                        ui.canvas.cross(spot, 7, theme.INK, 3)
+                        lost = puzzle.losses[action]
+                        ui.canvas.disc(spot, 11, theme.faded(loss_color(lost), 0.35), theme.INK, 1)
+                        ui.canvas.text(loss_label(lost), spot, 12, theme.INK, "center", bold=True)

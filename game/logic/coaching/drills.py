@@ -1,5 +1,6 @@
 """Finding best moves, one position after another: rated puzzles, or the mistakes of one race."""
 
+import math
 from functools import partial
 
 from game.logic.coaching import puzzles
@@ -10,7 +11,8 @@ from game.logic.rivals.solver_process import Job, SolverProcess
 from game.logic.wording import sentence
 from racetrack_env.policies.regret import harm_of
 from racetrack_env.replay import Racer
-from solvers import CityCourse
+from racetrack_env.text import counted, figure
+from solvers import CityCourse, State
 
 _MOST_AT_STAKE = 48
 _LOWEST_RATING = 100
@@ -25,8 +27,10 @@ class Drill:
 
     title: str
 
-    def __init__(self) -> None:
+    def __init__(self, solver: SolverProcess) -> None:
+        self._solver = solver
         self._job: Job[Puzzle] | None = None
+        self._wrong_line_job: Job[Racer] | None = None
         self.go_on()
 
     def _ask(self) -> Job[Puzzle]:
@@ -61,8 +65,32 @@ class Drill:
             return self._verdict
         return self.request if self.puzzle else "The solver is looking for a position."
 
+    @property
+    def wrong_line(self) -> Racer | None:
+        """What the latest wrong answer leads to, once that is worked out."""
+        return self._wrong_line_job.answer if self._wrong_line_job else None
+
+    @property
+    def consequence(self) -> str:
+        """`wrong_line` in words."""
+        puzzle = self.puzzle
+        line = self.wrong_line
+        if puzzle is None or line is None:
+            return ""
+        step = puzzle.racer.moves
+        total = puzzle.total + puzzle.losses[line.actions[step]]
+        ends_in_a_wall = line.moves - 1 in line.crashes()
+        shown = "The dashed line is the best that can follow"
+        if ends_in_a_wall:
+            shown = "That move hits the wall" if line.moves == step + 1 else f"{shown}, and it hits the wall"
+        if total == math.inf:
+            return f"{shown}."
+        average = " on average" if line.course.has_chance else ""
+        return f"{shown}. The race then takes {counted(total, 'move')}{average}, and not {figure(puzzle.total)}."
+
     def go_on(self) -> None:
         self.close()
+        self._wrong_line_job = None
         self.wrong: set[int] = set()
         self.is_done = False
         self._verdict = ""
@@ -79,12 +107,16 @@ class Drill:
             self._first_answer(puzzle, is_right=not lost)
         if lost:
             self.wrong.add(action)
-            why = f"{reason} " if reason else ""
-            self._verdict = f"{why}That {harm_of(lost)}. Try again."
+            self._verdict = f"That {harm_of(lost)}. {reason or 'Try again.'}"
+            if self._wrong_line_job:
+                self._wrong_line_job.cancel()
+            self._wrong_line_job = self._solver.ask(puzzle.racer.course, puzzles.line_after, puzzle.racer, action)
         else:
             self.is_done = True
             self.found = action
-            self._verdict = "That is a best move." if self.wrong else "Right first time."
+            praise = "That is a best move." if self.wrong else "Right first time."
+            is_on_the_line = _leads_to(puzzle, action) == puzzle.line.states[puzzle.racer.moves + 1]
+            self._verdict = f"{praise} {_the_way_on(puzzle) if is_on_the_line else 'The black line is as fast.'}"
 
     def reveal(self) -> None:
         puzzle = self.puzzle
@@ -93,22 +125,31 @@ class Drill:
                 self._first_answer(puzzle, is_right=False)
             self.is_done = True
             self.found = puzzle.line.actions[puzzle.racer.moves]
-            self._verdict = "The black line shows the best way on."
+            self._verdict = _the_way_on(puzzle)
 
     def close(self) -> None:
-        if self._job:
-            self._job.cancel()
+        for job in (self._job, self._wrong_line_job):
+            if job:
+                job.cancel()
+
+
+def _leads_to(puzzle: Puzzle, action: int) -> State:
+    return puzzle.racer.course.move(puzzle.racer.state, action)
+
+
+def _the_way_on(puzzle: Puzzle) -> str:
+    line = "The black line shows the best way on."
+    return f"{puzzle.idea.value} {line}" if puzzle.idea else line
 
 
 class Retries(Drill):
-    title = "Retry the mistakes"
+    title = "Fix mistakes"
 
     def __init__(self, solver: SolverProcess, racer: Racer, steps: list[int]) -> None:
-        self._solver = solver
         self._racer = racer
         self._steps = steps
         self._number = 0
-        super().__init__()
+        super().__init__(solver)
 
     @property
     def has_more(self) -> bool:
@@ -116,7 +157,8 @@ class Retries(Drill):
 
     @property
     def request(self) -> str:
-        return "Time was lost here. Find a best move."
+        average = ", on average" if self._racer.course.has_chance else ""
+        return f"Time was lost here. Find a best move: one that lets you finish the race in the fewest moves{average}."
 
     @property
     def status(self) -> str:
@@ -132,14 +174,13 @@ class RatedPuzzles(Drill):
     title = "Puzzles"
 
     def __init__(self, solver: SolverProcess, records: Records) -> None:
-        self._solver = solver
         self._records = records
-        super().__init__()
+        super().__init__(solver)
 
     @property
     def request(self) -> str:
         source = "From one of your own races. " if self.puzzle and self.puzzle.own_key else ""
-        return f"{source}Exactly one move is best, and it is not the obvious one."
+        return f"{source}Find the best move: the only one that lets you finish the whole race in the fewest moves."
 
     @property
     def status(self) -> str:
@@ -152,7 +193,10 @@ class RatedPuzzles(Drill):
         self._rating_before = record.rating
         is_own = record.tried % _OWN_ONE_IN == _OWN_ONE_IN - 1
         own_races = saves.saved_files(saves.REPLAYS)[:_OWN_RACES_SEARCHED] if is_own else []
-        return self._solver.ask(_ANY_COURSE, puzzles.next_puzzle, record.tried, record.rating, own_races, record.seen)
+        secret = self._records.courses_with_a_race_left()
+        return self._solver.ask(
+            _ANY_COURSE, puzzles.next_puzzle, record.tried, record.rating, own_races, record.seen, secret
+        )
 
     def _first_answer(self, puzzle: Puzzle, is_right: bool) -> None:
         self._records.change_puzzles(partial(rated, puzzle=puzzle, is_right=is_right))

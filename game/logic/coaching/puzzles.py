@@ -3,11 +3,13 @@
 import contextlib
 import math
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from game.logic.coaching.ideas import Idea, idea_for, idea_of
 from game.logic.coaching.reasons import reason_for
+from game.logic.coaching.shapes import moves_ahead
 from game.logic.racing.race import why_not_playable
 from game.logic.rivals.driving import best_way_on
 from game.logic.rivals.solver_process import JobContext
@@ -23,7 +25,9 @@ from solvers import Course, Oracle, RacetrackError, State, decode_action
 # The names of seeded courses, each with the lowest rating at which it is drawn.
 _SHAPES = {"random:{}:4:20": 0, "circuit:{}": 700, "random:{}:6:30": 900, "winding:{}:12": 1100, "tour:{}:6:24": 1200}
 _COURSES_TRIED = 4
-_POSITIONS_PER_COURSE = 8
+_MOST_COURSES_TRIED = 30
+_POSITIONS_PER_COURSE = 3
+_MOVES_TO_SEE_THE_IDEA = 6
 _MOST_TARGETS_OF_OWN = 14
 _LARGEST_OWN_FILE = 20_000
 _MOVES_OF_A_LINE = 40
@@ -38,6 +42,9 @@ class Puzzle(NamedTuple):
     """By action, as the losses are."""
     line: Racer
     """The best way on."""
+    total: float
+    """The fewest moves in which the race can still be finished."""
+    idea: Idea | None
     rating: int = 0
     own_key: str | None = None
     """If it is from one of the player's races."""
@@ -47,17 +54,39 @@ def position_to_retry(context: JobContext, racer: Racer, step: int) -> Puzzle:
     return _puzzle(racer.copy("You", step), context.oracle)
 
 
+def line_after(context: JobContext, racer: Racer, action: int) -> Racer:
+    """What a move leads to: the best line that can follow it, as far as any crash."""
+    moved = racer.copy()
+    moved.move(action)
+    line = best_way_on(context.oracle, moved, _MOVES_OF_A_LINE)
+    crashes = [step for step in line.crashes() if step >= racer.moves]
+    return line.copy(moves=crashes[0] + 1) if crashes else line
+
+
 class _Candidate(NamedTuple):
     racer: Racer
     oracle: Oracle
     rating: int
 
 
-def next_puzzle(_: JobContext, seed: int, rating: int, own_races: list[Path], seen: list[str]) -> Puzzle:
-    """One of the player's own mistakes if there is a new one; else the nearest to the rating that the seed gives."""
+def next_puzzle(
+    _: JobContext, seed: int, rating: int, own_races: list[Path], seen: list[str], secret: Collection[str] = ()
+) -> Puzzle:
+    """Find one of the player's own mistakes if there is a new one, and otherwise a puzzle with the seed's idea.
+
+    Args:
+        seed: The number of the puzzle.
+        rating: The player's. Of the positions that are drawn, the nearest to it is taken.
+        own_races: The files to look through for a mistake.
+        seen: The keys of the mistakes that have been set already.
+        secret: The keys of the courses whose best line must not be shown.
+
+    Returns:
+        The puzzle.
+    """
     for path in own_races:
         with contextlib.suppress(RacetrackError, OSError):
-            for puzzle in _from_own_race(path):
+            for puzzle in _from_own_race(path, secret):
                 if puzzle.own_key not in seen:
                     return puzzle
 
@@ -68,7 +97,8 @@ def next_puzzle(_: JobContext, seed: int, rating: int, own_races: list[Path], se
     while courses_tried < _COURSES_TRIED or not candidates:
         shape = shapes[stream.below(len(shapes))]
         course = load_course(shape.format(stream.below(10**6)))
-        candidates += _candidates_on(course, stream)
+        idea = idea_for(seed) if courses_tried < _MOST_COURSES_TRIED else None
+        candidates += _candidates_on(course, idea, stream)
         courses_tried += 1
     nearest = min(candidates, key=lambda candidate: abs(candidate.rating - rating))
     return _puzzle(nearest.racer, nearest.oracle)._replace(rating=nearest.rating)
@@ -87,19 +117,14 @@ def obvious_action(course: Course, state: State) -> int:
 
 
 def is_a_puzzle(course: Course, oracle: Oracle, state: State) -> bool:
-    """Whether a car at speed has exactly one best move, which is not the obvious one and does not crash.
+    """Whether a car at speed has exactly one best move, which does not crash.
 
     Actions that the rules clip to the same velocity are one move.
     """
     best = oracle.optimal_actions(state)
     velocities = {course.steered(state.velocity, decode_action(action, course.dimension)) for action in best}
     is_moving = max(map(abs, state.velocity)) > 1
-    return (
-        is_moving
-        and len(velocities) == 1
-        and obvious_action(course, state) not in best
-        and not course.travel(state, best[0]).crashes
-    )
+    return is_moving and len(velocities) == 1 and not course.travel(state, best[0]).crashes
 
 
 def difficulty(course: Course, oracle: Oracle, state: State) -> int:
@@ -117,16 +142,25 @@ def difficulty(course: Course, oracle: Oracle, state: State) -> int:
     return round(rating)
 
 
-def _candidates_on(course: Course, stream: RandomStream) -> list[_Candidate]:
-    """The first few puzzles along one drive."""
+def _candidates_on(course: Course, idea: Idea | None, stream: RandomStream) -> list[_Candidate]:
+    """The first few puzzles along one drive that have this idea, or any if it is None."""
     oracle = course.oracle()
     candidates = []
     for racer in _along_a_drive(course, oracle, stream):
-        if is_a_puzzle(course, oracle, racer.state):
+        if is_a_puzzle(course, oracle, racer.state) and (idea is None or _has_the_idea(racer, oracle, idea)):
             candidates.append(_Candidate(racer, oracle, difficulty(course, oracle, racer.state)))
             if len(candidates) == _POSITIONS_PER_COURSE:
                 break
     return candidates
+
+
+def _has_the_idea(racer: Racer, oracle: Oracle, idea: Idea) -> bool:
+    """Only the nerve to speed up is worth testing where the move that gets farthest at once is also the best."""
+    state = racer.state
+    if idea != Idea.PUSH and obvious_action(racer.course, state) in oracle.optimal_actions(state):
+        return False
+    line = best_way_on(oracle, racer, _MOVES_TO_SEE_THE_IDEA)
+    return idea_of(state.velocity, moves_ahead(line, racer.moves)) == idea
 
 
 def _along_a_drive(course: Course, oracle: Oracle, stream: RandomStream) -> Iterator[Racer]:
@@ -142,7 +176,7 @@ def _along_a_drive(course: Course, oracle: Oracle, stream: RandomStream) -> Iter
         racer.move(stream.choice([action for action, cost in enumerate(costs) if cost <= allowed]))
 
 
-def _from_own_race(path: Path) -> Iterator[Puzzle]:
+def _from_own_race(path: Path, secret: Collection[str]) -> Iterator[Puzzle]:
     """The puzzles that the player got wrong in a saved race, if it is quick to solve."""
     if path.stat().st_size > _LARGEST_OWN_FILE:
         return
@@ -151,7 +185,7 @@ def _from_own_race(path: Path) -> Iterator[Puzzle]:
     if why_not_playable(course) or course.has_chance or course.n_targets > _MOST_TARGETS_OF_OWN:
         return
     racer = replay.racers[0]
-    if RIVAL in racer.tags:
+    if RIVAL in racer.tags or course_key(course) in secret:
         return
     oracle = course.oracle()
     for step, action in enumerate(racer.actions):
@@ -170,4 +204,5 @@ def _puzzle(racer: Racer, oracle: Oracle) -> Puzzle:
     costs = oracle.action_costs(state).tolist()
     losses = [loss(cost, min(costs)) for cost in costs]
     reasons = [reason_for(oracle, line, step, action, best) if lost else "" for action, lost in enumerate(losses)]
-    return Puzzle(racer, losses, reasons, line)
+    idea = idea_of(state.velocity, moves_ahead(line, step))
+    return Puzzle(racer, losses, reasons, line, step + min(costs), idea)

@@ -184,6 +184,10 @@ class Records:
         """The file name of the race that was driven last on a course, or `SOLUTION_SEEN`. None if it is untouched."""
         return self._file.latest_races.get(key)
 
+    def courses_with_a_race_left(self) -> list[str]:
+        """The keys of those whose latest race may still be continued for a solid medal."""
+        return [key for key, name in self._file.latest_races.items() if name != SOLUTION_SEEN]
+
     def note_latest_race(self, key: str, name: str) -> None:
         if self.latest_race(key) != name:
             with self._changing():
