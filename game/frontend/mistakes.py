@@ -1,6 +1,7 @@
 """A mistake on the board: the move that was made beside a best one, and a note that says why it lost."""
 
 import math
+from collections.abc import Sequence
 
 from game.frontend.ui import LINE_SPACING, Ui
 from racetrack_env.drawing import theme
@@ -37,15 +38,20 @@ def _draw_tag(canvas: Canvas, spot: Spot, angle: float, label: str, color: theme
     canvas.text(label, center, _TAG_SIZE, theme.INK, "center", bold=True)
 
 
-def draw_note(ui: Ui, view: View, about: Spot, words: str) -> None:
-    """In the corner of the view that is farthest from the spot that it is about, but never on "Whole course"."""
+def draw_note(ui: Ui, view: View, about: Sequence[Spot], words: str) -> None:
+    """In the corner that is clearest of the spots that it is about. The bottom right one has "Whole course"."""
     room = view.box.inset(8)
     width = min(_NOTE_WIDTH, room.width)
     lines = ui.wrapped(words, width - 2 * _NOTE_PADDING, _NOTE_SIZE)
     height = math.ceil(len(lines) * LINE_SPACING * _NOTE_SIZE) + 2 * _NOTE_PADDING + 1
-    is_high = about[1] < room.top + height + 2 * _TAG_DISTANCE
-    left = room.left if is_high or about[0] > room.center[0] else room.right - width
-    note = Box(left, room.bottom - height if is_high else room.top, width, height)
+    corners = [(room.left, room.top), (room.right - width, room.top), (room.left, room.bottom - height)]
+    places = [Box(left, top, width, height) for left, top in corners]
+    note = max(places, key=lambda place: min(_distance(place, spot) for spot in about))
     ui.canvas.rectangle(note, theme.faded(theme.YELLOW, 0.75), 8)
     ui.canvas.rectangle(note, theme.INK, 8, outline=1)
     ui.paragraph(note.inset(_NOTE_PADDING), words, _NOTE_SIZE)
+
+
+def _distance(box: Box, spot: Spot) -> float:
+    x, y = spot
+    return math.hypot(max(box.left - x, 0, x - box.right), max(box.top - y, 0, y - box.bottom))

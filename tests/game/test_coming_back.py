@@ -44,7 +44,7 @@ def test_a_mistake_is_marked_and_retried_from_the_result(player):
     player.waits_for("Mistake 1 of 1, at move 6")
     player.waits_for("Find a best move")
     player.press("A")
-    assert "That loses 1 move. Try again." in player.reads()
+    assert "That loses 1 move, so try again." in player.reads()
     player.press("Q")
     assert "That is a best move." in player.reads()
     player.click("Done")

@@ -29,6 +29,7 @@ from solvers import Course
 
 _TALLEST_LOSS = 6
 _SCALE_FOR_A_MISTAKE = 22
+_MOVES_KEPT_CLEAR = 3
 
 
 class WatchScreen(Screen):
@@ -82,7 +83,9 @@ class WatchScreen(Screen):
             self._draw_view(ui, view, cars, step, review.best_line, mistakes)
         if review.explanation:
             view = self._camera.views[0]
-            draw_note(ui, view, view.spot(analysis.racer.states[step].position, step), review.explanation)
+            line = review.best_line or analysis.racer
+            steps = range(step, min(step + _MOVES_KEPT_CLEAR, line.moves) + 1)
+            draw_note(ui, view, [view.spot(line.states[later].position, later) for later in steps], review.explanation)
         draw_timeline(ui, timeline, self.replay.moves, moment, mistakes, self._seek)
 
         column = layout.Column(panel)
@@ -176,6 +179,9 @@ class WatchScreen(Screen):
     def _toggle(self) -> None:
         self.playback.toggle()
         self._camera.following = True
+        self._zoom_back_out()
+
+    def _zoom_back_out(self) -> None:
         if self._has_zoomed_in:
             self._has_zoomed_in = False
             self._camera.show_all()
@@ -183,8 +189,9 @@ class WatchScreen(Screen):
     def _show_mistake(self, step: int) -> None:
         """Go to it, and come close enough to tell two moves apart, until the replay plays again."""
         self._seek(step)
+        self._zoom_back_out()
         position = self._analysis.racer.states[step].position
-        self._has_zoomed_in |= self._camera.come_close(position, step, _SCALE_FOR_A_MISTAKE)
+        self._has_zoomed_in = self._camera.come_close(position, step, _SCALE_FOR_A_MISTAKE)
 
     def _seek(self, step: int) -> None:
         self.playback.seek(step)

@@ -80,7 +80,7 @@ class Drill:
         step = puzzle.racer.moves
         total = puzzle.total + puzzle.losses[line.actions[step]]
         ends_in_a_wall = line.moves - 1 in line.crashes()
-        shown = "The dashed line is the best that can follow"
+        shown = "The orange line is the best that can follow"
         if ends_in_a_wall:
             shown = "That move hits the wall" if line.moves == step + 1 else f"{shown}, and it hits the wall"
         if total == math.inf:
@@ -107,7 +107,7 @@ class Drill:
             self._first_answer(puzzle, is_right=not lost)
         if lost:
             self.wrong.add(action)
-            self._verdict = f"That {harm_of(lost)}. {reason or 'Try again.'}"
+            self._verdict = f"That {harm_of(lost)}, so try again. {reason}".strip()
             if self._wrong_line_job:
                 self._wrong_line_job.cancel()
             self._wrong_line_job = self._solver.ask(puzzle.racer.course, puzzles.line_after, puzzle.racer, action)

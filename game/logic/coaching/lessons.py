@@ -44,7 +44,7 @@ class Lesson(NamedTuple):
 
 def _momentum(car: Racer) -> str:
     if not car.moves:
-        return "The blue car on city 1 is yours, and the nine rings are where it can go. Click the ring to its right."
+        return "The blue car is yours, and the nine rings are where it can go. Click the ring to its right."
     if car.state.velocity[0] <= 0:
         return "The middle ring repeats your last move, and the others change it by one. Speed up to the right."
     if car.state.velocity[0] == 1:
@@ -119,7 +119,7 @@ LESSONS = (
         lambda _: "Finished. On a lap, cross the numbered gates in order, and then the line.",
     ),
     Lesson(
-        TourCourse([(0, 0), (8, 5), (8, 0), (1, 5), (0, 0)], "Any order"),
+        TourCourse([(0, 0), (8, 5), (8, 0), (1, 5), (0, 0)], "Choosing a way"),
         lambda car: car.finished,
         _any_order,
         lambda _: "That is the whole game. Beat your rivals, up to a solver that is proven never to waste a move.",

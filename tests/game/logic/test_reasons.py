@@ -39,7 +39,7 @@ def names_in(reason):
         (ROW, [], (-1, 0), ["Set off the wrong way"]),
         (CityCourse([(0, 0), (5, 0), (16, 0)]), [7, 7], (1, 1), ["Missed the city"]),
         (load_course("oval"), [7] * 4, (1, 0), ["Braked late", "After it, the wall cannot be avoided"]),
-        (CORNER, [7], (0, -1), ["Hit the wall"]),
+        (CORNER, [7], (0, -1), ["This move hits the wall"]),
         (Circuit(["S" + "." * 13 + "F"]), [7, 7], (-1, 0), ["Braked needlessly"]),
     ],
 )
@@ -49,10 +49,15 @@ def test_the_reason_for_a_mistake(course, before, move, names):
 
 def test_a_move_that_only_straightens_the_car_has_not_braked():
     reason = reason_shown(load_course("oval"), [KEYS.index(key) for key in "DDDEZQQWAWZZZAX"])
-    assert "Braked" not in reason
+    assert reason == "Could have gone faster: every best move speeds up, and is longer than this one."
 
 
 # What follows reads each reason as a player would: from the ends of the lines that are drawn.
+
+
+SIDES = {"further left": (0, -1), "further right": (0, 1), "further down": (-1, -1), "further up": (-1, 1)}
+SIDES |= {f"at a lower {name}": (axis, -1) for axis, name in enumerate("xyz")}
+SIDES |= {f"at a higher {name}": (axis, 1) for axis, name in enumerate("xyz")}
 
 
 class Line:
@@ -79,7 +84,6 @@ def is_true_of_the_speed(name, last, made, best, ahead):
     brakes_alone = made.slower_than(last) and all(one.as_fast_as(last) for one in best)
     return {
         "Braked late": made.as_fast_as(last) and all(one.slower_than(last) for one in best),
-        "Braked too gently": made.slower_than(last) and all(one.slower_than(made) for one in best),
         "Braked early": brakes_alone and any(second.slower_than(first) for first, second in later_pairs),
         "Braked needlessly": brakes_alone and all(second.as_fast_as(first) for first, second in later_pairs),
         "Went too fast": last.slower_than(made) and all(one.slower_than(made) for one in best),
@@ -145,9 +149,10 @@ def check_position(oracle, racer, walls, counts):
         after = following[action]
         made = drawn(state.position, after.velocity)
         counts["mistakes"] += 1
-        for name in names_in(reason_for(oracle, line, racer.moves, action, best_actions)) or ["no reason"]:
+        reason = reason_for(oracle, line, racer.moves, action, best_actions)
+        for name in names_in(reason) or ["no reason"]:
             counts[name] += 1
-            if name == "Hit the wall":
+            if name == "This move hits the wall":
                 assert walls.after(state, action) == CRASHED
             elif name.startswith("After it"):
                 assert walls.after(state, action) != CRASHED
@@ -156,6 +161,15 @@ def check_position(oracle, racer, walls, counts):
             elif name.startswith("Missed"):
                 assert all(following[one].visited > state.visited for one in best_actions)
                 assert all(course.move(after, one).visited <= state.visited for one in range(len(following)))
+            elif name == "Did not finish":
+                assert course.is_finished(line.states[racer.moves + 1])
+                assert not course.is_finished(after)
+            elif name == "Left the best line":
+                for side in reason.partition(" ends ")[2].partition(".")[0].split(" and "):
+                    axis, sign = SIDES[side]
+                    assert all(
+                        sign * following[one].position[axis] > sign * after.position[axis] for one in best_actions
+                    )
             elif name.startswith("Turned"):
                 assert is_true_of_the_steering(name, last, made, best, ahead), (name, state, action)
             elif name != "no reason":
@@ -182,14 +196,13 @@ def checked_counts(names, drives):
 
 def test_each_reason_is_true_of_the_lines_on_the_board():
     counts = checked_counts(["oval", "triangle"], drives=1)
-    assert set(counts) >= {"Braked late", "Braked early", "Turned in too soon", "Turned in too late", "Missed the city"}
+    assert set(counts) >= {"Braked late", "Braked early", "Turned in too late", "Missed the city"}
 
 
 @pytest.mark.slow
 def test_each_reason_is_true_on_thousands_of_positions():
     names = ["oval", "kidney", "chicane", "triangle", "corner-trap", "zigzag", "elevator", "lift-off", "one-way"]
     counts = checked_counts(names, drives=8)
-    print(counts)
     assert counts["positions"] > 2000
-    assert len(counts) - len(["positions", "mistakes", "no reason"]) >= 15
-    assert counts["no reason"] < 0.3 * counts["mistakes"]
+    assert len(counts) - len(["positions", "mistakes", "no reason"]) >= 17
+    assert counts["no reason"] < 0.05 * counts["mistakes"]
