@@ -17,7 +17,7 @@ from racetrack_env import load_course, load_replay
 from racetrack_env.files.course_json import course_key
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.policies.built_in import greedy_policy
-from racetrack_env.policies.regret import loss
+from racetrack_env.policies.regret import best_free_actions, free_costs, loss
 from racetrack_env.randomness.stream import RandomStream
 from racetrack_env.replay import RIVAL, Racer
 from solvers import Course, Oracle, RacetrackError, State, decode_action
@@ -185,7 +185,7 @@ def _from_own_race(path: Path, secret: Collection[str]) -> Iterator[Puzzle]:
     if why_not_playable(course) or course.has_chance or course.n_targets > _MOST_TARGETS_OF_OWN:
         return
     racer = replay.racers[0]
-    if RIVAL in racer.tags or course_key(course) in secret:
+    if RIVAL in racer.tags or racer.turn is not None or course_key(course) in secret:
         return
     oracle = course.oracle()
     for step, action in enumerate(racer.actions):
@@ -197,11 +197,13 @@ def _from_own_race(path: Path, secret: Collection[str]) -> Iterator[Puzzle]:
 
 
 def _puzzle(racer: Racer, oracle: Oracle) -> Puzzle:
+    """Under Gardner's rule, a move is judged against those that were free."""
     state = racer.state
-    line = best_way_on(oracle, racer, _MOVES_OF_A_LINE)
     step = racer.moves
-    best = oracle.optimal_actions(state)
-    costs = oracle.action_costs(state).tolist()
+    blocked = racer.blocked.get(step, frozenset())
+    line = best_way_on(oracle, racer, _MOVES_OF_A_LINE, racer.free_actions(step))
+    best = best_free_actions(oracle, state, blocked)
+    costs = free_costs(oracle, state, blocked)
     losses = [loss(cost, min(costs)) for cost in costs]
     reasons = [reason_for(oracle, line, step, action, best) if lost else "" for action, lost in enumerate(losses)]
     idea = idea_of(state.velocity, moves_ahead(line, step))

@@ -143,3 +143,14 @@ def test_no_puzzle_shows_the_line_of_a_race_that_has_been_left(patient, records)
         patient.work()
         assert (drill.puzzle.racer.course == course) != is_left
         records.note_latest_race(course_key(course), path.name)
+
+
+def test_a_mistake_under_gardners_rule_is_fixed_among_the_moves_that_were_free(patient):
+    road = Circuit(["S.....F"] * 3)
+    racer = Racer(road, "You", [4])
+    racer.blocked = {0: frozenset({6, 7, 8})}
+    drill = Retries(patient, racer, [0])
+    patient.work()
+    drill.attempt(4)
+    assert (drill.is_done, drill.puzzle.total) == (True, 4)
+    assert drill.puzzle.line.actions[0] not in racer.blocked[0]
