@@ -106,7 +106,7 @@ class CircuitOracle(Oracle):
 
     @functools.cached_property
     def _ground(self) -> CircuitGround:
-        return CircuitGround(self._circuit, self._value, self._paper_distances)
+        return CircuitGround(self._circuit, self._value, self._paper_distances, will_slip=self._circuit.slip > 0)
 
     @functools.cached_property
     def _cautious_ground(self) -> CircuitGround:

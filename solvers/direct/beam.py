@@ -36,6 +36,8 @@ class Ground(Protocol):
     dimension: int
     most_cars: int
     """How many cars it can move on in a second or two."""
+    most_moves: int
+    """How far ahead it is worth planning at once."""
 
     def moves_from(self, cars: Integers, moves_left: Floats, spare_moves: Floats) -> Moves:
         """Every move that loses no more than its car has to spare."""

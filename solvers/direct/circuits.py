@@ -14,10 +14,11 @@ from solvers.circuits.value_iteration.values import TOLERANCE
 from solvers.compiled_rules import VISITED, state_row
 from solvers.course import Caution, State
 from solvers.direct.beam import Line, Moves
-from solvers.direct.planning import planned_line
+from solvers.direct.planning import MOST_MOVES_PLANNED, planned_line
 
 _ACTIONS = range(9)
 _MOST_CARS_KEPT = 20_000
+_MOST_MOVES_WITH_SLIP = 50
 _KNIGHT = [(across, up) for across, up in itertools.product((-2, -1, 1, 2), repeat=2) if abs(across) != abs(up)]
 _STEPS = np.array([*COMPASS, *_KNIGHT])
 _STEP_LENGTHS = np.linalg.norm(_STEPS, axis=1)
@@ -45,6 +46,7 @@ class CircuitGround:
         distances: From `paper_distances`.
         check_in: Called for each car. It may raise, to stop the search.
         is_doomed: If given, a move after which a crash is certain counts as a crash.
+        will_slip: Whether the car that is to follow the line may slip off it, so that a long one is no use.
     """
 
     dimension = 2
@@ -57,7 +59,9 @@ class CircuitGround:
         distances: Floats,
         check_in: Callable[[], object] = lambda: None,
         is_doomed: Callable[[State], bool] = lambda _: False,
+        will_slip: bool = False,
     ) -> None:
+        self.most_moves = _MOST_MOVES_WITH_SLIP if will_slip else MOST_MOVES_PLANNED
         self._circuit = circuit
         self._moves_left = moves_left
         self._distances = distances

@@ -10,7 +10,7 @@ from solvers.cities import CityCourse
 from solvers.compiled_rules import VISITED, state_row, successors
 from solvers.course import Caution, State
 from solvers.direct.beam import Line, Moves, starts_a_group
-from solvers.direct.planning import planned_line
+from solvers.direct.planning import MOST_MOVES_PLANNED, planned_line
 from solvers.multipoint.proof.refine import MOVES
 from solvers.multipoint.proof.search import Search
 from solvers.multipoint.proof.tables import NEVER
@@ -37,6 +37,7 @@ class CityGround:
         self.dimension = course.dimension
         self._n_actions: int = 3**self.dimension
         self.most_cars = _MOST_MOVES_TRIED // self._n_actions
+        self.most_moves = MOST_MOVES_PLANNED
         legs = np.linalg.norm(np.diff(self._cities, axis=0), axis=1)
         self._paper_from_city = np.append(legs[::-1].cumsum()[::-1], 0)
 

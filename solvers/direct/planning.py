@@ -15,10 +15,12 @@ from solvers.course import Caution
 from solvers.direct.beam import Ground, Line, Moves, Question, cheapest_line
 
 # A longer race is planned in parts. The end of a part is planned again with the next, since it saw too little ahead.
-_MOST_MOVES_PLANNED = 500
-_MOST_MOVES_KEPT = 400
+MOST_MOVES_PLANNED = 500
+_SHARE_KEPT = 0.8
 _NARROW_BEAM = 12
-_CAUTIOUS_BEAM = 32
+_WIDEST_CAUTIOUS_BEAM = 32
+_NARROWEST_CAUTIOUS_BEAM = 4
+_CARS_FOR_A_CAUTIOUS_RACE = 12_000
 
 # Prices, in squares of paper.
 _PRICE_OF_A_CRASH = 1e6
@@ -69,7 +71,7 @@ def planned_line(
 def _direct_line(ground: Ground, starts: Integers, moves_left: float, below: float) -> Line | None:
     """A narrow search comes first. It leaves the wide one only the cars that might beat it."""
     # With slip, `moves_left` is a mean, which a line on which nothing slips can exceed.
-    most_moves = min(_MOST_MOVES_PLANNED, math.ceil(moves_left) if moves_left % 1 == 0 else math.ceil(2 * moves_left))
+    most_moves = min(ground.most_moves, math.ceil(moves_left if moves_left % 1 == 0 else 2 * moves_left))
     question = Question(ground, _DirectPrices(ground.dimension), starts, moves_left, most_moves)
     most_cars = int(ground.most_cars * min(1, most_moves / moves_left))
     few_cars = min(most_cars, _NARROW_BEAM * most_moves)
@@ -80,7 +82,7 @@ def _direct_line(ground: Ground, starts: Integers, moves_left: float, below: flo
             line = cheapest_line(question, most_cars, line.cost if line else below).line or line
     if line is None or line.ends_the_race:
         return line
-    return line._replace(actions=line.actions[:_MOST_MOVES_KEPT])
+    return line._replace(actions=line.actions[: math.ceil(_SHARE_KEPT * most_moves)])
 
 
 def _cautious_line(ground: Ground, starts: Integers, moves_left: float, caution: Caution, below: float) -> Line | None:
@@ -90,7 +92,8 @@ def _cautious_line(ground: Ground, starts: Integers, moves_left: float, caution:
     mean_speed = max(1, float(ground.paper_left(starts).min()) / moves_to_take)
     prices = _CautiousPrices(_DirectPrices(ground.dimension), moves_to_take, mean_speed)
     question = Question(ground, prices, starts, moves_left, caution.sight, spare_in_sight)
-    width = max(1, min(_CAUTIOUS_BEAM, ground.most_cars // math.ceil(2 * moves_to_take)))
+    affordable = min(_CARS_FOR_A_CAUTIOUS_RACE, ground.most_cars) // math.ceil(2 * moves_to_take)  # each is seen twice
+    width = max(_NARROWEST_CAUTIOUS_BEAM, min(_WIDEST_CAUTIOUS_BEAM, affordable))
 
     line, _ = cheapest_line(question, width * caution.sight, below)
     if line is None or line.ends_the_race:

@@ -44,6 +44,11 @@ def followed(course):
     return racer.moves, paper_of([state.position for state in racer.states])
 
 
+def plan_at_most(moves, monkeypatch):
+    for module in ("cities", "circuits"):
+        monkeypatch.setattr(f"solvers.direct.{module}.MOST_MOVES_PLANNED", moves)
+
+
 def random_cities(seed, count):
     stream = random.Random(seed)
     dimension, side = [(2, 9), (2, 6), (1, 12), (3, 3)][seed % 4]
@@ -131,16 +136,14 @@ def test_laps_that_repeat_are_still_stored_once():
 @pytest.mark.parametrize("course", [load_course("grand-tour"), load_course("salesman"), Circuit(RING, laps=3)])
 def test_a_long_race_is_planned_in_parts(course, monkeypatch):
     moves, shortest = solved(course)
-    monkeypatch.setattr(planning, "_MOST_MOVES_PLANNED", 15)
-    monkeypatch.setattr(planning, "_MOST_MOVES_KEPT", 8)
+    plan_at_most(15, monkeypatch)
     assert solved(course) == (moves, pytest.approx(shortest, rel=0.03))
-    assert len(course.oracle().direct_line(course.start)) == 8
+    assert len(course.oracle().direct_line(course.start)) == 12
 
 
 @pytest.mark.parametrize("course", [load_course("grand-tour"), load_course("salesman"), Circuit(RING, laps=2)])
 def test_wherever_time_runs_out_the_run_is_still_optimal(course, monkeypatch):
-    monkeypatch.setattr(planning, "_MOST_MOVES_PLANNED", 10)
-    monkeypatch.setattr(planning, "_MOST_MOVES_KEPT", 8)
+    plan_at_most(10, monkeypatch)
     fewest = solve(course).length
     lengths = set()
     for slices in (0, 3, 30, 45, 70, 150, 10**6):
