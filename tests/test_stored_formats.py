@@ -119,6 +119,14 @@ def test_records(data_folder, name, rating):
     assert (records.preferences.opponents, records.preferences.tutorial_done) == (["club", "ghost"], True)
 
 
+def test_records_with_the_ladder_and_the_tutorial(data_folder):
+    data_folder.mkdir()
+    shutil.copy(SAMPLES / "records-ladder-3.json", data_folder / "records.json")
+    Records(pytest.fail).prefer(wins=2)
+    kept = Records(pytest.fail).preferences
+    assert (kept.losses, kept.won_on, kept.next_lesson) == (2, [course_key(CITIES)], 3)
+
+
 def test_records_with_a_day_a_name_and_the_latest_races(data_folder):
     data_folder.mkdir()
     shutil.copy(SAMPLES / "records-3.json", data_folder / "records.json")
