@@ -1,14 +1,20 @@
 """The solver for circuits: warm, on one thread."""
 
-from pathlib import Path
-
-from harness import OUTSIDE_DATA, Units, in_new_process, median_seconds, show
+from harness import MONZA, OUTSIDE_DATA, Effort, in_new_process, median_seconds, show
 
 from racetrack_env import load_course
 from solvers import solve
 
 HANSEN = OUTSIDE_DATA / "circuits" / "hansen-bigger.track"
-MONZA = OUTSIDE_DATA / "wild" / "monza-widths.csv"
+SMALL = {
+    "`grand-prix`, two laps": ("grand-prix", {}),
+    "`grand-prix`, with slip 0.1": ("grand-prix", {"slip": 0.1}),
+    "`hairpins`, one lap": ("hairpins", {"laps": 1}),
+    "`hairpins`, 500 laps": ("hairpins", {"laps": 500}),
+}
+if HANSEN.exists():
+    SMALL["hansen-bigger"] = (HANSEN, {})
+    SMALL["hansen-bigger, with slip 0.1"] = (HANSEN, {"slip": 0.1})
 LARGE = {
     "a generated 200 x 200 lap with four gates": "random_circuit(0, 200, 200)",
     "the same lap in the corner of a 2,048 x 2,048 grid": (
@@ -17,22 +23,23 @@ LARGE = {
     "an open 200 x 200 field, with no walls": 'Circuit(["." * 199 + "F", *["." * 200] * 198, "S" + "." * 199])',
 }
 if MONZA.exists():
-    LARGE["Monza with 2 m cells, reading included"] = f"load_course({str(MONZA)!r}, kind='circuit', cell=2)"
+    LARGE["Monza with 2 m cells (642 x 1,100), reading included"] = (
+        f"load_course({str(MONZA)!r}, kind='circuit', cell=2)"
+    )
 SOLVE = """
 from harness import *
 from racetrack_env import load_course, random_circuit
-from solvers import Circuit
+from solvers import Circuit, solve
 solve(Circuit(["S..F"]))
 print(seconds(lambda: solve({}).optimal or sys.exit('not proven')))
 """
 
-units, times = Units(__doc__), {}
-for source in ["grand-prix", HANSEN] if HANSEN.exists() else ["grand-prix"]:
-    for slip in (0, 0.1):
-        circuits = [load_course(source, slip=slip) for _ in range(7)]
-        times[f"{Path(source).stem}, slip {slip}"] = median_seconds(solve, circuits)
-for laps in (1, 5, 500):
-    times[f"hairpins, laps={laps}"] = median_seconds(solve, [load_course("hairpins", laps=laps) for _ in range(5)])
-large = {name: in_new_process(SOLVE.format(code)) for name, code in LARGE.items()}
-units.show(times | {name: elapsed for name, (elapsed, _) in large.items()})
-show([[name, peak] for name, (_, peak) in large.items()], ["", "peak MB"])
+effort = Effort(__doc__)
+rows = []
+for name, (source, rules) in effort.rows(SMALL.items()):
+    circuits = [load_course(source, **rules) for _ in range(effort.repeats(5))]
+    rows.append([name, 1000 * median_seconds(solve, circuits)])
+show(rows, ["circuit", "ms"])
+
+rows = [[name, *in_new_process(SOLVE.format(code))] for name, code in effort.rows(LARGE.items())]
+show(rows, ["circuit", "s", "peak MB"])

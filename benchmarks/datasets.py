@@ -1,14 +1,13 @@
 """Labelled and unlabelled episodes of the default environment: in a dataset, and from a vector environment."""
 
 import os
-import statistics
 import tempfile
 import time
 from collections import deque
 
 import gymnasium as gym
 import numpy as np
-from harness import Units, in_new_process, seconds, show
+from harness import Effort, in_new_process, seconds, show
 
 from racetrack_env import Dataset, OracleInfo, generate_dataset
 from solvers.threads import usable_cores
@@ -50,51 +49,40 @@ def on_one_core(function):
         os.sched_setaffinity(0, cores)
 
 
-def show_rates(units):
+def show_rates(effort):
     cases = {
-        "a dataset, one worker": lambda: generating(5000) / 5000,
+        "a dataset, with one worker": lambda: generating(5000) / 5000,
         "the same with labels": lambda: generating(2000, labels=True) / 2000,
-        "OracleInfo on 1,024 environments, one core": lambda: on_one_core(labelling_in_a_vector),
+        "`OracleInfo` on 1,024 environments, on one core": lambda: on_one_core(labelling_in_a_vector),
         f"the same on {usable_cores()} cores": labelling_in_a_vector,
     }
-    rounds = [[measure() for measure in cases.values()] for _ in range(6)][1:]  # the first compiles
-    each = map(statistics.median, zip(*rounds, strict=True))
-    show(
-        [[name, 1 / one, *(unit / one for unit in units.values())] for name, one in zip(cases, each, strict=True)],
-        ["episodes", "a second", *(f"a {unit}" for unit in units)],
-    )
+    rounds = [[measure() for measure in cases.values()] for _ in range(effort.repeats(3) + 1)][1:]  # the first compiles
+    rates = (1 / np.median(rounds, axis=0)).tolist()
+    rows = [[name, rate, rate / rates[0]] for name, rate in zip(cases, rates, strict=True)]
+    show(rows, ["source", "episodes a second", "times the first row"])
 
 
-def show_workers():
-    short, long, parallel = (in_new_process(GENERATE.format(*run)) for run in ((10_000, 1), (100_000, 1), (100_000, 2)))
-    show(
-        [
-            ["speed-up of two workers, on 100,000 episodes", long[0] / parallel[0]],
-            ["peak MB for 10,000 episodes", short[1]],
-            ["peak MB for 100,000 episodes", long[1]],
-        ],
-        ["", ""],
-    )
+def show_workers(effort):
+    rows = []
+    for episodes, workers in effort.rows([(10_000, 1), (100_000, 1), (100_000, 2)]):
+        rows.append([f"{episodes:,}", workers, *in_new_process(GENERATE.format(episodes, workers))])
+    show(rows, ["episodes", "workers", "s", "peak MB of the main process"])
 
 
-def show_reading():
+def show_reading(effort):
     with tempfile.TemporaryDirectory() as folder:
-        dataset = generate_dataset(folder, 50_000, labels=True, workers=usable_cores())
+        dataset = generate_dataset(folder, 1000 * effort.repeats(50), labels=True, workers=usable_cores())
         order = np.random.default_rng(0).permutation(len(dataset)).tolist()
         # Each pass has a new reader, so it includes checking every shard.
-        passes = [
-            (
-                seconds(lambda: deque(Dataset(folder), 0)),
-                seconds(lambda: deque(map(Dataset(folder).__getitem__, order), 0)),
-            )
-            for _ in range(3)
-        ]
-    in_order, shuffled = (1e6 * statistics.median(times) / len(order) for times in zip(*passes, strict=True))
-    show([[in_order, shuffled, shuffled / in_order]], ["µs to read an episode in order", "shuffled", "ratio"])
+        in_turn = seconds(lambda: deque(Dataset(folder), 0))
+        shuffled = seconds(lambda: deque(map(Dataset(folder).__getitem__, order), 0))
+    rows = [["in turn", 1e6 * in_turn / len(order)], ["shuffled", 1e6 * shuffled / len(order)]]
+    show(rows, [f"reading {len(order):,} episodes", "µs an episode"])
 
 
 # Workers import this script again.
 if __name__ == "__main__":
-    show_rates(Units(__doc__).units)
-    show_workers()
-    show_reading()
+    effort = Effort(__doc__)
+    show_rates(effort)
+    show_workers(effort)
+    show_reading(effort)

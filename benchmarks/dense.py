@@ -1,4 +1,4 @@
-"""Cities close together along lines and curves: the proof, and both bounds after ten units of time."""
+"""Cities close together along lines and curves: the proof, and both bounds after one second."""
 
 import json
 import math
@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from harness import OUTSIDE_DATA, Units, in_new_process, show
+from harness import OUTSIDE_DATA, Effort, courses, in_new_process, seconds, show
 
 from racetrack_env import load_course, save_course
 from solvers import CityCourse, solve
@@ -16,7 +16,7 @@ def traced(count, point):
     return CityCourse([[round(value) for value in point(index)] for index in range(count)])
 
 
-courses = {
+DENSE = {
     "1,000 on a diagonal": traced(1000, lambda i: (10 * i, -10 * i)),
     "600 on a slope of 2 in 5": traced(600, lambda i: (5 * i, 2 * i)),
     "400 on two sides of a square": traced(400, lambda i: (10 * min(i, 200), 10 * max(0, i - 200))),
@@ -26,14 +26,16 @@ courses = {
     ),
 }
 if (listed := OUTSIDE_DATA / "dense_courses.jsonl").exists():
-    courses |= {one["name"]: CityCourse(one["cities"]) for one in map(json.loads, listed.read_text().splitlines())}
+    DENSE |= {one["name"]: CityCourse(one["cities"]) for one in map(json.loads, listed.read_text().splitlines())}
 if (racing_line := OUTSIDE_DATA / "wild" / "monza-raceline.csv").exists():
-    courses["Monza's racing line"] = load_course(racing_line, scale=100, round=True)
+    DENSE["Monza's racing line, in centimetres"] = load_course(racing_line, scale=100, round=True)
 
 PROVE = """
 from harness import *
 from racetrack_env import load_course
-course, solutions = load_course({!r}), []
+from solvers import solve
+course = load_course({!r})
+solutions = []
 solve([(3 * x, 0) for x in range(1000)], time_limit=1)  # loads the compiled code that only long courses need
 solve([(0, 0), (5, 3), (1, 9)])
 elapsed = seconds(lambda: solutions.append(solve(course)))
@@ -45,15 +47,18 @@ open({!r}, "w").write(str(solutions[0].length))
 print(elapsed)
 """
 
-*_, (unit_name, unit) = Units(__doc__).units.items()
+effort = Effort(__doc__)
 solve(np.outer(range(500), (7, -1)), time_limit=0.5)  # compiles
 rows = []
 with tempfile.TemporaryDirectory() as folder:
-    path, length_path = Path(folder, "course.json"), Path(folder, "length")
-    for name, course in courses.items():
-        save_course(course, path, overwrite=True)
-        elapsed, peak = in_new_process(PROVE.format(str(path), str(length_path)))
-        optimum, early = int(length_path.read_text()), solve(course, time_limit=10 * unit)
+    course_path = Path(folder, "course.json")
+    length_path = Path(folder, "length")
+    for name, course in effort.rows(DENSE.items()):
+        save_course(course, course_path, overwrite=True)
+        elapsed, peak = in_new_process(PROVE.format(str(course_path), str(length_path)))
+        scattered = seconds(solve, courses(1, len(course.cities), 100, course.dimension)[0])
+        optimum = int(length_path.read_text())
+        early = solve(course, time_limit=1)
         bounds = (f"+{early.length / optimum - 1:.1%}", f"{early.lower_bound / optimum:.0%}")
-        rows.append([name, optimum, elapsed, elapsed / unit, round(peak), *bounds])
-show(rows, ["", "optimum", "proof, s", unit_name, "peak MB", f"length after 10 {unit_name}", "lower bound"])
+        rows.append([name, f"{optimum:,}", elapsed, elapsed / scattered, round(peak), *bounds])
+show(rows, ["course", "optimum", "proof, s", "times a random course", "peak MB", "run after 1 s", "bound after 1 s"])

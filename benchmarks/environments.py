@@ -5,22 +5,24 @@ import time
 
 import gymnasium as gym
 import numpy as np
-from harness import in_new_process, show
+from harness import Effort, in_new_process, show
 
 import racetrack_env  # noqa: F401 - registers the environments
 
 RACES = 1024
-ROUNDS = 9
+ROUNDS = 7
 CARTPOLE = ("CartPole-v1", {})
-# Each id, with its arguments and the multiple of CartPole's speed to reach.
-TASKS = [
-    ("Racetrack-v0", {}, 3),
-    ("racetrack/winding-v0", {}, 2),
-    ("RacetrackTour-v0", {}, 1.5),
-    ("RacetrackCircuit-v0", {}, ""),
-    ("racetrack/laps-v0", {}, 1.5),
-    ("racetrack/laps-v0", {"observation": "grid"}, 0.2),
-    ("RacetrackGoal-v0", {}, 1),
+SINGLE = [("Racetrack-v0", {}), ("RacetrackCircuit-v0", {})]
+VECTOR = [
+    ("Racetrack-v0", {}),
+    ("Racetrack-v0", {"copy": False}),
+    ("racetrack/winding-v0", {}),
+    ("RacetrackTour-v0", {}),
+    ("RacetrackCircuit-v0", {}),
+    ("RacetrackCircuit-v0", {"copy": False}),
+    ("racetrack/laps-v0", {}),
+    ("racetrack/laps-v0", {"observation": "grid"}),
+    ("RacetrackGoal-v0", {}),
 ]
 MAKING = """
 import time
@@ -67,29 +69,33 @@ def speed(run, steps):
     return steps / (time.process_time() - started)
 
 
-def beside_cartpole(title, prepare, tasks):
-    runs = [prepare(*CARTPOLE)] + [prepare(name, arguments) for name, arguments, _ in tasks]
+def described(name, arguments):
+    return ", ".join([f"`{name}`", *(f"`{key}={value!r}`" for key, value in arguments.items())])
+
+
+def show_beside_cartpole(title, prepare, tasks, effort):
+    tasks = [CARTPOLE, *effort.rows(tasks)]
+    runs = [prepare(*task) for task in tasks]
     # Taking turns keeps a busy spell on the machine from favouring any one. The first round warms up.
-    rounds = [[speed(*run) for run in runs] for _ in range(ROUNDS + 1)][1:]
-    cartpole, *speeds = map(statistics.median, zip(*rounds, strict=True))
-    rows = [[CARTPOLE[0], "", cartpole / 1e6, 1.0, ""]]
-    for (name, arguments, target), steps in zip(tasks, speeds, strict=True):
-        rows.append([name, arguments or "", steps / 1e6, steps / cartpole, target])
-    show(rows, [title, "", "million steps a second", "times CartPole", "target"])
+    rounds = [[speed(*run) for run in runs] for _ in range(effort.repeats(ROUNDS) + 1)][1:]
+    speeds = np.median(rounds, axis=0).tolist()
+    rows = [[described(*task), steps / 1e6, steps / speeds[0]] for task, steps in zip(tasks, speeds, strict=True)]
+    show(rows, [title, "million steps a second", "times CartPole"])
 
 
-def making(before="", after=""):
-    return statistics.median(in_new_process(MAKING.format(before=before, after=after))[0] for _ in range(3))
+def show_making(effort):
+    cases = {
+        "`gym.make`": MAKING.format(before=RESTART_THE_CLOCK, after=""),
+        "with the first reset and step": MAKING.format(before=RESTART_THE_CLOCK, after=FIRST_STEP),
+        "with the imports too": MAKING.format(before="", after=FIRST_STEP),
+    }
+    rows = []
+    for name, code in effort.rows(cases.items()):
+        rows.append([name, statistics.median(in_new_process(code)[0] for _ in range(effort.repeats(3)))])
+    show(rows, ["`racetrack/laps-v0` in a new process", "s"])
 
 
-usual = ("Racetrack-v0", "RacetrackCircuit-v0")
-beside_cartpole("gym.make", single, [(name, {}, "") for name in usual])
-beside_cartpole(f"gym.make_vec, {RACES:,}", vector, TASKS + [(name, {"copy": False}, "") for name in usual])
-show(
-    [
-        ["gym.make", making(before=RESTART_THE_CLOCK), 1],
-        ["with a reset and a step", making(before=RESTART_THE_CLOCK, after=FIRST_STEP), ""],
-        ["with the imports too", making(after=FIRST_STEP), ""],
-    ],
-    ["racetrack/laps-v0 in a new process", "s", "target"],
-)
+effort = Effort(__doc__)
+show_beside_cartpole("one environment", single, SINGLE, effort)
+show_beside_cartpole(f"a vector of {RACES:,}", vector, VECTOR, effort)
+show_making(effort)

@@ -5,8 +5,7 @@ import subprocess
 import sys
 import tempfile
 
-import numpy as np
-from harness import Units, seconds, show
+from harness import Effort, seconds, show
 
 COMMANDS = {
     "the first `racetrack solve`": "solve star",
@@ -14,8 +13,6 @@ COMMANDS = {
     "then the first tour": "solve star --closed --any-order",
     "then the first labelled dataset": "dataset {folder}/demos --episodes 1000 --labels",
 }
-ALL = "all four"
-TARGETS_IN_Y = {"the first `racetrack solve`": 75, ALL: 230}
 
 
 def wait_for(arguments, folder):
@@ -25,21 +22,10 @@ def wait_for(arguments, folder):
     return seconds(subprocess.run, command, env=variables, capture_output=True, check=True)
 
 
-def one_round():
-    """For each row, the seconds and the same in the preferred unit."""
-    waits = {}
-    with tempfile.TemporaryDirectory() as folder:
-        for name, arguments in (COMMANDS | {"a later `racetrack solve`": "solve star"}).items():
-            wait, unit = units.beside(wait_for, arguments, folder)
-            waits[name] = np.array([wait, wait / unit])
-    waits[ALL] = sum(waits[name] for name in COMMANDS)
-    return waits
-
-
-units = Units(__doc__)
-rounds = [one_round() for _ in range(3)]
-rows = []
-for name in rounds[0]:
-    medians = np.median([waits[name] for waits in rounds], axis=0)
-    rows.append([name, *medians.tolist(), TARGETS_IN_Y.get(name, "")])
-show(rows, ["", "s", units.name, "target in Y"])
+effort = Effort(__doc__)
+with tempfile.TemporaryDirectory() as folder:
+    waits = {name: wait_for(arguments, folder) for name, arguments in effort.rows(COMMANDS.items())}
+    later = wait_for("solve star", folder)
+waits["all four"] = sum(waits.values())
+waits["a later `racetrack solve`"] = later
+show([[name, wait, wait / later] for name, wait in waits.items()], ["command", "s", "times a later solve"])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import gymnasium as gym
 import numpy as np
-from harness import Units, show
+from harness import Effort, show
 
 from racetrack_env import OracleInfo, Racer, generate_dataset, load_suite
 from racetrack_env.policies import built_in
@@ -24,15 +24,13 @@ class Row(NamedTuple):
     """Of a dataset."""
     races: int
     """Of a vector environment, and courses for regret."""
-    target: int
-    """In steps a Y."""
 
 
 ROWS = {
-    "small": Row(episodes=1000, races=256, target=4000),
-    "paper": Row(episodes=100, races=64, target=2500),
-    "winding": Row(episodes=100, races=64, target=1200),
-    "tours": Row(episodes=20, races=8, target=500),
+    "small": Row(episodes=1000, races=256),
+    "paper": Row(episodes=100, races=64),
+    "winding": Row(episodes=100, races=64),
+    "tours": Row(episodes=20, races=8),
 }
 
 
@@ -79,39 +77,23 @@ def steps_a_second_of_regret(racers):
     return steps / (time.process_time() - started)
 
 
-def episodes_a_second(episodes, labels):
-    with tempfile.TemporaryDirectory() as folder:
-        started = time.process_time()
-        generate_dataset(folder, episodes, labels=labels)
-        return episodes / (time.process_time() - started)
-
-
-def per_unit(measure, *arguments):
-    """The median rate, after one untimed round, which compiles."""
+def median_rate(measure, *arguments):
+    """After one untimed round, which compiles."""
     measure(*arguments)
-    rounds = [units.beside(measure, *arguments) for _ in range(ROUNDS)]
-    return statistics.median(rate * unit for rate, unit in rounds)
+    return statistics.median(measure(*arguments) for _ in range(effort.repeats(ROUNDS)))
 
 
 os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-units = Units(__doc__)
+effort = Effort(__doc__)
 
 rows = []
-for name, row in ROWS.items():
+for name, row in effort.rows(ROWS.items()):
     suite = load_suite(name)
     racers = [noisy_racer(course, RandomStream(0)) for course in suite.courses[: row.races]]
     rates = (
-        per_unit(steps_a_second_in_a_dataset, suite, row),
-        per_unit(steps_a_second_in_a_vector, suite, row),
-        per_unit(steps_a_second_of_regret, racers),
+        median_rate(steps_a_second_in_a_dataset, suite, row),
+        median_rate(steps_a_second_in_a_vector, suite, row),
+        median_rate(steps_a_second_of_regret, racers),
     )
-    rows.append([name, *rates, row.target])
-show(rows, [f"steps a {units.name}", "a dataset", "OracleInfo", "regret", "a dataset's target, a Y"])
-
-show(
-    [
-        ["optimal play on small", per_unit(episodes_a_second, 4000, False), 700],
-        ["the same with labels", per_unit(episodes_a_second, 2000, True), 200],
-    ],
-    [f"episodes a {units.name}", "a dataset", "target, a Y"],
-)
+    rows.append([f"`{name}`", *rates])
+show(rows, ["steps a second on", "a labelled dataset", "the vector `OracleInfo`", "regret in `evaluate`"])

@@ -1,5 +1,6 @@
 """What it costs `racetrack solve` to refuse a file that is past a limit: each in a new process, start-up included."""
 
+import functools
 import io
 import struct
 import tempfile
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
-from harness import Units, in_new_process, show
+from harness import Effort, in_new_process, show
 from openpyxl.utils import get_column_letter
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 from PIL import Image
@@ -46,6 +47,7 @@ def workbook(rows, stated=None, texts=""):
     return file.getvalue()
 
 
+@functools.cache
 def grid_rows(width, height):
     """As Excel writes them, with each cell's address."""
     cells = "".join(f'<c r="{get_column_letter(column + 1)}?"><v>{column // 99 % 2}</v></c>' for column in range(width))
@@ -81,7 +83,7 @@ def ring(side):
 
 # What makes each file, words of its refusal, and any options.
 FILES = {
-    "an empty file, for comparison": (lambda: b"", "empty"),
+    "an empty file": (lambda: b"", "empty"),
     "a workbook with one row of 9 million cells": (lambda: workbook(f"<row>{CELL * 9_000_000}</row>"), "limit"),
     "a sheet of 2,049 x 2,048": (lambda: workbook(grid_rows(2049, 2048), "A1:BZU2048"), "limit"),
     "the same with no stated size": (lambda: workbook(grid_rows(2049, 2048)), "limit"),
@@ -104,16 +106,17 @@ FILES = {
     "a GIF of 8,000 x 8,000": (lambda: picture("GIF", 8000, 8000), "limit"),
     "a JPEG of 8,000 x 8,000": (lambda: picture("JPEG", 8000, 8000), "limit"),
     "a WebP of 8,000 x 8,000": (lambda: picture("WEBP", 8000, 8000), "limit"),
-    "a 2,048 x 2,048 ring, with --memory-limit 100": (lambda: ring(2048), "memory", "--memory-limit", "100"),
+    "a 2,048 x 2,048 ring, under `--memory-limit 100`": (lambda: ring(2048), "memory", "--memory-limit", "100"),
 }
 
-units = Units(__doc__).units
+effort = Effort(__doc__)
 solve(load_course("oval"))  # so that no row pays for compiling
-rows = []
+costs = {}
 with tempfile.TemporaryDirectory() as folder:
     path = Path(folder) / "file"
-    for name, (make, words, *options) in FILES.items():
+    for name, (make, words, *options) in effort.rows(FILES.items()):
         path.write_bytes(make())
-        elapsed, peak = in_new_process(REFUSE.format(command=["solve", str(path), *options], words=words))
-        rows.append([name, path.stat().st_size / 1000, elapsed, *(elapsed / unit for unit in units.values()), peak])
-show(rows, ["", "kB", "s", *units, "peak MB"])
+        costs[name] = in_new_process(REFUSE.format(command=["solve", str(path), *options], words=words))
+baseline, _ = costs["an empty file"]
+rows = [[name, elapsed, elapsed / baseline, peak] for name, (elapsed, peak) in costs.items()]
+show(rows, ["file", "s", "times an empty file", "peak MB"])

@@ -1,9 +1,8 @@
 """Closed tours in any order: proofs on one thread, the oracle, and the local search on every core."""
 
 import statistics
-import sys
 
-from harness import OUTSIDE_DATA, Units, in_new_process, seconds, show
+from harness import OUTSIDE_DATA, Effort, in_new_process, median_seconds, seconds, show
 
 from racetrack_env import load_course, random_tour
 from solvers import solve
@@ -11,53 +10,67 @@ from solvers import solve
 PROVE = """
 from harness import *
 from racetrack_env import random_tour
+from solvers import solve
 solve(random_tour(0, n_cities=8))
-tours, solutions = [random_tour(seed, n_cities={}, size=100) for seed in range({})], []
-print(statistics.median(seconds(lambda: solutions.append(solve(tour))) for tour in tours))
+tours = [random_tour(seed, n_cities={}, size=100) for seed in range({})]
+solutions = []
+print(statistics.median(seconds(lambda: solutions.append(solve(tour, time_limit=120))) for tour in tours))
 assert all(solution.optimal for solution in solutions)
 """
+COURSES_BY_CITIES = {10: 21, 13: 11, 16: 5, 20: 1}
+SECONDS_TO_SEARCH = 5
 
-PROOFS = [(10, 21), (13, 11), (16, 7), (20, 3)]  # cities, and how many courses
-TARGETS = {10: 0.2}  # in Y, by cities
 
-units = Units(__doc__, quick="only the proofs of 10 and 13 cities")
-*_, (unit_name, unit) = units.units.items()
-rows = []
-for cities, count in PROOFS[:2] if units.arguments.quick else PROOFS:
-    elapsed, peak = in_new_process(PROVE.format(cities, count))
-    rows.append([cities, count, elapsed, elapsed / unit, round(peak), TARGETS.get(cities, "")])
-show(rows, ["cities in 100 x 100", "courses", "median s", unit_name, "peak MB", "target, Y"])
-if units.arguments.quick:
-    sys.exit()
+def show_proofs(effort):
+    solve(random_tour(0, n_cities=13, size=100))  # compiles, which would count as memory
+    rows = []
+    for cities, count in effort.rows(COURSES_BY_CITIES.items()):
+        elapsed, peak = in_new_process(PROVE.format(cities, count))
+        as_listed = median_seconds(solve, [random_tour(seed, n_cities=cities, size=100).listed for seed in range(21)])
+        rows.append([cities, count, elapsed, elapsed / as_listed, round(peak)])
+    show(rows, ["cities", "courses", "proof, s", "times a solve in one given order", "peak MB"])
 
-firsts, later = [], []
-solve(random_tour(0))
-for seed in range(5):
-    tour = random_tour(seed, n_cities=12, size=100)
-    oracle, state, times = tour.oracle(), tour.start, []
+
+def labelling_times(tour):
+    """For each state of a drive in which every fifth of the first thirty moves is a bad one."""
+    oracle = tour.oracle()
+    state = tour.start
+    times = []
     while not tour.is_finished(state):
         times.append(seconds(oracle.action_costs, state))
-        # Every fifth of the first thirty moves is a bad one.
         is_a_mistake = len(times) % 5 == 0 and len(times) <= 30
-        state = tour.move(
-            state, int(oracle.action_costs(state).argmax()) if is_a_mistake else oracle.best_action(state)
-        )
-    firsts.append(times[0])
-    later += times[1:]
-milliseconds = [1000 * value for value in (statistics.median(firsts), statistics.median(later), max(later))]
-show([milliseconds], ["ms for all action costs on 12 cities: the first state", "later ones, median", "longest"])
+        action = int(oracle.action_costs(state).argmax()) if is_a_mistake else oracle.best_action(state)
+        state = tour.move(state, action)
+    return times
 
-rows = []
-for name in ("eil51", "berlin52", "kroA100"):
-    if (path := OUTSIDE_DATA / "tsplib" / f"{name}.tsp").exists():
-        euclidean = solve(load_course(path, tour=path.with_suffix(".opt.tour"))).length
-        found = solve(load_course(path, closed=True), 300 * unit, any_order=True)
-        rows.append([name, euclidean, found.length, f"{found.length / euclidean - 1:+.1%}", found.lower_bound])
-tour = random_tour(0, n_cities=1000, size=1000)
-elapsed = seconds(
-    lambda: rows.append(
-        ["1,000 in 1,000 x 1,000", "", (found := solve(tour, 300 * unit)).length, "", found.lower_bound]
-    )
-)
-show(rows, ["", "along the best Euclidean tour", f"after 300 {unit_name}", "change", "lower bound"])
-print(f"The last took {elapsed / unit:.0f} {unit_name}.")
+
+def show_the_oracle(effort):
+    drives = [labelling_times(random_tour(seed, n_cities=12, size=100)) for seed in range(effort.repeats(5))]
+    later = [time for times in drives for time in times[1:]]
+    rows = [
+        ["the first state", 1000 * statistics.median(times[0] for times in drives)],
+        ["a later state", 1000 * statistics.median(later)],
+        ["the slowest of the later states", 1000 * max(later)],
+    ]
+    show(rows, ["the cost of every action at", "ms"])
+
+
+def show_local_search(effort):
+    tours = {"1,000 cities in 1,000 x 1,000": (random_tour(0, n_cities=1000, size=1000), None)}
+    for name in ("eil51", "berlin52", "kroA100"):
+        path = OUTSIDE_DATA / "tsplib" / f"{name}.tsp"
+        if path.exists():
+            shortest_on_the_map = load_course(path, tour=path.with_suffix(".opt.tour"))
+            tours[f"TSPLIB's {name}"] = (load_course(path, closed=True), shortest_on_the_map)
+    rows = []
+    for name, (tour, shortest_on_the_map) in effort.rows(tours.items()):
+        found = solve(tour, effort.repeats(SECONDS_TO_SEARCH), any_order=True)
+        baseline = f"{solve(shortest_on_the_map).length:,}" if shortest_on_the_map else ""
+        rows.append([name, f"{found.length:,}", baseline, found.lower_bound])
+    show(rows, ["tour", f"moves after {SECONDS_TO_SEARCH} s", "moves along the shortest Euclidean tour", "lower bound"])
+
+
+effort = Effort(__doc__)
+show_proofs(effort)
+show_the_oracle(effort)
+show_local_search(effort)
