@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: run test
+.PHONY: run test docs
 
 run: .venv/installed
 	.venv/bin/racetrack play --or-demo
@@ -8,9 +8,13 @@ run: .venv/installed
 test: .venv-test/installed
 	.venv-test/bin/python -m pytest
 
+docs: .venv-docs/installed
+	.venv-docs/bin/python -m tools.manual
+
 .venv/installed: EXTRAS =
 .venv-test/installed: EXTRAS = [test]
-.venv/installed .venv-test/installed: pyproject.toml
+.venv-docs/installed: EXTRAS = [docs]
+.venv/installed .venv-test/installed .venv-docs/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Racetrack needs Python 3.11 or newer: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(@D)
 	@echo "Installing into $(@D); this takes a minute, once."
