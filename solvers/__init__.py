@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from solvers.configuration import Configuration, decode_action, encode_action
     from solvers.course import Course, Luck, Oracle, State
     from solvers.errors import ActionError, ArgumentError, CourseError, LimitError, RacetrackError
+    from solvers.goals import GoalCourse
     from solvers.solution import Solution
     from solvers.solving import solve, solve_many
     from solvers.tours.rules import TourCourse
@@ -43,6 +44,7 @@ __all__ = [
     "Configuration",
     "Course",
     "CourseError",
+    "GoalCourse",
     "LimitError",
     "Luck",
     "Oracle",
@@ -71,6 +73,7 @@ _NAMES_BY_MODULE = {
     "course": ["Course", "Luck", "Oracle", "State"],
     "errors": ["ActionError", "ArgumentError", "CourseError", "LimitError", "RacetrackError"],
     "two_points.lengths": ["branching_cost", "feasible_lengths"],
+    "goals": ["GoalCourse"],
     "solution": ["Solution"],
     "solving": ["solve", "solve_many"],
     "tours.rules": ["TourCourse"],

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from solvers.circuits.rules import Circuit, SlowWay
     from solvers.cities import CityCourse
     from solvers.course import Oracle
+    from solvers.goals import GoalCourse
     from solvers.tours.rules import TourCourse
 
 
@@ -24,6 +25,12 @@ def tour_oracle(course: "TourCourse", memory_limit: float) -> "Oracle":
     from solvers.tours.oracle import TourOracle
 
     return TourOracle(course, memory_limit)
+
+
+def goal_oracle(course: "GoalCourse") -> "Oracle":
+    from solvers.two_points.oracle import GoalOracle
+
+    return GoalOracle(course)
 
 
 def circuit_oracle(circuit: "Circuit", memory_limit: float) -> "Oracle":

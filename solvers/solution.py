@@ -9,6 +9,7 @@ from solvers.notebooks import Pictured
 if TYPE_CHECKING:
     from solvers.circuits.drives import Drive
     from solvers.multipoint.route import Route
+    from solvers.trajectory import BranchingTrajectory
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Solution(Pictured):
         course: The course that was solved.
     """
 
-    trajectory: "Route | Drive"
+    trajectory: "Route | Drive | BranchingTrajectory"
     lower_bound: int
     expected_length: float | None = None
     """With slip: the least expected number of moves, to within 1e-6. None if time ran out first."""

@@ -12,9 +12,11 @@ from solvers.cities import CityCourse
 from solvers.configuration import Configuration
 from solvers.course import Course, State
 from solvers.errors import ArgumentError, CourseError
+from solvers.goals import GoalCourse
 from solvers.solution import Solution
 from solvers.threads import StoppablePool, usable_cores
 from solvers.tours.rules import TourCourse
+from solvers.trajectory import branching_trajectory
 
 if TYPE_CHECKING:
     from solvers.multipoint.route import BoundedRoute
@@ -77,6 +79,8 @@ def solve(
     course = cities if isinstance(cities, Course) else CityCourse(cities)
     if any_order:
         course = course.in_any_order()
+    if isinstance(course, GoalCourse):
+        return _solved_goal(course, start, _PaperOptions(method, speed_cap, candidate_filter))
     if not isinstance(course, _SOLVABLE):
         raise CourseError(f"there is no solver for {brief(course)}")
     state = None if start is None else course.checked_state(start)
@@ -130,6 +134,17 @@ def _solver_for(course: CityCourse | TourCourse, start: State, options: _PaperOp
     from solvers.multipoint.solver import Refinement
 
     return Refinement(course, start)
+
+
+def _solved_goal(course: GoalCourse, start: State | Configuration | None, options: _PaperOptions) -> Solution:
+    """It is in closed form, so it needs no budget."""
+    if options != _PaperOptions():
+        raise ArgumentError("the paper's methods are for cities in a given order")
+    state = course.start if start is None else course.checked_state(start)
+    run = branching_trajectory(Configuration(state.position, state.velocity), course.goal)
+    solution = Solution(run, run.length, course=course)
+    check_answer(course, state, solution)
+    return solution
 
 
 def solve_many(

@@ -83,6 +83,7 @@ RULES = {
     "solvers.configuration",
     "solvers.course",
     "solvers.cities",
+    "solvers.goals",
     "solvers.compiled_rules",
     "solvers.tours.rules",
     *(f"solvers.circuits.{name}" for name in ("grid", "road", "rule_book", "rules", "compiled_rules", "reversing")),
