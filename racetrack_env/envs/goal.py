@@ -1,4 +1,4 @@
-"""`RacetrackGoal-v0`: the paper's two-point problem. docs/environments.md lists the arguments."""
+"""`RacetrackGoal-v0`: the paper's two-point problem. docs/goals.md lists the arguments."""
 
 import math
 from typing import Any
@@ -9,7 +9,10 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import ArrayLike, NDArray
 
 from racetrack_env.envs.actions import action_in_space, action_number
+from racetrack_env.envs.goal_problems import Area, Problem, training_problem
+from racetrack_env.envs.starting import seed_from
 from racetrack_env.errors import UnknownArgumentError
+from racetrack_env.randomness.stream import RandomStream
 from solvers import ArgumentError, Configuration, branching_cost, branching_trajectory, decode_action
 from solvers.arguments import brief, number_in, one_of, whole_number_in
 
@@ -17,7 +20,7 @@ Observation = dict[str, NDArray[np.float32]]
 
 # float32 holds every whole number up to this, so goals compare exactly.
 EXACT = 2**24
-ARGUMENTS = ("dimension", "size", "max_speed", "actions", "time_limit_factor")
+ARGUMENTS = ("dimension", "size", "max_speed", "actions", "time_limit_factor", "hold_out")
 _KEYS = ("observation", "achieved_goal", "desired_goal")
 
 
@@ -31,12 +34,15 @@ class RacetrackGoalEnv(gym.Env[Observation, Any]):
         actions: "discrete" or "multidiscrete".
         time_limit_factor: The time limit, in slow crossings of the area, or in distances to the goal if that is more.
         render_mode: Ignored: there is no rendering.
+        hold_out: Never draw a problem of the suites. A seed then gives the same episodes with every version of numpy.
 
     Attributes:
         configuration: The car's position and velocity, once the environment is reset.
         goal: The position and velocity that it must reach.
         time_limit: The number of moves after which this episode is truncated.
     """
+
+    env_id = "RacetrackGoal-v0"
 
     def __init__(
         self,
@@ -46,14 +52,19 @@ class RacetrackGoalEnv(gym.Env[Observation, Any]):
         actions: str = "discrete",
         time_limit_factor: float = 2.0,
         render_mode: str | None = None,
+        hold_out: bool = False,
         **unknown: Any,
     ) -> None:
         if unknown:
-            raise UnknownArgumentError.of("RacetrackGoal-v0", next(iter(unknown)), ARGUMENTS)
+            raise UnknownArgumentError.of(self.env_id, next(iter(unknown)), ARGUMENTS)
         self.dimension = whole_number_in(dimension, "dimension", 1, 39 if actions == "discrete" else 10_000)
         self.size = whole_number_in(size, "size", 2, 10**6)
         self.max_speed = whole_number_in(max_speed, "max_speed", 0, 1000)
         self.time_limit_factor = number_in(time_limit_factor, "time_limit_factor", 1, 1e6)
+        if not isinstance(hold_out, bool | np.bool_):
+            raise ArgumentError(f"hold_out must be True or False, not {brief(hold_out)}")
+        self.hold_out = bool(hold_out)
+        self.area = Area(self.dimension, self.size, self.max_speed)
         # Enough to stop, cross the whole area, and take a run-up: it says nothing of how far this goal is.
         self.slow_run = 3 * self.max_speed + math.ceil(2 * math.sqrt(self.size + self.max_speed**2))
         is_discrete = one_of(actions, "actions", ("discrete", "multidiscrete")) == "discrete"
@@ -64,6 +75,7 @@ class RacetrackGoalEnv(gym.Env[Observation, Any]):
         boxes: Any = gym.spaces.Dict({key: gym.spaces.Box(-EXACT, EXACT, (2 * dimension,)) for key in _KEYS})
         self.observation_space = boxes
         self._is_running = False
+        self._seeded_generator: np.random.Generator | None = None
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
@@ -79,11 +91,7 @@ class RacetrackGoalEnv(gym.Env[Observation, Any]):
         """
         super().reset(seed=seed)
         given = self.given_ends(options or {})
-        while True:
-            car = given["start"] if "start" in given else self._drawn()
-            goal = given["goal"] if "goal" in given else self._drawn()
-            if car != goal:
-                break
+        car, goal = self._training_problem(seed, given) if self.hold_out else self._any_problem(given)
         self.configuration = car
         self.goal = goal
         self._moves = 0
@@ -164,6 +172,20 @@ class RacetrackGoalEnv(gym.Env[Observation, Any]):
         if len(given) == 2 and given["start"] == given["goal"]:
             raise ArgumentError("the start is already the goal")
         return given
+
+    def _any_problem(self, given: dict[str, Configuration]) -> Problem:
+        while True:
+            car = given["start"] if "start" in given else self._drawn()
+            goal = given["goal"] if "goal" in given else self._drawn()
+            if car != goal:
+                return Problem(car, goal)
+
+    def _training_problem(self, seed: int | None, given: dict[str, Configuration]) -> Problem:
+        """A new generator, whether from a seed or assigned to `np_random`, restarts the stream."""
+        if self.np_random is not self._seeded_generator:
+            self._seeded_generator = self.np_random
+            self._stream = RandomStream(seed_from(self.np_random) if seed is None else seed)
+        return training_problem(self.area, self._stream, given)
 
     def _drawn(self) -> Configuration:
         position = self.np_random.integers(self.size, size=self.dimension)

@@ -6,6 +6,8 @@ import numpy as np
 
 from racetrack_env.envs import goal_step
 from racetrack_env.envs.goal import EXACT, Observation, RacetrackGoalEnv
+from racetrack_env.envs.goal_problems import Problem, training_problem
+from racetrack_env.randomness.stream import RandomStream
 from solvers.arguments import whole_number_in
 from solvers.array_types import Flags, Integers
 
@@ -15,7 +17,7 @@ _MOST_NUMBERS_AHEAD = 2**21  # in all the races together
 
 
 class GoalBatch:
-    """Each race has its own numpy generator, and takes the same numbers from it as a single environment would.
+    """Each race has its own random numbers, and takes the same ones as a single environment would.
 
     Attributes:
         single: A single environment with the same arguments. It is never stepped.
@@ -45,23 +47,44 @@ class GoalBatch:
         # Only the length of this counts. A tuple's is known when compiling, so the plane gets kernels of its own.
         self._axes = (0, 0) if single.dimension == 2 else np.zeros(single.dimension)
         self._generators: dict[int, np.random.Generator] = {}
+        self._streams: dict[int, RandomStream] = {}  # with `hold_out`, in place of the generators
         self._least = np.repeat([0, -single.max_speed], single.dimension)
         self._most = np.repeat([single.size - 1, single.max_speed], single.dimension)
 
     def seed(self, race: int, seed: int) -> None:
         """Restart one race's random numbers, and drop those that were drawn ahead."""
+        if self.single.hold_out:
+            self._streams[race] = RandomStream(seed)
+            return
         self._generators[race] = np.random.default_rng(whole_number_in(seed, "the seed", 0))
         self.records["draws_used"][race] = self.arrays.draws.shape[1]
 
     def begin(self, chosen: Flags, options: dict[str, Any]) -> None:
         """Begin new episodes in the chosen races, with these reset options."""
         given = self.single.given_ends(options)
+        if self.single.hold_out:
+            for race in np.flatnonzero(chosen).tolist():
+                self.place(race, training_problem(self.single.area, self._streams[race], given))
+            self.begin_as_placed(chosen)
+            return
         for end, configuration in given.items():
             rows = self.arrays.cars if end == "start" else self.arrays.goals
             rows[chosen] = (*configuration.position, *configuration.velocity)
+        self._begin(chosen, draws_start="start" not in given, draws_goal="goal" not in given)
+
+    def place(self, race: int, problem: Problem) -> None:
+        """Set one race's car and goal, which must differ, for `begin_as_placed`."""
+        self.arrays.cars[race] = (*problem.start.position, *problem.start.velocity)
+        self.arrays.goals[race] = (*problem.goal.position, *problem.goal.velocity)
+
+    def begin_as_placed(self, chosen: Flags) -> None:
+        """Begin new episodes in the chosen races, and draw nothing."""
+        self._begin(chosen, draws_start=False, draws_goal=False)
+
+    def _begin(self, chosen: Flags, draws_start: bool, draws_goal: bool) -> None:
         beginning = goal_step.Beginning(
-            draws_start="start" not in given,
-            draws_goal="goal" not in given,
+            draws_start=draws_start,
+            draws_goal=draws_goal,
             slow_run=self.single.slow_run,
             time_limit_factor=float(self.single.time_limit_factor),
         )

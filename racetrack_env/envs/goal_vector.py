@@ -11,7 +11,7 @@ from gymnasium.vector import AutoresetMode
 from racetrack_env.envs.actions import action_in_space
 from racetrack_env.envs.batch import SUCCEEDED
 from racetrack_env.envs.commands import checked_actions
-from racetrack_env.envs.goal import ARGUMENTS, Observation
+from racetrack_env.envs.goal import ARGUMENTS, Observation, RacetrackGoalEnv
 from racetrack_env.envs.goal_batch import GoalBatch
 from racetrack_env.envs.native_vector import NativeVectorEnv
 from racetrack_env.envs.sub_environment import SubEnvironment
@@ -60,12 +60,14 @@ class RacetrackGoalVectorEnv(NativeVectorEnv[GoalBatch, Observation]):
         autoreset_mode: When an episode that has ended begins anew: "next_step", "same_step" or "disabled".
         max_episode_steps: A limit on every episode, beside its own time limit.
         copy: If false, the next step may overwrite the arrays that were returned.
-        **arguments: The arguments of the single environment, which docs/environments.md lists.
+        **arguments: The arguments of the single environment, which docs/goals.md lists.
 
     Attributes:
         compute_reward: That of the single environment, which takes arrays of goals.
         compute_terminated: Likewise.
     """
+
+    env_id = RacetrackGoalEnv.env_id
 
     def __init__(
         self,

@@ -16,6 +16,7 @@ VARIANTS = [
     {},
     {"dimension": 1, "size": 2, "max_speed": 0},
     {"dimension": 50, "max_speed": 4, "actions": "multidiscrete"},
+    {"hold_out": True},
 ]
 
 
@@ -103,8 +104,9 @@ def test_each_race_of_the_native_vector_is_the_single_environment_with_its_own_s
             assert native.get_attr(name) == theirs.get_attr(name)
 
 
-def test_the_native_vector_takes_options_and_seeds_as_single_environments_do():
-    native, theirs = native_and_gymnasiums(dimension=1, size=2, max_speed=0)
+@pytest.mark.parametrize("hold_out", [False, True])
+def test_the_native_vector_takes_options_and_seeds_as_single_environments_do(hold_out):
+    native, theirs = native_and_gymnasiums(dimension=1, size=2, max_speed=0, hold_out=hold_out)
     near, far = ((0,), (0,)), ((2**24 - 1,), (2**24 - 1,))
     for seed in (5, None, [2**70, None, 0]):
         for options in ({"start": near}, {}, {"goal": near}, {"start": far, "goal": near}):
