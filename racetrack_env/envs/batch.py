@@ -114,12 +114,21 @@ class RaceBatch(ABC):
     def settings_for(self, observation_space: object) -> dict[str, Any]:
         """The arguments that would give these races this observation space, as far as it shows them."""
 
+    @property
+    def row_space(self) -> spaces.Space[Any]:
+        """The space of one row of the observations that `advance` returns, and that datasets store."""
+        return self.observation_space
+
+    def as_observed(self, rows: NDArray[Any]) -> Any:
+        """One such row, or several, as the environment gives them. That differs where it gives a dictionary."""
+        return rows
+
     def longest_time_limit(self) -> int | None:
         """The longest time limit of any episode that a plain reset can begin, or None if that is not known."""
         return None
 
-    def could_observe(self, observations: NDArray[Any]) -> bool:
-        """Whether each row is an observation of these races, or the zeros that pad a stack of frames."""
+    def could_observe(self, observations: Any) -> bool:
+        """Whether each row, `as_observed`, is an observation of these races or the zeros that pad a stack of frames."""
         return all(row in self.observation_space for row in observations)
 
     def quick_runs(

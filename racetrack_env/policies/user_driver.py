@@ -55,7 +55,7 @@ class UserDriver:
 
     def actions(self, races: RaceBatch, observations: NDArray[Any], active: list[int]) -> list[int]:
         """A batched agent sees every row, also of races that are over, so that rows keep their place."""
-        self.last_seen = self._seen(observations.copy(), active)
+        self.last_seen = self._seen(races, observations.copy(), active)
         chosen = self._chosen(self.last_seen, races.count)
         self._last_actions = {row: _checked(chosen[row], races, row) for row in active}
         return list(self._last_actions.values())
@@ -65,15 +65,13 @@ class UserDriver:
         if self.wrapped:
             self.wrapped.observe(observations.copy(), ended, self._last_actions)
 
-    def _seen(self, observations: NDArray[Any], active: list[int]) -> Any:
-        seen: Any = observations
+    def _seen(self, races: RaceBatch, observations: NDArray[Any], active: list[int]) -> Any:
         if self.wrapped:
-            seen = self.wrapped.observe(observations, active, self._last_actions)
-            if self._is_batched:
-                seen = _batched(seen, self.wrapped.observation_space)
-        if self.model:
-            return self.model.prepared(seen)
-        return seen if self._is_batched else seen[0]
+            each = self.wrapped.observe(observations, active, self._last_actions)
+            seen = _batched(each, self.wrapped.observation_space) if self._is_batched else each[0]
+        else:
+            seen = races.as_observed(observations if self._is_batched else observations[0])
+        return self.model.prepared(seen) if self.model else seen
 
     def _chosen(self, seen: Any, count: int) -> Any:
         """The agent's answer for each row."""

@@ -99,7 +99,7 @@ class WrappedRaces:
         """A race with no last action is just beginning. One that is over keeps its last observation."""
         for race in active:
             feed = self._feeds[race]
-            feed.observation = observations[race]
+            feed.observation = self.races.as_observed(observations[race])
             if race in last_actions:
                 feed.last_action = last_actions[race]
                 feed.is_step_due = True

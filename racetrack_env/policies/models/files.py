@@ -47,10 +47,14 @@ def model_file(spec: str) -> Path | None:
 
 def load_model(path: Path) -> Any:
     """Stable-Baselines3 unpickles parts of a model, so load only models that you trust."""
-    package, algorithm = _algorithm_of(_settings_in(path))
+    settings = _settings_in(path)
+    package, algorithm = _algorithm_of(settings)
     load = getattr(import_extra(package, "sb3"), algorithm).load
+    # A hindsight buffer cannot be made without its environment, and driving needs no buffer.
+    has_hindsight = "stable_baselines3.her" in str(settings.get("replay_buffer_class"))
+    replaced = {"replay_buffer_class": None, "replay_buffer_kwargs": {}} if has_hindsight else None
     try:
-        return guarded(load, path, device="cpu")
+        return guarded(load, path, device="cpu", custom_objects=replaced)
     except PolicyFault as fault:
         raise FileError(f"loading it as {algorithm} {fault}; wrap other models in a module:callable", path) from None
 

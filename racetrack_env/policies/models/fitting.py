@@ -5,6 +5,7 @@ wrappers is taken only if its spaces and its last observation leave no other. Wh
 """
 
 import dataclasses
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -102,8 +103,8 @@ def _refuse_obstacles(setup: Setup, live: LiveWrappers) -> None:
 
 def _set_up_live(model: Model, setup: Setup, live: LiveWrappers) -> Trial:
     stated = setup.stated
-    own_races = live.base.races
-    setup.arguments |= own_races.settings_for(own_races.observation_space)
+    own_space = getattr(live.base, "single_observation_space", live.base.observation_space)
+    setup.arguments |= setup.races.settings_for(own_space)
     if live.wrappers:  # which may show the reward
         own_arguments = live.env_arguments or {}
         setup.arguments |= {name: own_arguments[name] for name in _REWARD_ARGUMENTS if name in own_arguments}
@@ -111,8 +112,8 @@ def _set_up_live(model: Model, setup: Setup, live: LiveWrappers) -> Trial:
 
     if stated.wrappers is not None or not live.wrappers:
         trial = setup.wrap_in(stated.wrappers or ())
-    elif setup.races.observation_space != own_races.observation_space:
-        raise _misfit(model, own_races.observation_space, setup.races.observation_space)
+    elif setup.races.observation_space != own_space:
+        raise _misfit(model, own_space, setup.races.observation_space)
     else:
         trial = _wrap_in_copies(setup, live)
 
@@ -252,7 +253,7 @@ def _check_last_observation(model: Model, setup: Setup, trial: Trial, stacking: 
     was_ours = traces.came_from(races)
     if trial.change_observations:
         is_same_space = trial.space == races.observation_space
-        if was_ours and is_same_space and trial.seen and not could_be_from(races, np.array(trial.seen)):
+        if was_ours and is_same_space and trial.seen and not could_be_from(races, _as_batch(trial.seen)):
             setup.doubts.append("was trained on observations that its wrappers had not changed")
         return False
 
@@ -267,6 +268,12 @@ def _check_last_observation(model: Model, setup: Setup, trial: Trial, stacking: 
                 f'{finding}. Give its wrappers {_GIVE_WRAPPERS}, or say "none" there to score it all the same'
             )
     return was_ours
+
+
+def _as_batch(observations: Sequence[Any]) -> Any:
+    if isinstance(observations[0], dict):
+        return {key: np.array([one[key] for one in observations]) for key in observations[0]}
+    return np.array(observations)
 
 
 def _stages(setup: Setup, trial: Trial, stacking: Stacking) -> list[Stage]:

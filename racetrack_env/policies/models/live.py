@@ -11,7 +11,6 @@ from typing import Any, NoReturn
 import gymnasium as gym
 from gymnasium import wrappers as standard
 
-from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.envs.starting import argument_names
 from racetrack_env.errors import import_extra
 from racetrack_env.kinds.registry import all_kinds, kind_of_env
@@ -34,6 +33,8 @@ _BYSTANDERS = (
     RecordReplays,
 )
 _REWARD_WRAPPERS = (gym.RewardWrapper, standard.NormalizeReward)
+# An environment keeps its race in a batch, or for a single race to a goal in the other two.
+_HOLDERS_OF_THE_RACE = ("races", "configuration", "goal")
 
 
 @dataclass
@@ -63,12 +64,13 @@ class LiveWrappers:
     @contextlib.contextmanager
     def out_of_reach(self) -> Iterator[None]:
         """A function inside a copied wrapper may still read the training environment. In here, that raises."""
-        races = self.base.races
-        self.base.races = _Tripwire()
+        attributes = vars(self.base)
+        hidden = {name: attributes[name] for name in _HOLDERS_OF_THE_RACE if name in attributes}
+        attributes.update(dict.fromkeys(hidden, _Tripwire()))
         try:
             yield
         finally:
-            self.base.races = races
+            attributes.update(hidden)
 
 
 class _Tripwire:
@@ -95,7 +97,7 @@ def live_wrappers(envs: Any) -> LiveWrappers:
     live.inner_space = envs.observation_space
 
     if type(envs).__module__ == "racetrack_env.sb3":
-        live.base = envs.envs if isinstance(envs.envs.races, RaceBatch) else None  # a race to a goal has no course
+        live.base = envs.envs
     elif _behaves_as(type(envs), [library.DummyVecEnv], "step_wait"):
         _add_wrappers(live, envs.envs)
     elif _behaves_as(type(envs), [library.SubprocVecEnv], "step_wait") and not envs.closed:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from gymnasium import spaces
 from numpy.typing import NDArray
 
 from racetrack_env.envs.batch import RaceBatch
@@ -130,6 +131,8 @@ def require_traces(algorithm: Any, name: str) -> None:
 
 def could_be_from(races: RaceBatch, recorded: Any) -> bool:
     """`recorded` has a row for each environment, perhaps of several frames."""
+    if isinstance(races.observation_space, spaces.Dict):
+        return races.could_observe(recorded)
     shape = races.observation_space.shape or ()
     if not isinstance(recorded, np.ndarray) or recorded.ndim != 1 + len(shape):
         return False
