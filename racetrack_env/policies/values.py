@@ -89,7 +89,10 @@ class Returns(NamedTuple):
 
     def check_known_on(self, course: Course) -> None:
         """Otherwise the best return is not that of the shortest run, and the oracle does not know it."""
-        if (self.gamma < 1 and self.bonus) or (course.has_chance and (self.gamma < 1 or self.bonus)):
+        # With one target, the bonus comes with the last move, so discounting it still favours the shortest run.
+        if (self.gamma < 1 and self.bonus and course.n_targets > 1) or (
+            course.has_chance and (self.gamma < 1 or self.bonus)
+        ):
             raise ArgumentError(
                 f"exact values are not known for bonus={self.bonus:g} and gamma={self.gamma:g}: they need gamma=1 or "
                 "bonus=0, and with chance both. Say what it was trained with, as in --env bonus=0"
@@ -107,7 +110,8 @@ class Returns(NamedTuple):
 
         targets_left = np.array([[racer.course.n_targets - state.visited] for state in states])
         discounted_moves = moves if self.gamma == 1 else (1 - self.gamma**moves) / (1 - self.gamma)
-        exact = np.where(np.isfinite(moves), self.bonus * targets_left - discounted_moves, -np.inf)
+        bonuses = self.bonus * targets_left * self.gamma ** (moves - 1)
+        exact = np.where(np.isfinite(moves), bonuses - discounted_moves, -np.inf)
         return Errors(
             of_values=_mean_error(given.max(axis=1), exact.max(axis=1)),
             of_action_values=_mean_error(given, exact) if per_action else None,
