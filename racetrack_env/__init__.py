@@ -2,8 +2,6 @@
 
 import sys
 
-import gymnasium
-
 from racetrack_env.system.own_packages import require_own
 
 require_own("solvers")
@@ -86,8 +84,3 @@ sys.modules[f"{__name__}.recording"] = sys.modules[RecordReplays.__module__]
 for _kind in all_kinds():
     _kind.register()
 register_training_environments()
-gymnasium.register(
-    "RacetrackGoal-v0",
-    "racetrack_env.envs.goal:RacetrackGoalEnv",
-    vector_entry_point="racetrack_env.envs.goal_vector:RacetrackGoalVectorEnv",
-)

@@ -12,7 +12,7 @@ from racetrack_env import Dataset, import_replays, load_course, load_replay, loa
 from racetrack_env.evaluation.comparing import is_on
 from racetrack_env.evaluation.results_file import load_results
 from racetrack_env.files.course_json import course_key
-from solvers import Circuit, CityCourse, State, TourCourse
+from solvers import Circuit, CityCourse, GoalCourse, State, TourCourse
 from solvers.circuits.rule_book import CircuitRules
 
 SAMPLES = Path(__file__).parent / "stored_formats"
@@ -29,6 +29,15 @@ def test_a_tour_and_its_replay():
     course, replay = load_course(SAMPLES / "course-tour-2.json"), load_replay(SAMPLES / "replay-tour-2.json")
     assert course == replay.course == TourCourse([(0, 0), (5, 0), (4, 3), (9, 0), (0, 0)], "Loop")
     assert replay.racers[0].state == course.state((6, 0), (3, 0), [1])
+
+
+def test_a_race_to_a_goal_with_its_replay_and_suite():
+    course = GoalCourse(((1, 2), (1, 2)), ((12, 3), (2, 1)), "Paper")
+    replay = load_replay(SAMPLES / "replay-goal-3.json")
+    suite = load_suite(SAMPLES / "suite-goal-3.json")
+    assert load_course(SAMPLES / "course-goal-3.json") == replay.course == course
+    assert (replay.racers[0].moves, replay.racers[0].finished) == (5, True)
+    assert (suite.courses, suite.optima) == ((course,), (5,))
 
 
 def test_codes_and_the_courses_that_they_name():

@@ -230,6 +230,9 @@ class Kind(Generic[KindCourse]):
     """The same for each stored field that came after the kind did. It counts only where a course has that field."""
     allows_gardners_rule: bool = False
     """Whether its cars can race with no two on one point. Not so where every car has to stop on the same one."""
+    single_module: str = "racetrack_env.envs.single"
+    """Where the environment is registered as being. Datasets store the path, so it must outlast the kind's folder."""
+    vector_module: str = "racetrack_env.envs.vector"
 
     @property
     def env_name(self) -> str:
@@ -237,9 +240,9 @@ class Kind(Generic[KindCourse]):
         return self.env_id.rpartition("-v")[0]
 
     def register(self) -> None:
-        """Register the environment, under paths that do not depend on the kind's folder: datasets store them."""
+        """Register the environment with Gymnasium."""
         gym.register(
             self.env_id,
-            entry_point=f"racetrack_env.envs.single:{self.env_name}Env",
-            vector_entry_point=f"racetrack_env.envs.vector:{self.env_name}VectorEnv",
+            entry_point=f"{self.single_module}:{self.env_name}Env",
+            vector_entry_point=f"{self.vector_module}:{self.env_name}VectorEnv",
         )

@@ -13,6 +13,7 @@ FOLDERS = [
     "racetrack_env.kinds.cities",
     "racetrack_env.kinds.circuits",
     "racetrack_env.kinds.tours",
+    "racetrack_env.kinds.goals",
 ]
 
 

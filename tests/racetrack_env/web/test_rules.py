@@ -9,7 +9,7 @@ import pytest
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.web.bundling import bundled
-from solvers import Circuit, CityCourse, TourCourse, encode_action
+from solvers import Circuit, CityCourse, GoalCourse, TourCourse, encode_action
 
 DRIVE = """(text) => {
   %s
@@ -63,6 +63,15 @@ def other_rules(chance):
     return lap.replace(grid=grid, laps=1, forward_only=True, **changes)
 
 
+def goal(chance):
+    dimension = chance.choice((1, 1, 2))
+
+    def end():
+        return [[chance.randint(-most, most) for _ in range(dimension)] for most in (3, 1)]
+
+    return GoalCourse(end(), end())
+
+
 def steered(course, state, chance):
     """Roughly at the next target, so that races get somewhere."""
     if chance.random() < 0.25:
@@ -73,7 +82,7 @@ def steered(course, state, chance):
 
 
 def due(course, state):
-    if isinstance(course, Circuit):
+    if isinstance(course, Circuit | GoalCourse):
         return [scenery_of(course).target(state)[0].tolist()]
     if isinstance(course, TourCourse):
         return [course.cities[index] for index in course.unvisited(state) or [-1]]
@@ -101,14 +110,16 @@ def driven(course, chance, met):
         seen.append([*state, course.is_finished(state), end if crashes else None])
         if not course.is_finished(state):
             seen[-1] += [kind_of(course).words.goal(course, state), due(course, state)]
-        met.update(moves=1, finishes=course.is_finished(state), several=state.visited > before.visited + 1)
+        met.update(moves=1, finishes=course.is_finished(state))
+        if course.n_targets > 1:
+            met.update(several=state.visited > before.visited + 1)
         if isinstance(course, Circuit):
             met.update(walls=crashes, slips=luck.slipped, corners=cuts_a_corner(course, before, state))
     start = {"position": course.start.position, "visited": course.start.visited}
     return {"course": kind_of(course).web.fields(course), **start, "moves": moves}, seen
 
 
-@pytest.mark.parametrize("make", [cities, tour, circuit, other_rules])
+@pytest.mark.parametrize("make", [cities, tour, circuit, other_rules, goal])
 def test_the_page_moves_as_python_does(browser, make):
     chance = random.Random(0)
     met = collections.Counter()
