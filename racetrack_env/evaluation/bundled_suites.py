@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from racetrack_env.envs.course_pool import FIRST_TEST_SEED
+from racetrack_env.envs.goal_problems import Area, held_out_problem
 from racetrack_env.evaluation.suite import Suite, make_suite
 from racetrack_env.evaluation.tasks import TASKS, VALIDATION
 from racetrack_env.files.bundled import bundled_courses
@@ -14,7 +15,7 @@ from racetrack_env.kinds.circuits.random_courses import random_circuit
 from racetrack_env.kinds.cities.random_courses import draw_cities, draw_winding, is_held_out
 from racetrack_env.kinds.tours.random_courses import draw_tour
 from racetrack_env.randomness.stream import RandomStream
-from solvers import CityCourse, Course
+from solvers import CityCourse, Course, GoalCourse
 from solvers.arguments import Point, one_of
 from solvers.budget import DEFAULT_MEMORY_LIMIT
 
@@ -38,6 +39,14 @@ def _laps(name: str, arguments: dict[str, Any]) -> Iterator[Course]:
     for index in itertools.count():
         circuit = random_circuit(first_seed + index, *arguments.get("size", ()))
         yield circuit.replace(name=f"{name}-{index}", slip=arguments.get("slip", 0.0))
+
+
+def _goals(name: str, arguments: dict[str, Any]) -> Iterator[Course]:
+    """Problems that the environment never draws with `hold_out=True`."""
+    stream = RandomStream(int.from_bytes(name.encode()))
+    area = Area(arguments["dimension"], arguments["size"], arguments["max_speed"])
+    for index in itertools.count():
+        yield GoalCourse(*held_out_problem(area, stream), name=f"{name}-{index}")
 
 
 def _traps() -> Iterator[Course]:
@@ -78,6 +87,8 @@ def courses_of(name: str) -> Iterator[Course]:
         return (load_course(bundled_courses()[circuit]) for circuit in _CIRCUITS.split())
     if "n_courses" in arguments:
         return _laps(name, arguments)
+    if "hold_out" in arguments:
+        return _goals(name, arguments)
     if "layout" in arguments:
         return _held_out(name, lambda stream: draw_winding(stream, arguments["n_cities"]))
     shape = [arguments[key] for key in ("dimension", "n_cities", "size")]

@@ -39,6 +39,7 @@ _TESTS = {
     "laps": Task(200, _CIRCUITS, {"n_courses": 200}),
     "wet-laps": Task(200, _CIRCUITS, {"n_courses": 200, "slip": 0.1}, repeats=5),
     "tours": Task(200, "RacetrackTour-v0", {"dimension": 2, "n_cities": 8, "size": 30}),
+    "goals": Task(500, "RacetrackGoal-v0", {"dimension": 2, "size": 20, "max_speed": 3, "hold_out": True}),
     # The ladders. A rung has the observations of its first suite, so one policy can climb them all.
     **{f"small-x{times}": _scattered(200 // times, 2, 5 * times, 20 * times, lookahead=4) for times in RUNGS},
     **{f"winding-x{times}": _winding(160 // times, 30 * times) for times in RUNGS},
@@ -57,6 +58,7 @@ _VALIDATION_COURSES = {
     "laps": 50,
     "wet-laps": 50,
     "tours": 100,
+    "goals": 200,
 }
 TASKS = _TESTS | {
     name + VALIDATION: _TESTS[name]._replace(courses=count) for name, count in _VALIDATION_COURSES.items()

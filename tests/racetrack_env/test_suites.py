@@ -13,7 +13,7 @@ from racetrack_env.policies.built_in import drive, greedy_policy
 from solvers import CityCourse, TourCourse
 
 # Proving all their optima again takes a minute, so only the first few are.
-SAMPLED = {"tours": 30, "laps": 10, "wet-laps": 3, "laps-x2": 1, "laps-x4": 1}
+SAMPLED = {"tours": 30, "laps": 10, "wet-laps": 3, "laps-x2": 1, "laps-x4": 1, "goals": 50}
 SAMPLED |= {"winding-x2": 10, "winding-x4": 5, "winding-x8": 3}
 VALIDATION_SUITES = [name for name in TASKS if name.endswith(VALIDATION)]
 SAMPLED |= dict.fromkeys(VALIDATION_SUITES, 2)
@@ -30,7 +30,7 @@ def test_a_stored_suite_is_what_its_recipe_makes(name):
         assert suite == bundled_suites.rebuild(name)
 
 
-@pytest.mark.parametrize("name", TASKS)
+@pytest.mark.parametrize("name", [name for name in TASKS if not name.startswith("goals")])  # see test_goals.py
 def test_its_training_environment_never_gives_a_test_course(name):
     suite = load_suite(name)
     assert gym.spec(suite.training_id).kwargs == suite.env_arguments
