@@ -1,54 +1,46 @@
-"""Hindsight experience replay on RacetrackGoal-v0, scored by the exact distance. Needs the `sb3` extra.
+"""DQN with hindsight experience replay on RacetrackGoal-v0, scored against the exact distance. Needs the `sb3` extra.
 
-python examples/her.py
+python examples/her.py --out her.zip
 python examples/her.py --no-hindsight
+racetrack evaluate --suite goals --policy her.zip
 """
 
 import argparse
 
-import gymnasium as gym
 import torch
 from stable_baselines3 import DQN, HerReplayBuffer
 from stable_baselines3.common.torch_layers import BaseFeaturesExtractor
 
+from racetrack_env import Runs, evaluate
 from racetrack_env.sb3 import RacetrackVecEnv
 
-ENV_ID = "RacetrackGoal-v0"
-TESTS = 200
 parser = argparse.ArgumentParser(description="DQN with hindsight experience replay.")
 parser.add_argument("--steps", type=int, default=300_000)
 parser.add_argument("--seed", type=int, default=0)
 parser.add_argument("--no-hindsight", action="store_true")
+parser.add_argument("--out", help="save the model to this .zip")
 arguments = parser.parse_args()
 torch.set_num_threads(1)
 
 
 class WayToGo(BaseFeaturesExtractor):
-    """Space is the same everywhere, so only the difference from the goal matters, and the car's velocity."""
+    """Space is the same everywhere, so only the offset to the goal matters, and the two velocities."""
 
     def __init__(self, space):
-        super().__init__(space, 6)
+        super().__init__(space, features_dim=10)
 
     def forward(self, seen):
-        features = torch.cat((seen["desired_goal"] - seen["achieved_goal"], seen["achieved_goal"][:, 2:]), dim=1)
-        return torch.asinh(features)
-
-
-def score(model):
-    env, reached, moves, fewest = gym.make(ENV_ID), 0, 0, 0
-    for seed in range(10**6, 10**6 + TESTS):
-        observation, info = env.reset(seed=seed)
-        fewest, terminated, truncated = fewest + info["distance"], False, False
-        while not (terminated or truncated):
-            observation, _, terminated, truncated, _ = env.step(model.predict(observation, deterministic=True)[0])
-            moves += 1
-        reached += terminated
-    return f"{reached / TESTS:.0%} of goals reached, in {moves / fewest:.2f} times the fewest moves"
+        position, velocity = seen["achieved_goal"].chunk(2, dim=1)
+        goal_position, goal_velocity = seen["desired_goal"].chunk(2, dim=1)
+        # The last move is the goal's velocity, so the car must first get to where that move begins.
+        offset = goal_position - goal_velocity - position
+        features = (offset, offset - velocity, velocity, goal_velocity, goal_velocity - velocity)
+        return torch.asinh(torch.cat(features, dim=1))
 
 
 model = DQN(
     "MultiInputPolicy",
-    RacetrackVecEnv(ENV_ID, 16),
+    RacetrackVecEnv("racetrack/goals-v0", 16),
     replay_buffer_class=None if arguments.no_hindsight else HerReplayBuffer,
     buffer_size=100_000,
     learning_starts=2000,
@@ -61,5 +53,10 @@ model = DQN(
     policy_kwargs={"features_extractor_class": WayToGo, "net_arch": [128, 128]},
     seed=arguments.seed,
 )
-print("Before:", score(model))
-print("After: ", score(model.learn(arguments.steps)))
+model.learn(arguments.steps)
+if arguments.out:
+    model.save(arguments.out)
+
+result = evaluate(model, "goals-validation")
+print(result)
+print(f"Interquartile mean of optimum / length: {Runs('DQN', [result]).iqm().value:.3f}")
