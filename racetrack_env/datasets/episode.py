@@ -34,7 +34,7 @@ class DatasetEpisode:
         finished: Whether the car finished the course.
         optimal: Whether it did so with nothing but proven best moves.
         luck: On a circuit, the luck of each move. Otherwise empty.
-        observations: T + 1 of them, from that of the reset on.
+        observations: T + 1 of them, from that of the reset on. A dictionary is flattened, as Gymnasium does it.
         actions: T actions, as the environment's `step` takes them.
         rewards: Each step's reward.
         terminations: Whether each step ended the race.

@@ -10,7 +10,7 @@ from racetrack_env.errors import FileError
 from racetrack_env.files.course_json import CourseFields, later_fields_in
 from racetrack_env.files.documents import open_document, read_collection, write_document
 from racetrack_env.files.storage import errors_naming
-from racetrack_env.kinds.registry import all_kinds
+from racetrack_env.kinds.registry import all_kinds, kind_of_env
 
 DATASET_VERSION = 3
 MANIFEST_NAME = "manifest.json"
@@ -120,7 +120,8 @@ def save_manifest(manifest: Manifest, folder: Path) -> None:
 
 def _version_for(recipe: Recipe) -> int:
     """The lowest that holds it, so that an earlier release reads whatever it could have written."""
-    if recipe.probabilities or recipe.piece_moves:
+    is_of_a_new_kind = kind_of_env(recipe.env_id).first_version >= 3
+    if recipe.probabilities or recipe.piece_moves or is_of_a_new_kind:
         return 3
     return 2 if any(map(later_fields_in, recipe.listed_courses())) else 1
 

@@ -128,6 +128,7 @@ def _env_of_whole_races(dataset: Dataset) -> gym.Env[Any, Any] | None:
 
 def _buffers(dataset: Dataset, progress: Callable[[int], object]) -> Iterator[Any]:
     buffer_type = import_extra("minari.data_collector", "minari").EpisodeBuffer
+    races = make_batch(dataset.env_id, 1, dataset.env_arguments)
     for episode in dataset:
         infos = {}
         for name, values in labels_of(episode).items():
@@ -136,7 +137,8 @@ def _buffers(dataset: Dataset, progress: Callable[[int], object]) -> Iterator[An
             if values.dtype.kind == "f" and not episode.finished:
                 last_row[:] = math.nan
             infos[name] = np.concatenate((values, last_row))
-        yield buffer_type(id=episode.index, seed=episode.seed, infos=infos, **steps_of(episode))
+        steps = steps_of(episode) | {"observations": races.as_observed(episode.observations)}
+        yield buffer_type(id=episode.index, seed=episode.seed, infos=infos, **steps)
         progress(1)
 
 

@@ -114,7 +114,7 @@ def sized_recipe(
     imported: str = "",
 ) -> Recipe:
     """A recipe whose shards are small enough to hold in memory, if each episode takes `episode_steps` steps."""
-    observed_values = math.prod(races.observation_space.shape or ())
+    observed_values = math.prod(races.row_space.shape or ())
     step_bytes = _BYTES_PER_OBSERVED_VALUE * observed_values + _OTHER_BYTES_PER_STEP
     if labels:
         step_bytes += _LABEL_BYTES_PER_ACTION * 3**races.dimension

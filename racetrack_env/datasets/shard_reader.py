@@ -82,13 +82,13 @@ def _stamp_of(status: os.stat_result) -> tuple[int, ...]:
 def _expected_layout(recipe: Recipe, entry: ShardEntry, races: RaceBatch, arrays: Arrays) -> Layout:
     episodes = (entry.episodes,)
     steps = (entry.steps,)
-    observation_space = races.observation_space
+    row_space = races.row_space
     layout: Layout = {
         **dict.fromkeys(("lengths", "seeds", "policies"), (np.int64, episodes)),
         **dict.fromkeys(("proven", "finished", "optimal"), (np.bool_, episodes)),
         **dict.fromkeys(("terminations", "truncations"), (np.bool_, steps)),
         "optima": (np.float64, episodes),
-        "observations": (observation_space.dtype, (entry.steps + entry.episodes, *(observation_space.shape or ()))),
+        "observations": (row_space.dtype, (entry.steps + entry.episodes, *(row_space.shape or ()))),
         "actions": (np.int64, (*steps, *(races.action_space.shape or ()))),
         "rewards": (np.float64, steps),
     }

@@ -57,12 +57,13 @@ class GoalCourseBatch(RaceBatch):
         self._courses: dict[int, GoalCourse] = {}  # drawn ones are made only when they are asked for
 
     def advance(self, commands: Integers) -> NDArray[Any]:
+        arrays = self._cars.arrays
+        arrays.records["move_limit"] = self.records["move_limit"]  # a dataset of short pieces lowers it
         self._cars.move(commands, restarting=commands < 0)
         is_beginning = (commands == RESET) | (commands == RESET_TO_GIVEN_COURSE)
         if is_beginning.any():
             self._begin(is_beginning, commands)
 
-        arrays = self._cars.arrays
         self.states[:, :-1] = arrays.cars
         self.states[:, -1] = self.flags[SUCCEEDED]
         self.records["moves"] = arrays.records["moves"]

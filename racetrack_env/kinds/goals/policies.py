@@ -2,9 +2,8 @@
 
 import functools
 import math
-from collections.abc import Callable
 
-from racetrack_env.kinds.kind import StatePolicy
+from racetrack_env.kinds.kind import Ratings, StatePolicy
 from racetrack_env.randomness.stream import RandomStream
 from solvers import Configuration, GoalCourse, Oracle, State, branching_cost, branching_trajectory
 
@@ -39,7 +38,7 @@ def greedy(course: GoalCourse, lookahead: int) -> StatePolicy:
     return drive
 
 
-def short_sighted_ratings(course: GoalCourse) -> Callable[[State], list[float]]:
+def short_sighted_ratings(course: GoalCourse) -> Ratings:
     """Counts the moves that the slowest axis needs by itself, and forgets that all the axes must arrive together."""
     goal = course.goal
 

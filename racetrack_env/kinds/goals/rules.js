@@ -15,6 +15,7 @@ export function rulesOf({ firstVelocity, goal }) {
     },
     isFinished: ({ visited }) => visited === 1,
     targets: () => ({ due: [goal.position], done: [] }),
+    ahead: () => [goal.position],
     goal: () => `Reach the goal with velocity (${goal.velocity.join(", ")})`,
   };
 }
