@@ -104,6 +104,13 @@ CATALOGUE = {
         episodes=12_000,
         shard_episodes=400,
     ),
+    "goals-mixed-v0": NamedDataset(
+        about="optimal, short-sighted and noisy driving to a goal",
+        env_id="racetrack/goals-v0",
+        policies={"optimal": 1, "short-sighted": 1, "noisy:0.2": 2},
+        episodes=15_000,
+        shard_episodes=150,
+    ),
 }
 
 
