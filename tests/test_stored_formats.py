@@ -40,6 +40,12 @@ def test_a_race_to_a_goal_with_its_replay_and_suite():
     assert (suite.courses, suite.optima) == ((course,), (5,))
 
 
+def test_a_dataset_of_goals():
+    dataset = Dataset(SAMPLES / "dataset-goal-3")
+    assert [episode.observations.shape for episode in dataset] == [(5, 12), (6, 12)]
+    dataset.verify()
+
+
 def test_codes_and_the_courses_that_they_name():
     race, *courses = (SAMPLES / "codes-1.txt").read_text().splitlines()
     assert load_replay(race).racers[0].states == load_replay(SAMPLES / "replay-1.json").racers[0].states
