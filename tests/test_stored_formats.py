@@ -40,12 +40,6 @@ def test_a_race_to_a_goal_with_its_replay_and_suite():
     assert (suite.courses, suite.optima) == ((course,), (5,))
 
 
-def test_a_dataset_of_goals():
-    dataset = Dataset(SAMPLES / "dataset-goal-3")
-    assert [episode.observations.shape for episode in dataset] == [(5, 12), (6, 12)]
-    dataset.verify()
-
-
 def test_codes_and_the_courses_that_they_name():
     race, *courses = (SAMPLES / "codes-1.txt").read_text().splitlines()
     assert load_replay(race).racers[0].states == load_replay(SAMPLES / "replay-1.json").racers[0].states
@@ -104,7 +98,13 @@ def test_suite_with_repeats():
 
 @pytest.mark.parametrize(
     ("name", "lengths"),
-    [("dataset-1", [7, 5]), ("dataset-circuit-1", [35, 98]), ("dataset-3", [5, 3]), ("dataset-circuit-3", [2, 2, 2])],
+    [
+        ("dataset-1", [7, 5]),
+        ("dataset-circuit-1", [35, 98]),
+        ("dataset-3", [5, 3]),
+        ("dataset-circuit-3", [2, 2, 2]),
+        ("dataset-goal-3", [4, 5]),
+    ],
 )
 def test_datasets(name, lengths):
     dataset = Dataset(SAMPLES / name)

@@ -13,6 +13,7 @@ from racetrack_env.files.storage import errors_naming
 from racetrack_env.policies.faults import PolicyFault, guarded
 
 _STATISTICS_WORDS = ("vecnormalize", "vec_normalize")
+_NO_SPECIAL_BUFFER: dict[str, Any] = {"replay_buffer_class": None, "replay_buffer_kwargs": {}}
 
 
 class Statistics(NamedTuple):
@@ -52,7 +53,7 @@ def load_model(path: Path) -> Any:
     load = getattr(import_extra(package, "sb3"), algorithm).load
     # A hindsight buffer cannot be made without its environment, and driving needs no buffer.
     has_hindsight = "stable_baselines3.her" in str(settings.get("replay_buffer_class"))
-    replaced = {"replay_buffer_class": None, "replay_buffer_kwargs": {}} if has_hindsight else None
+    replaced = _NO_SPECIAL_BUFFER if has_hindsight else None
     try:
         return guarded(load, path, device="cpu", custom_objects=replaced)
     except PolicyFault as fault:
