@@ -26,6 +26,7 @@ def drive_by_the_grid(circuit):
     return racer
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("guesses", [0, 2])
 @pytest.mark.parametrize("seed", range(3))
 def test_each_move_is_a_best_one_for_the_cities_in_view_and_those_guessed(seed, guesses):
