@@ -88,6 +88,14 @@ _SLIPPERY_CIRCUIT = "racetrack/sutton-barto-left-v0"
 
 CATALOGUE = {
     **_of_each_quality("small", {"expert": 10_000, "medium": 5000, "mixed": 5000}, shard_episodes=100),
+    **_of_each_quality("winding", {"expert": 2000, "medium": 1200, "mixed": 1200}, shard_episodes=25),
+    **_of_each_quality(
+        "laps",
+        {"expert": 3500, "medium": 2500, "mixed": 2500},
+        shard_episodes=25,
+        validation_arguments={"n_courses": 20, "first_course": 1_000_000},
+    ),
+    **_of_each_quality("tours", {"expert": 3200, "medium": 2400, "mixed": 2400}, shard_episodes=40),
     "slippery-stitch-v0": NamedDataset(
         about="short pieces from exploring starts",
         env_id=_SLIPPERY_CIRCUIT,
