@@ -13,25 +13,28 @@ _NOTE_SIZE = 16
 _NOTE_PADDING = 10
 _TAG_SIZE = 13
 _TAG_DISTANCE = 34
+_ROOM_FOR_THE_CAR = 24
 
 
 def draw_both_moves(canvas: Canvas, tail: Spot, made: Spot, better: Spot, color: theme.Color, label: str) -> None:
     """Each end has its name, on the side away from the other."""
     apart = math.atan2(made[1] - better[1], made[0] - better[0])
     canvas.dashed(tail, made, color, 2.5)
-    _draw_tag(canvas, made, apart, label, color)
-    _draw_tag(canvas, better, apart + math.pi, "best", theme.GREEN)
+    _draw_tag(canvas, made, apart, label, color, tail)
+    _draw_tag(canvas, better, apart + math.pi, "best", theme.GREEN, tail)
     canvas.disc(made, 5, color, theme.WHITE)
     canvas.disc(better, 9, None, theme.GREEN, 3.5)
 
 
-def _draw_tag(canvas: Canvas, spot: Spot, angle: float, label: str, color: theme.Color) -> None:
-    """It stands above or below the spot, so that it seldom covers a line that runs on."""
+def _draw_tag(canvas: Canvas, spot: Spot, angle: float, label: str, color: theme.Color, car: Spot) -> None:
+    """It stands above or below the spot, so that it seldom covers a line that runs on, and keeps off the car."""
     width = canvas.text_width(label, _TAG_SIZE, bold=True) + 12
     across = math.cos(angle) * (_TAG_DISTANCE + width / 4)
     down = math.copysign(_TAG_DISTANCE, round(math.sin(angle), 6) or math.cos(angle))
-    center = (spot[0] + across, spot[1] + down)
-    box = Box(center[0] - width / 2, center[1] - 10, width, 20)
+    box = Box(spot[0] + across - width / 2, spot[1] + down - 10, width, 20)
+    if box.inset(-_ROOM_FOR_THE_CAR).holds(car):
+        box = box._replace(left=box.left - 2 * across)
+    center = box.center
     canvas.line(spot, center, color, 1.5)
     canvas.rectangle(box, theme.WHITE, 6)
     canvas.rectangle(box, color, 6, outline=2)
