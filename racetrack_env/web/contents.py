@@ -76,7 +76,7 @@ def _entrant(racer: Racer, look: _Look, mistakes: dict[int, float] | None) -> di
         "name": name_of(racer),
         "color": paint(look.color),
         "dashed": look.dashed,
-        "help": "had help" if had_help(racer) else "",
+        "remark": _remark(racer),
         "position": racer.states[0].position,
         "facing": scenery_of(racer.course).way_on(racer.states[0]).tolist(),
         "visited": racer.states[0].visited,
@@ -85,6 +85,16 @@ def _entrant(racer: Racer, look: _Look, mistakes: dict[int, float] | None) -> di
         "mistakes": [_mistake(step, lost) for step, lost in (mistakes or {}).items()],
         "verdict": _verdict(racer, mistakes),
     }
+
+
+def _remark(racer: Racer) -> str:
+    """What a challenger should know of its race, to follow its name in a sentence."""
+    remarks = []
+    if had_help(racer):
+        remarks.append("had help")
+    if racer.turn is not None:
+        remarks.append("raced under Gardner's rule, where other cars can block the way")
+    return " and ".join(remarks)
 
 
 def _verdict(racer: Racer, mistakes: dict[int, float] | None) -> str:

@@ -27,15 +27,15 @@ export class Opening {
   }
 
   status() {
-    const [{ name, help, actions }] = this.race.racers;
+    const [{ name, remark, actions }] = this.race.racers;
     const isUnbeatable = actions.length === this.race.fewest;
-    const remarks = [
+    const sentences = [
       isUnbeatable
         ? "From this start nobody can do it in fewer moves, so race for a tie."
         : "Finish in fewer moves to win.",
-      help && `${name} ${help}.`,
+      remark && `${name} ${remark}.`,
     ];
-    return remarks.join(" ");
+    return sentences.join(" ");
   }
 
   wishes() {

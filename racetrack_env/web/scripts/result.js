@@ -44,7 +44,10 @@ function winnerOf(drive, { name, actions }) {
 
 /** Who had what help. @param {Help} help @param {Entrant} sender */
 function fairnessOf(help, sender) {
-  const sentences = [helpInWords(help) && `You ${helpInWords(help)}.`, sender.help && `${sender.name} ${sender.help}.`];
+  const sentences = [
+    helpInWords(help) && `You ${helpInWords(help)}.`,
+    sender.remark && `${sender.name} ${sender.remark}.`,
+  ];
   return sentences.filter(Boolean).join(" ");
 }
 

@@ -10,8 +10,8 @@ const UNTOUCHED_PAGE = /** @type {HTMLElement} */ (document.documentElement.clon
 const NAMES_IN_USE = ["you", "optimal", "solver"];
 const MILLISECONDS_TO_DOWNLOAD = 60_000;
 
-/** @param {Race} race @param {Drive} drive @param {string} help As in an `Entrant`. */
-export function offerToSend(race, drive, help) {
+/** @param {Race} race @param {Drive} drive @param {string} remark As in an `Entrant`. */
+export function offerToSend(race, drive, remark) {
   const field = element("name");
   element("sending").hidden = !drive.rules.isFinished(drive.state);
   say("send", "Save a challenge");
@@ -24,7 +24,7 @@ export function offerToSend(race, drive, help) {
     field.setCustomValidity(faultOf(name));
     if (!field.reportValidity()) return;
     const title = `Beat ${name}'s ${counted(drive.moves.length, "move")}`;
-    download(pageOf(challengeOf(race, drive, name, help), title), title);
+    download(pageOf(challengeOf(race, drive, name, remark), title), title);
     say("send", "Saved");
   };
 }
@@ -36,12 +36,12 @@ function faultOf(name) {
 }
 
 /** The page holds no solver, so it cannot find the new sender's mistakes.
- * @param {Race} race @param {Drive} drive @param {string} name @param {string} help @returns {Race} */
-function challengeOf(race, drive, name, help) {
+ * @param {Race} race @param {Drive} drive @param {string} name @param {string} remark @returns {Race} */
+function challengeOf(race, drive, name, remark) {
   const sender = {
     ...drive.entrant,
     name,
-    help,
+    remark,
     color: race.nextSenderColor,
     actions: drive.moves.map(({ action }) => action),
     luck: Object.fromEntries(drive.moves.map(({ luck }, step) => [step, luck])),

@@ -35,7 +35,7 @@
  * @property {string} name
  * @property {string} color
  * @property {boolean} dashed
- * @property {string} help What follows its name in a sentence, such as "had help". Empty if it had none.
+ * @property {string} remark What follows its name in a sentence, such as "had help". It may be empty.
  * @property {Point} position
  * @property {Point} facing Before its first move.
  * @property {number} visited

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from racetrack_cli.main import main
 from racetrack_env import Racer, Replay, save_replay
 from racetrack_env.drawing.notes import Notes
+from racetrack_env.web.page import page_of
 from solvers import Circuit, CityCourse
 from tests.racetrack_env.web.visiting import HOOK, KEYS, PHONE, best_actions, racer_in_the_code, settle
 
@@ -163,6 +164,15 @@ def test_the_command_makes_a_challenge_only_when_it_is_told_to(tmp_path):
     challenge, plain = ((tmp_path / name).read_text(encoding="utf-8") for name in ("a.html", "b.html"))
     assert "<h1>Beat &lt;b&gt;Zoë $title&#x27;s 9 moves</h1>" in challenge
     assert ('"isChallenge":true' in challenge, '"isChallenge":false' in plain) == (True, True)
+
+
+def test_a_challenge_says_if_its_sender_had_other_cars_in_the_way():
+    strip = Circuit(["S..F"])
+    racer = Racer(strip, "Ada", [7, 7])
+    alone = page_of(Replay(strip, [racer]), is_challenge=True)
+    racer.turn = 0
+    in_traffic = page_of(Replay(strip, [racer]), is_challenge=True)
+    assert ["raced under Gardner's rule" in page for page in (alone, in_traffic)] == [False, True]
 
 
 SPACE = CityCourse([(0, 0, 0), (0, 0, 0)])
