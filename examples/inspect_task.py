@@ -5,6 +5,7 @@ python examples/inspect_task.py    # with a scripted model, which answers every 
 """
 
 import inspect_ai
+from inspect_ai import Task, task
 from inspect_ai.dataset import Sample
 from inspect_ai.model import ModelOutput, ModelUsage, get_model
 from inspect_ai.scorer import Score, mean, scorer, stderr
@@ -21,13 +22,13 @@ def racetrack_score():
     return score
 
 
-@inspect_ai.task
+@task
 def racetrack(level=1, count=100, seed=0, positions=False):
     samples = []
-    for task in generate_tasks(count, level=level, seed=seed, split="test", positions=positions):
-        metadata = task["metadata"]
-        samples.append(Sample(task["question"], target=task["answer"], id=metadata["id"], metadata=metadata))
-    return inspect_ai.Task(samples, solver=generate(), scorer=racetrack_score())
+    for line in generate_tasks(count, level=level, seed=seed, split="test", positions=positions):
+        metadata = line["metadata"]
+        samples.append(Sample(line["question"], target=line["answer"], id=metadata["id"], metadata=metadata))
+    return Task(samples, solver=generate(), scorer=racetrack_score())
 
 
 if __name__ == "__main__":

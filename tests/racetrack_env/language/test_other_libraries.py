@@ -41,6 +41,12 @@ def test_an_example_scores_its_scripted_model_without_the_network(library, examp
     assert done.stdout.strip() == "Mean score: 0.50", done.stderr
 
 
+@pytest.mark.slow
+def test_inspect_finds_the_task_in_its_file():
+    inspect_ai = pytest.importorskip("inspect_ai")
+    assert [task.name for task in inspect_ai.list_tasks("examples/inspect_task.py", root_dir=ROOT)] == ["racetrack"]
+
+
 def test_tasks_of_every_sort_share_one_arrow_schema():
     arrow_json = pytest.importorskip("pyarrow.json")
     lines = TASK_FILE.read_bytes().splitlines()
