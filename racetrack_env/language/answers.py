@@ -92,14 +92,11 @@ def _move_pattern(dimension: int) -> re.Pattern[str]:
     return re.compile(f"(?:{vector}){_SPACE}(?:{repeat})?")
 
 
+@functools.lru_cache(maxsize=64)
 def _action_of(numbers: str) -> int:
-    return _action_of_packed("".join(numbers.translate(_TO_PLAIN_NUMBERS).split()))
-
-
-@functools.lru_cache(maxsize=1024)
-def _action_of_packed(numbers: str) -> int:
     """A plan has the same few moves many times, and encoding them would take as long as driving them."""
-    return encode_action(map(int, numbers.split(",")))
+    changes = numbers.translate(_TO_PLAIN_NUMBERS).split(",")
+    return encode_action(int(change.strip()) for change in changes)
 
 
 def _end_of(optional: re.Pattern[str], text: str, position: int) -> int:
