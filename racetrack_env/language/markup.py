@@ -25,8 +25,11 @@ _REWRITINGS = [
         (r"\\times(?![a-z])", " x "),
         (r"\\(?:to|rightarrow)\b", " -> "),
         (r"\\(?:left|right|text|textbf|mathbf|mathrm|quad)\b|\\[,;! ()\[\]]", " "),
+        # Markup around several moves may group them, so it stays where a repeat follows: "{(1, 0) (0, 1)} x2".
+        (r"(?:[{$`]|\*\*)(\([^()]{1,99}\))(?:[}$`]|\*\*)", r" \1 "),
+        (r"(?<=[)\]])(?:[}$`]|\*\*)(?= *(?:[x*] *\d|twice|\d+ times))", "|"),
         # A star before a number may repeat a move, and an apostrophe between letters belongs to a word.
-        (r"[`$\"\u201c\u201d{}_#]|\*\*|\*(?! ?\d)|(?<![a-z])'|'(?![a-z])", " "),
+        (r"[`$\"\u201c\u201d\u2705{}_#]|\*\*|\*(?! ?\d)|(?<![a-z])'|'(?![a-z])", " "),
         (r"[^\S\n]+", " "),
         (r" ?\n ?", "\n"),
         (r"\n{3,}", "\n\n"),

@@ -101,6 +101,8 @@ def _continues(before: re.Match[str], joint: str, item: re.Match[str]) -> bool:
     style = _style_of(item)
     if style != _style_of(before):
         return False
+    if joint == " and " and _count_of(before) == 1 and (item["twice"] or item["times"]):  # it may repeat them both
+        return False
     if style.has_number:
         return _number_of(item) == _number_of(before) + 1
     if style.has_bullet:

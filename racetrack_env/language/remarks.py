@@ -16,11 +16,12 @@ def _any_word(words: str) -> str:
 
 _TRIAL = _any_word("what_if suppose supposing options? alternative(?:ly)? candidates? try trying consider considering")
 _HEDGE = f"{_TRIAL}|" + _any_word("if unless assume assuming otherwise maybe perhaps or either examples? such_as")
-_NEGATION = _any_word("no not never cannot nope false wrong incorrect invalid illegal impossible bad too") + r"|n't\b"
+_NEGATION = _any_word("no not never cannot nope false wrong incorrect invalid illegal impossible bad") + r"|n't\b"
 _CORRECTION = _any_word("correction corrected revised wait oops actually sorry mistake wrong") + r"|\bno[,.!]"
 _SECOND_THOUGHT = _any_word(
     "but however instead rather better hmm+ opposite reversed? negated? swap(?:ped)? reconsider let_me let's "
-    "(?:would|will)_(?:fail|crash|miss|overshoot) fails crashes misses overshoots"
+    "(?:would|will)_(?:fail|crash|miss|overshoot) fails crashes misses overshoots "
+    "(?:which|that|this|it)(?:_is|'s)_too repeat\\w* (?:this|that|it|happens|each|all)_(?:twice|again|\\w+_times)"
 )
 _ANOTHER_ANSWER = r"\b(?:answer|boxed)(?::| ?=| is\b|\n|$)"
 
@@ -34,9 +35,9 @@ _DOUBTS = re.compile(rf"{_RETRACTS.pattern}|{_NEGATION}|\?|\.\.")
 _OPENS_AN_EXPLANATION = re.compile(
     r"(?:[-*\u2022(] ?)?"
     + _any_word(
-        "this that it the my our we i_need i_am new next velocity speed position explanation reason(?:ing)? "
-        "rationale because since so by with after then accelerating braking coasting moving hope good_luck "
-        "done total final"
+        "this that it the my our we i_(?:need|am|hope) new next velocity speed position explanation "
+        "reason(?:ing)? rationale because since so by with after then accelerating braking coasting moving hope "
+        "good_luck done total final"
     )
 )
 _HARMLESS_WORD = _any_word(
@@ -50,7 +51,7 @@ _HARMLESS_WORD = _any_word(
 _HARMLESS = re.compile(rf"{_HARMLESS_WORD}|[\s,.:;!()]")
 # These speak of the plan as it stands, whatever their words: "This brakes just in time.", and a marked explanation.
 _DESCRIPTION = re.compile(
-    r"\b(?:this|that|which)(?: plan)? (?!(?:is|was|has|needs|requires|gets|goes|continues|repeats|leaves)\b)[a-z]+s\b"
+    r"\b(?:this|that|which)(?: plan)? (?!(?:is|was|has|needs|requires|gets|goes|continues|precedes|leaves)\b)[a-z]+s\b"
     r"[^.!\n\d]*|\bexplanation:\D*"
 )
 _SIGN_OFF = re.compile(r"\s+let me know\b[a-z ,']*[.!]?\Z")
@@ -66,6 +67,7 @@ _LEADS_TO_A_STATE = re.compile(rf"{_STATE_LEAD}\s*$")
 _STATE_NOUN = re.compile(r"velocit|position|speed(?! up)")
 _NUMBER_OF_MOVES = re.compile(r"\b(\d{1,9}) (?:moves?|steps?)\b")
 _HEADING_OF_A_PART = re.compile(r"\b(?:leg|phase|part|stage|segment) \w+\W{0,4}\Z")
+_HEADING_OF_THE_PAST = re.compile(r"^(?:previous|last|earlier) \w+\W{0,4}\Z", re.MULTILINE)
 _SENTENCE_END = re.compile(r"[.!?]\s+|(?<![:\n])\n+")
 _WHOLE_SENTENCE = re.compile(r"(?:^|[.!)\]]|\bmoves)\Z")
 
@@ -73,7 +75,7 @@ _WHOLE_SENTENCE = re.compile(r"(?:^|[.!)\]]|\bmoves)\Z")
 _FULL_STOP = r"\n|\Z|[.!](?:\s|\Z)"
 _REASON = r",? (?:which|because|since|so|giving|ending)\b"
 _VERDICT = r" is (?:the|my) (?:best |optimal |next )?(?:move|choice)\b"
-_PURPOSE = r",? (?:to|as|and the) [a-z]| -+ [a-z]| \([a-z]"
+_PURPOSE = r",? (?:to|as|and the) [a-z]|(?: -+ | \()(?!too\b)[a-z]|(?:,| ->) (?:new )?(?:velocity|position)\b"
 _AFTER_A_PLAN = re.compile(f"{_FULL_STOP}|{_REASON}")
 _AFTER_A_MOVE = re.compile(f"{_FULL_STOP}|{_REASON}|{_VERDICT}")
 _AFTER_A_LABELLED_MOVE = re.compile(f"{_AFTER_A_MOVE.pattern}|{_PURPOSE}")
@@ -125,6 +127,8 @@ def names_a_move(text: str, dimension: int) -> bool:
 
 def is_hedged(before: str) -> bool:
     """Whether the sentence that a text ends in makes what follows a mere possibility, or no move at all."""
+    if _HEADING_OF_THE_PAST.search(before):
+        return True
     sentence = _last_sentence(before)
     last_clause = sentence.rpartition(",")[2]
     return bool(_HEDGES.search(sentence) or _UNSURE.search(last_clause) or _LEADS_TO_A_STATE.search(last_clause))
