@@ -7,7 +7,7 @@ import msgspec
 from racetrack_env.errors import FileError
 from racetrack_env.files.course_json import CourseFields, course_from
 from racetrack_env.files.documents import convert, open_document, parse_json
-from solvers import Course
+from solvers import Course, RacetrackError
 from solvers.arguments import brief
 from solvers.cities import MAX_DIMENSION
 
@@ -57,7 +57,10 @@ def metadata_of(task: Any) -> Metadata:
 
 
 def course_of(metadata: Metadata) -> Course:
-    course = course_from(convert(parse_json(metadata.course), CourseFields))
+    try:
+        course = course_from(convert(parse_json(metadata.course), CourseFields))
+    except RacetrackError as error:
+        raise FileError(f'the "course" of the task is damaged: {error}') from None
     if course.dimension != metadata.dimension:
         raise FileError(f'"dimension" is {metadata.dimension}, but the course is in {course.dimension}D')
     return course

@@ -150,7 +150,7 @@ def test_stopping_on_every_cell_in_turn_does_not_find_the_city():
         (changed(PLANS[0], optimum=39), "gives 39 as its optimum"),
         (changed(PLANS[0], losses=[0]), "one number for each action"),
         (changed(PLANS[0], course=PLANS[1]["metadata"]["course"]), "the course is in 2D"),
-        (changed(PLANS[0], course="[]"), "object"),
+        (changed(PLANS[0], course="[]"), '"course" of the task is damaged'),
     ],
 )
 def test_a_damaged_task_is_an_error_and_not_a_score(task, cause):
