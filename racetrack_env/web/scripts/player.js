@@ -178,7 +178,7 @@ class Player {
     const cameraShare = wantsCalm() ? 1 : 1 - Math.exp(-12 * seconds);
     for (const camera of this.cameras) {
       if (camera.view.approach(camera.aim(mode), cameraShare)) isMoving = true;
-      camera.view.marks.innerHTML = marksOf(mode, camera.view);
+      camera.view.mark(marksOf(mode, camera.view));
     }
     this.drawLoupe();
     if (this.isAdjusted) say("follow", "Fit");
@@ -194,7 +194,7 @@ class Player {
     const { loupe, mode } = this;
     const landing = mode instanceof Racing ? mode.landing : null;
     const points = landing ? mode.wishes(this.views[0]).flatMap((wish) => wish.points) : [];
-    if (loupe?.look(landing, points)) loupe.view.marks.innerHTML = marksOf(mode, loupe.view);
+    if (loupe?.look(landing, points)) loupe.view.mark(marksOf(mode, loupe.view));
   }
 }
 

@@ -27,6 +27,7 @@ export class View {
     this.backdrops = backdrops;
     this.ground = element.children[0];
     this.marks = element.children[1];
+    this.markup = "";
     this.drawings = [...this.ground.children];
     this.isAgainstTime = backdrops[0].axes[0] < 0;
     this.stretch = backdrops[0].unit[0] / backdrops[0].unit[1];
@@ -40,6 +41,12 @@ export class View {
   measure() {
     this.size = [Math.max(1, this.element.clientWidth), Math.max(1, this.element.clientHeight)];
     this.scale = 0;
+  }
+
+  /** Most input changes nothing on the board, and then nothing is drawn again. @param {string} markup */
+  mark(markup) {
+    if (markup !== this.markup) this.marks.innerHTML = markup;
+    this.markup = markup;
   }
 
   /** From the course to this view's plane. @param {Point} position */

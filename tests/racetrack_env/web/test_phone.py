@@ -117,6 +117,7 @@ def test_at_speed_the_choice_stays_large_and_a_tap_on_tiny_rings_only_aims(sent)
     spot, scale = board.look()
     assert scale < 4
     board.touch([spot])
+    settle(page)
     expect(page.locator("#status")).to_contain_text("Move 13, speed (0, 12)")
 
     rings = page.locator("#loupe .choices > *")
