@@ -108,6 +108,17 @@ def test_parquet_still_begins_with_the_columns_of_each_version(version, tmp_path
     assert today.select(range(stored.num_columns)).equals(stored)
 
 
+def test_minari_scores_a_dataset_of_pieces_on_whole_races(tmp_path, monkeypatch):
+    minari = pytest.importorskip("minari", reason="needs the minari extra")
+    monkeypatch.setenv("MINARI_DATASETS_PATH", str(tmp_path / "minari"))
+    assert main(["dataset", str(SAMPLES / "dataset-circuit-3"), "--minari", "pieces-v0"]) == 0
+    pieces = minari.load_dataset("pieces-v0")
+    env = pieces.recover_environment(eval_env=True)
+    assert {tuple(env.reset(seed=seed)[1]["position"]) for seed in range(20)} == {(0, 0)}
+    assert pieces.storage.metadata["ref_max_score"] <= -4  # the eight cells take four moves if none slips
+    assert pieces[0].infos["action_probabilities"][:-1].sum(axis=1) == pytest.approx([1, 1])
+
+
 def test_a_minari_export_has_one_limit_on_steps(tmp_path, monkeypatch):
     minari = pytest.importorskip("minari", reason="needs the minari extra")
     monkeypatch.setenv("MINARI_DATASETS_PATH", str(tmp_path / "minari"))
