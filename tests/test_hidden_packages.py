@@ -21,7 +21,7 @@ def python(folder, *arguments):
         ("solvers/__init__.py", ["-c", "import game"]),
         ("solvers.py", ["-m", "racetrack_cli", "suite"]),
         ("game.py", ["-m", "racetrack_cli", "play"]),
-        ("game.py", ["-m", "racetrack_cli", "replay", "orbit"]),
+        pytest.param("game.py", ["-m", "racetrack_cli", "replay", "orbit"], marks=pytest.mark.slow),
     ],
 )
 def test_the_message_names_the_file_that_hides_ours(tmp_path, theirs, arguments):
@@ -38,6 +38,7 @@ def test_a_game_of_their_own_does_not_matter_to_the_library(tmp_path):
     assert python(tmp_path, "-W", "error", "-c", "import racetrack_env, game; print(game.NAME)").stdout == "theirs\n"
 
 
+@pytest.mark.slow
 def test_workers_still_find_ours_beside_a_policy(tmp_path):
     for name in ("solvers.py", "mine.py"):
         (tmp_path / name).write_text("def act(observation):\n    return 4\n")

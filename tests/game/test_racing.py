@@ -12,7 +12,14 @@ def saved_race():
 
 
 @pytest.mark.parametrize("by_mouse", [False, True])
-@pytest.mark.parametrize("name", ["First steps", "Shuttle", "Lift-off", "Oval", "Round trip"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "First steps",
+        "Shuttle",
+        *(pytest.param(name, marks=pytest.mark.slow) for name in ("Lift-off", "Oval", "Round trip")),
+    ],
+)
 def test_a_perfect_race_wins_gold_and_is_saved(player, name, by_mouse):
     player.click("Campaign")
     player.click(name)

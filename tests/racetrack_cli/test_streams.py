@@ -45,6 +45,7 @@ def test_with_nowhere_for_messages_the_work_is_still_done(shell, redirection):
     assert (done.returncode, done.stdout) == (0, b"Star: 6 cities in 2D\n")
 
 
+@pytest.mark.slow
 def test_json_and_csv_hold_any_name_in_any_code_page(shell, tmp_path):
     name = "Łódź \U0001f3c1 \x9b2J \x7f \u202e"
     save_course(CityCourse([(0, 0), (2, 0)], name), tmp_path / "course.json")

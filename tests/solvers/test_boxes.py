@@ -82,7 +82,7 @@ def courses(dimension):
     yield np.cumsum(generator.integers(1, 4, (5, dimension)) * [[1], [12], [1], [1], [12]], axis=0)
 
 
-@pytest.mark.parametrize("dimension", [1, 2, 3, 4])
+@pytest.mark.parametrize("dimension", [1, 2, 3, pytest.param(4, marks=pytest.mark.slow)])
 def test_the_leaves_of_a_tree_hold_every_configuration(dimension):
     for cities in courses(dimension):
         tables = refined_tables(cities)

@@ -94,7 +94,7 @@ def guessed(course):
     return solution.length
 
 
-@pytest.mark.parametrize("dimension", [1, 2, 3])
+@pytest.mark.parametrize("dimension", [1, 2, pytest.param(3, marks=pytest.mark.slow)])
 def test_a_miniature_gives_a_good_run_through_far_cities(dimension):
     cities = np.random.default_rng(dimension).integers(0, 60_000, (9, dimension))
     optimum = solve(cities).length

@@ -12,7 +12,7 @@ from tests.brute_force import shortest
 from tests.solvers.courses import KINDS, random_state, small_courses
 
 
-@pytest.mark.parametrize(("dimension", "count"), [(1, 5), (2, 3), (3, 1)])
+@pytest.mark.parametrize(("dimension", "count"), [pytest.param(1, 5, marks=pytest.mark.slow), (2, 3), (3, 1)])
 @pytest.mark.parametrize("kind", KINDS)
 def test_values_against_breadth_first_search(kind, dimension, count):
     rng = random.Random(1)

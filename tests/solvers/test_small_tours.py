@@ -41,7 +41,11 @@ def noisy_drive(course, oracle, seed, noise=0.2):
         state = course.move(state, int(rng.integers(9) if rng.random() < noise else np.argmin(costs)))
 
 
-@pytest.mark.parametrize("cities", [drawn(0, 5, 4), drawn(1, 6, 5, closed=False), *AWKWARD[-2:]], ids=str)
+@pytest.mark.parametrize(
+    "cities",
+    [pytest.param(drawn(0, 5, 4), marks=pytest.mark.slow), drawn(1, 6, 5, closed=False), *AWKWARD[-2:]],
+    ids=str,
+)
 def test_its_costs_are_those_of_the_brute_force(cities):
     course = TourCourse(cities)
     for state, costs in itertools.islice(noisy_drive(course, course.oracle(), 0, noise=0.3), 0, 12, 3):

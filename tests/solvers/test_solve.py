@@ -47,7 +47,7 @@ def test_known_lengths(cities, length):
     assert proven_length(cities) == length
 
 
-@pytest.mark.parametrize(("dimension", "count"), [(1, 20), (2, 20), (3, 10)])
+@pytest.mark.parametrize(("dimension", "count"), [pytest.param(1, 20, marks=pytest.mark.slow), (2, 20), (3, 10)])
 @pytest.mark.parametrize("kind", KINDS)
 def test_against_breadth_first_search(kind, dimension, count):
     for cities in small_courses(kind, dimension, count):

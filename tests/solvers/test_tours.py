@@ -33,7 +33,10 @@ def best_of_all_orders(cities, **settings):
     return min(solve([first, *order, last], **settings).length for order in itertools.permutations(free))
 
 
-@pytest.mark.parametrize(("dimension", "count", "size"), [(1, 7, 15), (2, 5, 3), (2, 6, 4), (2, 5, 6), (3, 5, 3)])
+@pytest.mark.parametrize(
+    ("dimension", "count", "size"),
+    [(1, 7, 15), (2, 5, 3), pytest.param(2, 6, 4, marks=pytest.mark.slow), (2, 5, 6), (3, 5, 3)],
+)
 def test_it_agrees_with_a_search_over_sets_of_cities(dimension, count, size):
     for seed in range(6):
         cities = drawn(seed, count, size, dimension, closed=seed % 2)
@@ -294,6 +297,7 @@ def test_what_cannot_be_done_is_refused():
     assert course.oracle().moves_left(late) == solve(course, start=late).length
 
 
+@pytest.mark.slow
 def test_it_equals_published_proofs():
     instances = [
         one for one in map(json.loads, outside_file("vector_tsp.jsonl").read_text().splitlines()) if one["proven"]

@@ -44,7 +44,7 @@ def small_shards(monkeypatch):
 
 
 @posix_only
-@pytest.mark.parametrize(("sent", "workers"), [("SIGKILL", "2"), ("SIGINT", "2")])
+@pytest.mark.parametrize(("sent", "workers"), [("SIGKILL", "2"), pytest.param("SIGINT", "2", marks=pytest.mark.slow)])
 def test_a_killed_run_resumes_to_the_same_bytes(tmp_path, undisturbed, sent, workers):
     command = [*COMMAND, tmp_path, "--workers", workers]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:

@@ -135,6 +135,7 @@ for path in sys.argv[1:]:
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="sets Linux resource limits")
+@pytest.mark.slow
 def test_input_past_a_limit_is_refused_under_a_cap_on_memory_and_time(tmp_path):
     paths = [tmp_path / str(index) for index in range(len(PAST_A_LIMIT))]
     for path, make in zip(paths, PAST_A_LIMIT.values(), strict=True):
