@@ -30,6 +30,11 @@ from solvers.arguments import brief
 _REFERENCE_EPISODES = 100
 _FOLDER_VARIABLE = "MINARI_DATASETS_PATH"
 _SOURCE_KEY = "racetrack_manifest_sha256"
+# We are not among the dataset's `requirements`, because Minari tells a user to `pip install` each of those by name.
+_DESCRIPTION = (
+    "Racetrack demonstrations. Each episode's metadata holds its course and its proven optimum. "
+    "To recover the environment, install racetrack-env from its source or its wheel; it is not on a package index."
+)
 
 
 def minari_folder(dataset_id: str) -> Path:
@@ -69,7 +74,7 @@ def write_minari(dataset: Dataset, dataset_id: str, progress: Callable[[int], ob
             ref_min_score=worst,
             ref_max_score=best,
             num_episodes_average_score=min(len(dataset), _REFERENCE_EPISODES),
-            description="Racetrack demonstrations. Each episode's metadata holds its course and its proven optimum.",
+            description=_DESCRIPTION,
             data_format="hdf5",
         )
         written.storage.update_episode_metadata(map(_metadata, dataset))

@@ -9,6 +9,7 @@ from racetrack_cli.main import main
 from racetrack_env import Dataset, FileError, generate_dataset, import_replays, write_parquet
 from racetrack_env.datasets import recipes
 from racetrack_env.datasets.episode import collated
+from racetrack_env.datasets.minari_export import write_minari
 from racetrack_env.files.course_json import course_key
 from tests.test_stored_formats import SAMPLES
 
@@ -132,3 +133,12 @@ def test_a_torch_without_its_table_of_collate_functions_gets_advice_that_works(d
     with pytest.warns(UserWarning, match=r"collate_fn=racetrack_env\.datasets\.episode\.collated"):
         batch = next(iter(data.DataLoader(dataset, batch_size=4, collate_fn=collated)))
     assert batch["index"].tolist() == [0, 1, 2, 3]
+
+
+def test_minari_is_not_made_to_tell_anyone_to_install_us_by_name(dataset, tmp_path, monkeypatch):
+    minari = pytest.importorskip("minari", reason="needs the minari extra")
+    monkeypatch.setenv("MINARI_DATASETS_PATH", str(tmp_path))
+    write_minari(dataset, "racetrack/named-v0")
+    about = minari.load_dataset("racetrack/named-v0").storage.metadata
+    assert "racetrack" not in str(about.get("requirements"))
+    assert "install racetrack-env from its source" in about["description"]
