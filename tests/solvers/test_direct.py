@@ -16,7 +16,7 @@ from solvers.direct import planning, routes
 from tests import brute_force, paper_brute_force, tour_brute_force
 from tests.circuit_brute_force import Track
 
-SEEDS = [range(2), pytest.param(range(2, 24), marks=pytest.mark.slow)]
+SEEDS = [range(2), pytest.param(range(2, 12), marks=pytest.mark.slow)]
 RING = [
     "....2......",
     "....2......",

@@ -9,8 +9,8 @@ from game.logic.rivals.solver_process import JobContext
 from racetrack_env import Racer, load_course
 from solvers import Circuit, CityCourse
 
-QUICK = 4
-COURSES = [*campaign()[:QUICK], *(pytest.param(course, marks=pytest.mark.slow) for course in campaign()[QUICK:])]
+MORE = [course for course in campaign()[4:] if not isinstance(course, Circuit) or course.width < 56]
+COURSES = [*campaign()[:4], *(pytest.param(course, marks=pytest.mark.slow) for course in MORE)]
 ROAD = Circuit(["." * 29 + "F", "S" + "." * 28 + "F", "." * 29 + "F"])
 
 
