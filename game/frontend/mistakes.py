@@ -27,9 +27,9 @@ def draw_both_moves(canvas: Canvas, tail: Spot, made: Spot, better: Spot, color:
 
 
 def _draw_tag(canvas: Canvas, spot: Spot, angle: float, label: str, color: theme.Color, car: Spot) -> None:
-    """It stands above or below the spot, so that it seldom covers a line that runs on, and keeps off the car."""
+    """It stands off at a slant, so that it seldom covers a line that runs on, and keeps off the car."""
     width = canvas.text_width(label, _TAG_SIZE, bold=True) + 12
-    across = math.cos(angle) * (_TAG_DISTANCE + width / 4)
+    across = (round(math.cos(angle), 6) or 1) * (_TAG_DISTANCE + width / 4)
     down = math.copysign(_TAG_DISTANCE, round(math.sin(angle), 6) or math.cos(angle))
     box = Box(spot[0] + across - width / 2, spot[1] + down - 10, width, 20)
     if box.inset(-_ROOM_FOR_THE_CAR).holds(car):

@@ -16,9 +16,11 @@ from game.logic.wording import summary
 from racetrack_env.drawing import theme
 from racetrack_env.drawing.board import draw_board, fitted_views
 from racetrack_env.drawing.canvas import Box
+from racetrack_env.drawing.cars import draw_cars
 from racetrack_env.drawing.notes import loss_color, loss_label
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.drawing.trails import Car, draw_trail
+from racetrack_env.drawing.view import View
 from racetrack_env.kinds.registry import kind_of
 from solvers import decode_action
 
@@ -118,6 +120,14 @@ class DrillScreen(Screen):
             lines.append(Car(puzzle.line, theme.INK, since=step))
         return lines
 
+    def _draw_lines(self, ui: Ui, view: View, puzzle: Puzzle) -> None:
+        """The signs are drawn again, so that no line hides a city's number."""
+        lines = self._lines(puzzle)
+        for line in lines:
+            draw_trail(ui.canvas, view, line)
+        if lines:
+            scenery_of(puzzle.racer.course).draw_signs(ui.canvas, view, puzzle.racer.state.visited)
+
     def _draw_map(self, ui: Ui, room: Box, puzzle: Puzzle) -> None:
         """The whole course in small, with a frame round what the board shows, unless that is all of it."""
         racer = puzzle.racer
@@ -132,8 +142,7 @@ class DrillScreen(Screen):
         left, top = view.plane_spot(*board.to_plane((board.box.left, board.box.top)))
         right, bottom = view.plane_spot(*board.to_plane((board.box.right, board.box.bottom)))
         with ui.canvas.clipped(box):
-            for line in self._lines(puzzle):
-                draw_trail(ui.canvas, view, line)
+            self._draw_lines(ui, view, puzzle)
             ui.canvas.disc(view.spot(racer.state.position), 5, theme.BLUE, theme.WHITE)
             ui.canvas.rectangle(Box(left, top, right - left, bottom - top), theme.BLUE, outline=1)
         ui.canvas.rectangle(box, theme.FAINT_INK, outline=1)
@@ -142,8 +151,9 @@ class DrillScreen(Screen):
         racer = puzzle.racer
         for view in self.camera.views:
             with ui.canvas.clipped(view.box):
-                for line in self._lines(puzzle):
-                    draw_trail(ui.canvas, view, line)
+                self._draw_lines(ui, view, puzzle)
+                if self._lines(puzzle):
+                    draw_cars(ui.canvas, view, [Car(racer, theme.BLUE)])
                 for action in self.drill.wrong | {self.drill.found}:
                     if action is None:
                         continue
