@@ -64,14 +64,14 @@ def show_rates(effort):
 
 def show_workers(effort):
     rows = []
-    for episodes, workers in effort.rows([(10_000, 1), (100_000, 1), (100_000, 2)]):
+    for episodes, workers in effort.rows([(10_000, 1), (60_000, 1), (60_000, 2)]):
         rows.append([f"{episodes:,}", workers, *in_new_process(GENERATE.format(episodes, workers))])
     show(rows, ["episodes", "workers", "s", "peak MB of the main process"])
 
 
 def show_reading(effort):
     with tempfile.TemporaryDirectory() as folder:
-        dataset = generate_dataset(folder, 1000 * effort.repeats(50), labels=True, workers=usable_cores())
+        dataset = generate_dataset(folder, 1000 * effort.repeats(30), labels=True, workers=usable_cores())
         order = np.random.default_rng(0).permutation(len(dataset)).tolist()
         # Each pass has a new reader, so it includes checking every shard.
         in_turn = seconds(lambda: deque(Dataset(folder), 0))

@@ -42,6 +42,7 @@ def race(app, course, moves_made, count):
     times = {"racing while the solver starts and thinks": frame_times(app, count, drive)}
     while screen.manager.awaited:
         app.frame(0)
+        time.sleep(1 / 60)
     times["racing close up"] = frame_times(app, count, drive)
     screen.camera.show_all()
     times["racing with the whole course in view"] = frame_times(app, count, drive)
@@ -78,5 +79,6 @@ def show_idling(app, effort):
 if __name__ == "__main__":
     effort = Effort(__doc__)
     with tempfile.TemporaryDirectory() as os.environ["RACETRACK_DATA_DIR"], Game((1280, 800)) as app:
+        app.records.preferences.warns_before_help = False  # it would ask before it shows a replay
         show_frames(app, effort)
         show_idling(app, effort)
