@@ -64,6 +64,7 @@ def score_and_write_data():
     dataset = Dataset("demos")
     assert len(dataset) == 20
     assert all(len(episode.actions) == episode.optimum for episode in dataset)
+    assert "winding-medium" in racetrack("dataset")
 
 
 def export_and_play():
