@@ -13,7 +13,18 @@ MOST_MOVES = 1_000_000
 MINUS_SIGNS = "\u2010\u2011\u2012\u2013\u2014\u2212\ufe63\uff0d"
 COUNT = "[1-9][0-9]{0,5}(?![0-9])"
 
-_THOUGHT_TAG = re.compile(r"<(/?)(think|thinking|thought|reasoning|scratchpad)>", re.IGNORECASE)
+_TAGS_OF_REASONING = ("think", "thinking", "thought", "reasoning", "scratchpad", "analysis", "seed:think")
+# Each mark that opens reasoning, with the one that closes it.
+_REASONING_MARKS = {
+    **{f"<{name}>": f"</{name}>" for name in _TAGS_OF_REASONING},
+    "[think]": "[/think]",
+    "\u25c1think\u25b7": "\u25c1/think\u25b7",
+    "<|begin_of_thought|>": "<|end_of_thought|>",
+    "<|channel|>analysis<|message|>": "<|channel|>final<|message|>",
+}
+_REASONING_MARK = re.compile(
+    "|".join(map(re.escape, [*_REASONING_MARKS, *_REASONING_MARKS.values()])), re.IGNORECASE | re.ASCII
+)
 _ANSWER_TAG = re.compile(r"<(/?)answer>", re.IGNORECASE)
 # As in "I will use <answer> tags", or in a copy of the prompt.
 _MENTION = re.compile(r"<answer>[\s`]*+(?:(?:and|\.\.\.|\u2026)?[\s`]*+</answer>|tags?\b)", re.IGNORECASE)
@@ -40,20 +51,19 @@ def answer_text(actions: Iterable[int], dimension: int) -> str:
 def without_thoughts(reply: str) -> str:
     """What a reply says outside its reasoning. If the reasoning was cut off, it says nothing."""
     kept = []
-    open_tag = None
+    awaited = None  # the mark that closes the reasoning, while there is some
     position = 0
-    for tag in _THOUGHT_TAG.finditer(reply):
-        is_closing = bool(tag[1])
-        name = tag[2].lower()
-        if open_tag is None and not is_closing:
-            kept.append(reply[position : tag.start()])
-            open_tag = name
-        elif open_tag is None:  # a chat template opened the reasoning, before the reply began
+    for found in _REASONING_MARK.finditer(reply):
+        mark = found[0].lower()
+        if awaited is None and mark in _REASONING_MARKS:
+            kept.append(reply[position : found.start()])
+            awaited = _REASONING_MARKS[mark]
+        elif awaited is None:  # a chat template opened the reasoning, before the reply began
             kept = []
-        elif is_closing and name == open_tag:
-            open_tag = None
-        position = tag.end()
-    return "" if open_tag else "\n".join([*kept, reply[position:]])
+        elif mark == awaited:
+            awaited = None
+        position = found.end()
+    return "" if awaited else "\n".join([*kept, reply[position:]])
 
 
 def find_tagged(text: str) -> Tagged | None:

@@ -96,8 +96,19 @@ def test_one_flaw_anywhere_leaves_no_answer(answer, flaw):
         assert read_plan(f"<answer>{flawed}</answer>", dimension) == [], flawed
 
 
-def test_a_reply_that_is_cut_off_has_no_answer():
-    reply = "<think>Answer: (0, 1)? <answer>(1, 1)</answer> No.</think>\n<answer>(1, 0) x12 (-1, 0)</answer>"
+@pytest.mark.parametrize(
+    ("opening", "closing"),
+    [
+        ("<think>", "</think>"),
+        ("<seed:think>", "</seed:think>"),
+        ("[THINK]", "[/THINK]"),
+        ("\u25c1think\u25b7", "\u25c1/think\u25b7"),
+        ("<|begin_of_thought|>", "<|end_of_thought|>"),
+        ("<|channel|>analysis<|message|>", "<|end|><|start|>assistant<|channel|>final<|message|>"),
+    ],
+)
+def test_a_reply_that_is_cut_off_has_no_answer(opening, closing):
+    reply = f"{opening}Answer: (0, 1)? <answer>(1, 1)</answer> No.{closing}\n<answer>(1, 0) x12 (-1, 0)</answer>"
     assert len(read_plan(reply, 2)) == 13
     for length in range(len(reply)):
         assert read_plan(reply[:length], 2) == []
