@@ -39,6 +39,8 @@ class Tagged(NamedTuple):
 
     answers: list[str]
     """The text of each answer. There is none if any tag lacks its partner."""
+    before: str
+    """What leads up to the last answer, from the tag before it."""
     afterwards: str
     """What follows the last tag."""
 
@@ -74,7 +76,9 @@ def find_tagged(text: str) -> Tagged | None:
     parts = _ANSWER_TAG.split(_MENTION.sub(" ", text))
     tags = parts[1::2]
     are_paired = tags == ["", "/"] * (len(tags) // 2)
-    return Tagged(parts[2::4] if are_paired else [], parts[-1])
+    if not tags or not are_paired:
+        return Tagged([], before="", afterwards="")
+    return Tagged(parts[2::4], before=parts[-5], afterwards=parts[-1])
 
 
 def parse_answer(text: str, dimension: int, most_moves: int = MOST_MOVES) -> list[int]:

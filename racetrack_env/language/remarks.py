@@ -32,6 +32,14 @@ _CORRECTS = re.compile(_CORRECTION)
 _RETRACTS = re.compile(f"{_HEDGE}|{_CORRECTION}|{_SECOND_THOUGHT}|{_ANOTHER_ANSWER}")
 _DOUBTS = re.compile(rf"{_RETRACTS.pattern}|{_NEGATION}|\?|\.\.")
 
+# Around a tagged answer.
+_LEAD_TO_AN_EXAMPLE = re.compile(r"\b(?:e\.g|example|for instance|such as)\W{0,4}\Z")
+_TAKES_BACK = re.compile(r"(?:^|[.!?] )(?:(?:hmm+|but|oh),? )?(?:wait\b|oops|correction|sorry|no[,.!])", re.MULTILINE)
+_OPENS_WITH_A_REPEAT = re.compile(r"[x*] ?\d|twice|\w+ times")
+_GOES_ON_DRIVING = re.compile(
+    r"\A(?:[,;.] ?)?(?:and |then,? |followed by |-> )*[(\[]|\b(?:my (?:next )?(?:move|plan)|i choose)\b"
+)
+
 _OPENS_AN_EXPLANATION = re.compile(
     r"(?:[-*\u2022(] ?)?"
     + _any_word(
@@ -115,9 +123,17 @@ def only_introduces(before: str, dimension: int, whole_plan: bool) -> bool:
     return not (names_a_move(before, dimension) or _UNSURE.search(before))
 
 
-def offers_another_answer(after: str, dimension: int) -> bool:
-    """Whether the text after a tagged answer has second thoughts, and a move to go with them."""
-    return bool(_RETRACTS.search(after)) and names_a_move(after, dimension)
+def leads_to_an_example(before: str) -> bool:
+    """Whether a tagged answer after this text only shows the format."""
+    return bool(_LEAD_TO_AN_EXAMPLE.search(before))
+
+
+def changes_the_answer(after: str, dimension: int) -> bool:
+    """Whether the text after a tagged answer takes it back, adds to it, or has second thoughts and a move for them."""
+    if _TAKES_BACK.search(after) or _OPENS_WITH_A_REPEAT.match(after):
+        return True
+    may_give_a_move = _RETRACTS.search(after) or _GOES_ON_DRIVING.search(after)
+    return bool(may_give_a_move) and names_a_move(after, dimension)
 
 
 def names_a_move(text: str, dimension: int) -> bool:

@@ -1,8 +1,8 @@
 """Reading the moves in a reply: all of them, or none."""
 
+from racetrack_env.language import remarks
 from racetrack_env.language.answers import Tagged, find_tagged, parse_answer, without_thoughts
 from racetrack_env.language.markup import plain_text
-from racetrack_env.language.remarks import offers_another_answer
 from racetrack_env.language.statements import stated_moves
 from solvers import ArgumentError
 from solvers.arguments import brief, whole_number_in
@@ -52,9 +52,15 @@ def _read(reply: str, dimension: int, whole_plan: bool) -> list[int]:
 def _read_tagged(tagged: Tagged, dimension: int, whole_plan: bool) -> list[int]:
     """An answer may be given twice, but a plan's two equal moves in tags of their own are not that."""
     answers = {answer.strip() for answer in tagged.answers}
-    if len(answers) != 1 or offers_another_answer(plain_text(tagged.afterwards, dimension), dimension):
+    if len(answers) != 1:
         return []
     answer = answers.pop()
     actions = parse_answer(answer, dimension) or stated_moves(plain_text(answer, dimension), dimension, whole_plan)
-    may_be_several_moves = whole_plan and len(tagged.answers) > 1 and len(actions) == 1
-    return [] if may_be_several_moves else actions
+
+    before = plain_text(tagged.before, dimension)
+    after = plain_text(tagged.afterwards, dimension)
+    if remarks.leads_to_an_example(before) or remarks.changes_the_answer(after, dimension):
+        return []
+    is_repeated = whole_plan and len(tagged.answers) > 1
+    may_be_one_of_several = is_repeated and (len(actions) == 1 or remarks.leads_to_a_part(before, dimension))
+    return [] if may_be_one_of_several else actions

@@ -79,6 +79,7 @@ PLAIN_MOVES = [
     (r"$\boxed{\left(-1,\, -1\right)}$", (-1, -1)),
     ("With velocity (1, 0), we get \\[ \\boxed{(-1, 0)} \\]\nThe velocity is now (0, 0).", L),
     (r"Final answer: $\boxed{\text{(1, 0)}}$", R),
+    ("<answer>(1, 0)</answer>\nThis turns (0, 1) into (1, 1).", R),
 ]
 PLAIN_PLANS = [
     ("<answer>(1, 0) x2 (-1, 0) x2</answer>", THERE),
@@ -116,6 +117,7 @@ PLAIN_PLANS = [
     ("Plan: (1, 0) (-1, 0)\nCheck: it stops at (1, 0).\nAnswer: (1, 0) (-1, 0)", [R, L]),
     ("Plan: (1, 0) (1, 0)\nWait, I forgot to stop.\nPlan: (1, 0) (-1, 0)", [R, L]),
     ("1. (1,0) gives velocity (1,0)\n2. (-1,0) gives (0,0)\n\nPlan: (1,0) (-1,0)", [R, L]),
+    ("<answer>(1, 0) (-1, 0)</answer>\nOnce more: <answer>(1, 0) (-1, 0)</answer>", [R, L]),
 ]
 
 # Each of these may be left unread, but not be read as anything else.
@@ -218,6 +220,9 @@ AWKWARD_MOVES = [
     ('{"rejected": {"why": "slow", "move": [1, 0]}}', None),
     ('{"move": [1, 0], "valid": false}', None),
     ('{"candidates": [[1, 0], [0, 1]]}', None),
+    ("<answer>(1, 0)</answer> Wait, no, that's wrong.", None),
+    ("<answer>(1, 0)</answer>\nMy move is (0, 1).", None),
+    ("For example <answer>(1, 0)</answer>. Now let me think about the position", None),
 ]
 AWKWARD_PLANS = [
     ("", None),
@@ -296,4 +301,7 @@ AWKWARD_PLANS = [
     (r"First (1, 0), and last \boxed{(-1, 0)}", None),
     ('{"plan": [{"move": [1, 0], "repeat": 2}, {"move": [-1, 0], "repeat": 2}]}', THERE),
     ('{"plan": [[1, 0], [-1, 0]], "repeats": [2, 2]}', THERE),
+    ("<answer>(1, 0) (1, 0)</answer> and then (-1, 0) (-1, 0)", THERE),
+    ("<answer>(1, 0) (-1, 0)</answer> x2", [R, L, R, L]),
+    ("Leg 1: <answer>(1, 0) (-1, 0)</answer>\nLeg 2: <answer>(1, 0) (-1, 0)</answer>", [R, L, R, L]),
 ]
