@@ -72,6 +72,8 @@ def _items_at(text: str, start: int, dimension: int) -> MoveList | None:
     style = _style_of(items[0])
     if style.has_bullet and not style.has_brackets and len(items) == 1:  # the dash of "- 1, 0" may be a sign
         return None
+    if style.has_number and len(items) > 1 and _number_of(items[0]) > 1:  # the end of a longer list, or counts
+        return None
     actions = []
     for item in items:
         actions += [action_of(item["vector"])] * _count_of(item)

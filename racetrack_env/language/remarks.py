@@ -20,17 +20,22 @@ _NEGATION = _any_word("no not never cannot nope false wrong incorrect invalid il
 _CORRECTION = _any_word("correction corrected revised wait oops actually sorry mistake wrong") + r"|\bno[,.!]"
 _SECOND_THOUGHT = _any_word(
     "but however instead rather better hmm+ opposite reversed? negated? swap(?:ped)? reconsider let_me let's "
+    "then_again hits_(?:a|the)_wall "
     "(?:would|will)_(?:fail|crash|miss|overshoot) fails crashes misses overshoots "
     "(?:which|that|this|it)(?:_is|'s)_too repeat\\w* (?:this|that|it|happens|each|all)_(?:twice|again|\\w+_times)"
 )
 _ANOTHER_ANSWER = r"\b(?:answer|boxed)(?::| ?=| is\b|\n|$)"
+_AXES_SWAPPED = r"\ba?y, ?a?x\b|\brow, ?col"
 
 _EXPLORING = re.compile(_TRIAL)
 _HEDGES = re.compile(_HEDGE)
 _UNSURE = re.compile(rf"{_HEDGE}|{_NEGATION}|\bavoid\b|\?")
 _CORRECTS = re.compile(_CORRECTION)
 _RETRACTS = re.compile(f"{_HEDGE}|{_CORRECTION}|{_SECOND_THOUGHT}|{_ANOTHER_ANSWER}")
-_DOUBTS = re.compile(rf"{_RETRACTS.pattern}|{_NEGATION}|\?|\.\.")
+_DOUBTS = re.compile(rf"{_RETRACTS.pattern}|{_NEGATION}|{_AXES_SWAPPED}|\?|\.\.")
+_CALLS_IT_A_PART = re.compile(
+    _any_word("first_(?:city|gate|leg|part|half|phase|stage|segment) so_far afterwards the_same axis_only")
+)
 
 # Around a tagged answer.
 _LEAD_TO_AN_EXAMPLE = re.compile(r"\b(?:e\.g|example|for instance|such as)\W{0,4}\Z")
@@ -73,6 +78,7 @@ _STATE_LEAD = rf"{_STATE_WORD}(?: (?:is|was|will|be|now|becomes?|of|to)\b| ?[=:]
 _STATE = re.compile(rf"{_STATE_LEAD}(?:[(\[][-+\d, ]{{1,99}}[)\]]|[+-]?\d+)")
 _LEADS_TO_A_STATE = re.compile(rf"{_STATE_LEAD}\s*$")
 _STATE_NOUN = re.compile(r"velocit|position|speed(?! up)")
+_LIST_OF_PLACES = re.compile(_any_word("route path"))
 _NUMBER_OF_MOVES = re.compile(r"\b(\d{1,9}) (?:moves?|steps?)\b")
 _HEADING_OF_A_PART = re.compile(r"\b(?:leg|phase|part|stage|segment) \w+\W{0,4}\Z")
 _HEADING_OF_THE_PAST = re.compile(r"^(?:previous|last|earlier) \w+\W{0,4}\Z", re.MULTILINE)
@@ -106,7 +112,7 @@ def only_remarks_on_move(after: str, action: int, dimension: int, is_labelled: b
 def only_remarks_on_plan(after: str, length: int) -> bool:
     """Whether all the text after a plan of this many moves merely comments on it, and adds none."""
     after = _SIGN_OFF.sub("", after)
-    if not _AFTER_A_PLAN.match(after) or _DOUBTS.search(after) or is_cut_off(after):
+    if not _AFTER_A_PLAN.match(after) or _DOUBTS.search(after) or _CALLS_IT_A_PART.search(after) or is_cut_off(after):
         return False
     agrees_on_length = all(int(stated) == length for stated in _NUMBER_OF_MOVES.findall(after))
     undescribed = _DESCRIPTION.sub(" ", _without_known_numbers(after))
@@ -119,7 +125,7 @@ def only_introduces(before: str, dimension: int, whole_plan: bool) -> bool:
     if _STATE_NOUN.search(unexplained):
         return False
     if whole_plan:
-        return _is_harmless(unexplained)
+        return _is_harmless(unexplained) and not _LIST_OF_PLACES.search(unexplained)
     return not (names_a_move(before, dimension) or _UNSURE.search(before))
 
 

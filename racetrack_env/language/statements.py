@@ -71,15 +71,17 @@ def stated_moves(text: str, dimension: int, whole_plan: bool) -> list[int]:
 
     *earlier, last = statements
     before = text[: last.start]
+    label = text[last.start : last.label_end]
     after = text[last.end :]
     if remarks.is_hedged(before) or not _overrules(last, earlier, text, whole_plan):
         return []
     if whole_plan:
-        follows_other_moves = last.weight == _Weight.MENTION and remarks.names_a_move(before, dimension)
+        may_go_on_from_others = last.weight == _Weight.MENTION or "remaining" in label
+        follows_other_moves = may_go_on_from_others and remarks.names_a_move(before, dimension)
         may_be_a_part = follows_other_moves or remarks.leads_to_a_part(before, dimension)
         stands = not may_be_a_part and remarks.only_remarks_on_plan(after, len(last.actions))
     else:
-        is_labelled = last.label_end > last.start
+        is_labelled = bool(label)
         stands = len(last.actions) == 1 and remarks.only_remarks_on_move(after, last.actions[0], dimension, is_labelled)
     return last.actions if stands and not _may_be_reasoning(last, before, after) else []
 

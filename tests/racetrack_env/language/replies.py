@@ -223,6 +223,10 @@ AWKWARD_MOVES = [
     ("<answer>(1, 0)</answer> Wait, no, that's wrong.", None),
     ("<answer>(1, 0)</answer>\nMy move is (0, 1).", None),
     ("For example <answer>(1, 0)</answer>. Now let me think about the position", None),
+    ("Answer: (1, 0). Then again, braking is safer, so I'll brake.", None),
+    ("Answer: (1, 0) (y, x)", U),
+    ("Answer: (1, 0) (in row, column order)", None),
+    ("Accelerate by (1, 0). That hits the wall.", None),
 ]
 AWKWARD_PLANS = [
     ("", None),
@@ -304,4 +308,10 @@ AWKWARD_PLANS = [
     ("<answer>(1, 0) (1, 0)</answer> and then (-1, 0) (-1, 0)", THERE),
     ("<answer>(1, 0) (-1, 0)</answer> x2", [R, L, R, L]),
     ("Leg 1: <answer>(1, 0) (-1, 0)</answer>\nLeg 2: <answer>(1, 0) (-1, 0)</answer>", [R, L, R, L]),
+    ("Plan: (1, 0) (1, 0), which reaches the first city.", None),
+    ("Plan: (1, 0) (-1, 0)\nThis handles the x axis only.", None),
+    ("Plan: (1, 0) (-1, 0). Explanation: do the same for y.", None),
+    ("First, speed up: (1, 0) (1, 0).\nThe remaining plan is (-1, 0) (-1, 0).", THERE),
+    ("Plan:\n3. (1, 0)\n4. (-1, 0)", None),
+    ("Here is the route.\n(0, 0) -> (1, 0) -> (1, 1)", None),
 ]
