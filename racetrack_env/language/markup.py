@@ -15,15 +15,20 @@ _LOOK_ALIKES = _FULL_WIDTH | str.maketrans(
 )
 _JSON_OBJECT = re.compile(r'\{\s*+"')
 _KEY_OF_REASONING = re.compile(r"reason|explanation|thought|thinking|rationale|analysis|confidence")
+_MATRIX = re.compile(r"\\begin\{[pb]matrix\}(?P<entries>[-+\d\s&\\]{1,99})\\end\{[pb]matrix\}")
 _REWRITINGS = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
         (r"\r\n?", "\n"),
+        (r"(?:</s>|<\|(?:im_end|eot_id|endoftext|end|return)\|>|<end_of_turn>)\s*\Z", ""),
         (r"```(?:json|python|text|plaintext)\b", "\n"),
         (r"<(move|plan|action|acceleration|final_answer)>([^<]*+)</\1>", r"\n\1: \2\n"),
         (r"\\boxed\b", " boxed: "),
         (r"\\times(?![a-z])", " x "),
-        (r"\\(?:to|rightarrow)\b", " -> "),
+        (r"\\(?:to|rightarrow)\b|=>", " -> "),
+        (r"\\langle(?![a-z])", "<"),
+        (r"\\rangle(?![a-z])", ">"),
+        (r"\\-", "-"),
         (r"\\(?:left|right|text|textbf|mathbf|mathrm|quad)\b|\\[,;! ()\[\]]", " "),
         # Markup around several moves may group them, so it stays where a repeat follows: "{(1, 0) (0, 1)} x2".
         (r"(?:[{$`]|\*\*)(\([^()]{1,99}\))(?:[}$`]|\*\*)", r" \1 "),
@@ -45,9 +50,20 @@ def plain_text(text: str, dimension: int) -> str:
     except (ValueError, RecursionError):
         return ""
     text = text.lower().translate(_LOOK_ALIKES)
+    text = _MATRIX.sub(_matrix_as_vector, text)
     for pattern, replacement in _REWRITINGS:
         text = pattern.sub(replacement, text)
     return _without_names_of_axes(text, dimension).strip()
+
+
+def _matrix_as_vector(matrix: re.Match[str]) -> str:
+    """One column or one row. Any other matrix stays as it is."""
+    rows = matrix["entries"].split("\\\\")
+    columns = matrix["entries"].split("&")
+    if len(rows) > 1 and len(columns) > 1:
+        return matrix[0]
+    numbers = rows if len(rows) > 1 else columns
+    return f"({', '.join(numbers)})"
 
 
 def _with_json_as_lines(text: str) -> str:

@@ -14,7 +14,10 @@ def _any_word(words: str) -> str:
     return rf"\b(?:{'|'.join(words.split())})\b".replace("_", " ")
 
 
-_TRIAL = _any_word("what_if suppose supposing options? alternative(?:ly)? candidates? try trying consider considering")
+_TRIAL = _any_word(
+    "what_if suppose supposing options? alternative(?:ly)? candidates? try trying consider "
+    "considering(?!_(?:the|my|our)_(?:current_)?(?:velocity|speed|position|distance))"
+)
 _HEDGE = f"{_TRIAL}|" + _any_word("if unless assume assuming otherwise maybe perhaps or either examples? such_as")
 _NEGATION = _any_word("no not never cannot nope false wrong incorrect invalid illegal impossible bad") + r"|n't\b"
 _CORRECTION = _any_word("correction corrected revised wait oops actually sorry mistake wrong") + r"|\bno[,.!]"
@@ -29,6 +32,7 @@ _AXES_SWAPPED = r"\ba?y, ?a?x\b|\brow, ?col"
 
 _EXPLORING = re.compile(_TRIAL)
 _HEDGES = re.compile(_HEDGE)
+_CONDITION = re.compile(r"(?<!what )\bif\b")
 _UNSURE = re.compile(rf"{_HEDGE}|{_NEGATION}|\bavoid\b|\?")
 _CORRECTS = re.compile(_CORRECTION)
 _RETRACTS = re.compile(f"{_HEDGE}|{_CORRECTION}|{_SECOND_THOUGHT}|{_ANOTHER_ANSWER}")
@@ -50,7 +54,7 @@ _OPENS_AN_EXPLANATION = re.compile(
     + _any_word(
         "this that it the my our we i_(?:need|am|hope) new next velocity speed position explanation "
         "reason(?:ing)? rationale because since so by with after then accelerating braking coasting moving hope "
-        "good_luck done total final"
+        "good_luck done total final note confidence"
     )
 )
 _HARMLESS_WORD = _any_word(
@@ -147,11 +151,13 @@ def names_a_move(text: str, dimension: int) -> bool:
     return bool(re.search(rf"(?<![\d.]){vector_pattern(dimension)}", _without_known_numbers(text)))
 
 
-def is_hedged(before: str) -> bool:
-    """Whether the sentence that a text ends in makes what follows a mere possibility, or no move at all."""
+def is_hedged(before: str, label: str) -> bool:
+    """Whether the sentence that a text ends in makes the label after it a mere possibility, or no move at all."""
     if _HEADING_OF_THE_PAST.search(before):
         return True
     sentence = _last_sentence(before)
+    if label.startswith("so "):  # in "If I coast I crash, so my answer is", the condition has ended
+        sentence = _CONDITION.sub("", sentence)
     last_clause = sentence.rpartition(",")[2]
     return bool(_HEDGES.search(sentence) or _UNSURE.search(last_clause) or _LEADS_TO_A_STATE.search(last_clause))
 

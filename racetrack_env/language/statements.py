@@ -37,7 +37,7 @@ _LEAD_WORD = (
 )
 _CLAUSE_START = r"(?:^(?:[-*>\u2022] |\d+[.)] )?|(?<=[.!?] ))"
 _LEAD_IN = rf"(?:{_CLAUSE_START}{_LEAD_WORD}{{0,6}}?|(?<=[,;] ){_LEAD_WORD}{{1,6}}?)"
-_LINK = r"(?:(?: is| are| will be| should be)\b:?|:| ?=|(?=\n| ?[(\[]| - [(\[]))"
+_LINK = r"(?:(?: is| are| will be| should be)\b:?|:| ?=|(?=\n| ?[(\[]| - [(\[])|(?<=answer) ->)"
 
 
 def _label_pattern(**labels: str) -> re.Pattern[str]:
@@ -48,8 +48,8 @@ def _label_pattern(**labels: str) -> re.Pattern[str]:
 
 _MOVE = "(?:move|acceleration|action)"
 _MOVE_LABEL = _label_pattern(
-    FINAL=f"final answer{_LINK}",
-    ANSWER=f"answer{_LINK}",
+    FINAL=f"(?:final answer: the )?final answer{_LINK}",
+    ANSWER=f"answer(?: to (?:this|the) (?:problem|question))?{_LINK}",
     CHOICE=rf"(?:best|optimal|chosen|my)(?: next)? {_MOVE}{_LINK}|(?:choose|pick|go with)\b:?",
     MENTION=rf"(?:(?:first )?{_MOVE}|plan|choice){_LINK}|(?:accelerate(?: by| with)?|apply|use)\b:?",
 )
@@ -73,7 +73,7 @@ def stated_moves(text: str, dimension: int, whole_plan: bool) -> list[int]:
     before = text[: last.start]
     label = text[last.start : last.label_end]
     after = text[last.end :]
-    if remarks.is_hedged(before) or not _overrules(last, earlier, text, whole_plan):
+    if remarks.is_hedged(before, label) or not _overrules(last, earlier, text, whole_plan):
         return []
     if whole_plan:
         may_go_on_from_others = last.weight == _Weight.MENTION or "remaining" in label

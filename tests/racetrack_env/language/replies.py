@@ -80,6 +80,17 @@ PLAIN_MOVES = [
     ("With velocity (1, 0), we get \\[ \\boxed{(-1, 0)} \\]\nThe velocity is now (0, 0).", L),
     (r"Final answer: $\boxed{\text{(1, 0)}}$", R),
     ("<answer>(1, 0)</answer>\nThis turns (0, 1) into (1, 1).", R),
+    ("Final Answer: The final answer is $(-1, 0)$. I hope it is correct.", L),
+    ("Velocity is (1, 1).\nAnswer: $\\begin{pmatrix} -1 \\\\ 0 \\end{pmatrix}$", L),
+    (r"Answer: $\begin{bmatrix}0 & 1\end{bmatrix}$", U),
+    (r"Answer: $\langle -1, 0 \rangle$", L),
+    (r"Answer: (\-1, 0)", L),
+    ("Answer => (1, 0)", R),
+    ("Answer: (1, 0)<|im_end|>", R),
+    ("The answer to this problem is (1, 0).", R),
+    ("If I speed up I overshoot, so the answer is (-1, 0).", L),
+    ("Considering my velocity, the best move is (1, 0).", R),
+    ("Answer: (1, 0)\nConfidence: high\n\nNote: the car must stop on the last city.", R),
 ]
 PLAIN_PLANS = [
     ("<answer>(1, 0) x2 (-1, 0) x2</answer>", THERE),
@@ -118,6 +129,7 @@ PLAIN_PLANS = [
     ("Plan: (1, 0) (1, 0)\nWait, I forgot to stop.\nPlan: (1, 0) (-1, 0)", [R, L]),
     ("1. (1,0) gives velocity (1,0)\n2. (-1,0) gives (0,0)\n\nPlan: (1,0) (-1,0)", [R, L]),
     ("<answer>(1, 0) (-1, 0)</answer>\nOnce more: <answer>(1, 0) (-1, 0)</answer>", [R, L]),
+    ("Plan: (1, 0) => (-1, 0)", [R, L]),
 ]
 
 # Each of these may be left unread, but not be read as anything else.
@@ -227,6 +239,10 @@ AWKWARD_MOVES = [
     ("Answer: (1, 0) (y, x)", U),
     ("Answer: (1, 0) (in row, column order)", None),
     ("Accelerate by (1, 0). That hits the wall.", None),
+    ("What if I brake, so the move is (-1, 0)", None),
+    ("Answer: (1, 0)\nNote: that is wrong.", None),
+    ("Move -> (4, 1)", None),
+    ("Move -> (1, 1)", None),
 ]
 AWKWARD_PLANS = [
     ("", None),
@@ -314,4 +330,6 @@ AWKWARD_PLANS = [
     ("First, speed up: (1, 0) (1, 0).\nThe remaining plan is (-1, 0) (-1, 0).", THERE),
     ("Plan:\n3. (1, 0)\n4. (-1, 0)", None),
     ("Here is the route.\n(0, 0) -> (1, 0) -> (1, 1)", None),
+    (r"Plan: \begin{pmatrix} 1 & 0 \\ -1 & 0 \end{pmatrix}", None),
+    ("(1, 0) => (1, 0)\n(-1, 0) => (0, 0)", [R, L]),
 ]
