@@ -68,9 +68,19 @@ def _checksum_of(racers: Sequence[Racer]) -> str:
     digest = hashlib.sha256()
     for racer in racers:
         course = written("CourseFields", fields_for_checksums(racer.course))
-        drive = repr(racer_fields(racer)).replace(" starts_after=None,", "")
+        drive = written("RacerFields", _drive_for_checksums(racer))
         digest.update(f"ReplayFields(course={course}, racers=[{drive}])".encode(errors="replace"))
     return digest.hexdigest()
+
+
+def _drive_for_checksums(racer: Racer) -> dict[str, Any]:
+    """The fields are named here, so that one which replays gain later does not change a checksum."""
+    stored = racer_fields(racer)
+    names = ("name", "tags", "starts_at", "starts_after", "finished", "ends_at", "actions", "slips", "restarts")
+    fields = {name: getattr(stored, name) for name in names}
+    if stored.starts_after is None:
+        del fields["starts_after"]
+    return fields
 
 
 def imported_name(racer: Racer) -> str:
