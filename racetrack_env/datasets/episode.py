@@ -73,7 +73,8 @@ class DatasetEpisode:
             return None
         if self._stored_probabilities is not None:
             return self._stored_probabilities
-        return probabilities.of_episode(self.policy, script_of(self), self.action_costs)
+        is_proven = self.optimum is not None
+        return probabilities.of_episode(self.policy, script_of(self), self.action_costs, is_proven)
 
     def replay(self) -> Replay:
         """Make a replay of the episode, to watch or to save.

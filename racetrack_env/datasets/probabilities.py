@@ -45,12 +45,15 @@ def from_labels(arrays: Arrays, recipe: Recipe) -> Floats:
     return probabilities
 
 
-def of_episode(policy: str, script: EpisodeScript, action_costs: Floats | None) -> Floats:
-    """For one episode of a built-in policy. Without `action_costs`, the oracle is asked if they are needed."""
+def of_episode(policy: str, script: EpisodeScript, action_costs: Floats | None, is_proven: bool) -> Floats:
+    """For one episode of a built-in policy. Without `action_costs`, the oracle is asked if they are needed.
+
+    It is not asked about an episode that is not proven, which the solver's best run may have driven in its place.
+    """
     labeller = _latest_labeller(script.course)
     if policy == SHORT_SIGHTED:
         return of_short_sighted(script, labeller)
-    if action_costs is None and noise_of(policy) is not None:
+    if action_costs is None and is_proven and noise_of(policy) is not None:
         action_costs = labeller.judge(script, labels=True).action_costs
     if action_costs is None:
         action_costs = np.full((len(script.actions), 3**script.course.dimension), math.nan)

@@ -70,9 +70,10 @@ def test_a_users_policy_and_a_replay_have_none(tmp_path):
     assert "action_probabilities" not in next(imported.minibatches(8))
 
 
-def test_they_are_not_guessed_where_the_best_moves_are_not_proven(tmp_path):
+@pytest.mark.parametrize("labels", [False, True])
+def test_they_are_not_guessed_where_the_best_moves_are_not_proven(tmp_path, labels):
     large = {"n_cities": 30, "size": 100}
-    (episode,) = generate_dataset(tmp_path, 1, env_arguments=large, labels=True, memory_limit=30_000)
+    (episode,) = generate_dataset(tmp_path, 1, env_arguments=large, labels=labels, memory_limit=30_000)
     assert np.isnan(episode.action_probabilities).all()
 
 
