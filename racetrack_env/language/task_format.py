@@ -53,6 +53,8 @@ def metadata_of(task: Any) -> Metadata:
     metadata = open_document(plain, "task", TASK_VERSION, Metadata)
     if len(metadata.losses) != 3**metadata.dimension or 0 not in metadata.losses:
         raise FileError('"losses" must have one number for each action, and 0 for the best')
+    if metadata.asks_for == "plan" and metadata.most_moves < metadata.optimum:
+        raise FileError('"most_moves" is less than "optimum", so no plan could score')
     return metadata
 
 

@@ -148,6 +148,7 @@ def test_stopping_on_every_cell_in_turn_does_not_find_the_city():
         ({"metadata": {"level": 1}}, "not a racetrack task"),
         (changed(PLANS[0], optimum=None), "optimum"),
         (changed(PLANS[0], optimum=39), "gives 39 as its optimum"),
+        (changed(PLANS[0], most_moves=1), "no plan could score"),
         (changed(PLANS[0], losses=[0]), "one number for each action"),
         (changed(PLANS[0], course=PLANS[1]["metadata"]["course"]), "the course is in 2D"),
         (changed(PLANS[0], course="[]"), '"course" of the task is damaged'),
