@@ -3,13 +3,15 @@
 import argparse
 
 from racetrack_cli.options import add_overwrite
-from racetrack_cli.output import say
+from racetrack_cli.output import say, show_json
 
 _LEVELS_HELP = "1 a line, 2 four cities, 3 seven cities, 4 a tour, 5 a circuit, 6 a winding course (default: 1)"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("out", metavar="OUT.jsonl", help="the file to write, with one task to a line")
+    parser.add_argument(
+        "out", metavar="OUT.jsonl", help="the file to write, with one task to a line; - for standard output"
+    )
     parser.add_argument("--count", type=int, default=100, metavar="N", help="how many tasks (default: 100)")
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="(default: 0)")
     parser.add_argument("--level", type=int, default=1, metavar="L", help=_LEVELS_HELP)
@@ -24,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from racetrack_cli.progress import progress_bar
-    from racetrack_env.language.tasks import generate_tasks, write_tasks
+    from racetrack_env.language.tasks import generate_tasks, task_line, write_tasks
     from racetrack_env.text import counted
 
     tasks = generate_tasks(
@@ -34,6 +36,10 @@ def run(arguments: argparse.Namespace) -> None:
         split=arguments.split,
         positions=arguments.positions,
     )
+    if arguments.out == "-":
+        for task in tasks:
+            show_json(task_line(task))
+        return
     with progress_bar(arguments.count, "tasks") as progress:
         write_tasks(arguments.out, tasks, arguments.overwrite, progress)
     written = counted(arguments.count, "position" if arguments.positions else "task")

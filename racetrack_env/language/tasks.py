@@ -64,8 +64,12 @@ def write_tasks(
     """One JSON object to a line. The file appears whole or not at all."""
     with replacing(path, overwrite) as partial_file, partial_file.open("w", encoding="utf-8", newline="\n") as file:
         for task in tasks:
-            file.write(json.dumps(task) + "\n")
+            file.write(task_line(task))
             progress(1)
+
+
+def task_line(task: dict[str, Any]) -> str:
+    return json.dumps(task) + "\n"
 
 
 def problem_id(level: Level, course: Course, state: State) -> str:

@@ -20,3 +20,9 @@ def test_it_overwrites_only_when_asked(run):
     assert Path("tasks.jsonl").read_text() == "mine"
     run("tasks tasks.jsonl --count 1 --overwrite")
     assert json.loads(Path("tasks.jsonl").read_text())["metadata"]["split"] == "train"
+
+
+def test_a_dash_is_standard_output(run):
+    out, _ = run("tasks - --count 2")
+    assert [json.loads(line) for line in out.splitlines()] == list(generate_tasks(2))
+    assert not Path("-").exists()
