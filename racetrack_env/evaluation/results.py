@@ -315,9 +315,11 @@ def caution_lines(evaluations: Sequence[Evaluation]) -> list[str]:
     for one in evaluations:
         lines += [f"Caution: {one.label} {caution}." for caution in one.cautions]
         if one.episodes and not any(episode.finished for episode in one.episodes):
+            may_be_given_other_observations = one.given and not reply_totals(one.episodes)  # a prompt explains itself
+            advice = " Check that it is given the observations that it was made for."
             lines.append(
                 f"Caution: {one.label} finished no episode on {one.suite}, so its score shows only the time limit."
-                + (" Check that it is given the observations that it was made for." if one.given else "")
+                + (advice if may_be_given_other_observations else "")
             )
     return [printable(line) for line in dict.fromkeys(lines)]
 

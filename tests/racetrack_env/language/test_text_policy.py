@@ -10,6 +10,7 @@ import gymnasium as gym
 import pytest
 
 from racetrack_env import TextObservation, TextPolicy, evaluate, random_course, read_move, read_plan
+from racetrack_env.evaluation.results import caution_lines
 from racetrack_env.evaluation.results_file import load_results, results_text
 from racetrack_env.evaluation.suite import make_suite
 from racetrack_env.evaluation.tables import results_csv
@@ -86,3 +87,9 @@ def test_a_circuits_prompt_has_its_map_and_rules():
     assert "     012\n   1 ##F\n   0 S1.\n\n1 is at (1, 0)\nF is at (2, 1)\n" in text
     for words in ("Meet 1, then F", "probability 0.25", "Next: gate 1", "Position: (0, 0)"):
         assert words in text
+
+
+def test_a_model_that_never_finishes_is_not_told_to_check_its_observations():
+    result = evaluate(TextPolicy(lambda _: "I cannot drive."), CityCourse([(0, 0), (4, 0)]))
+    (caution,) = caution_lines([result])
+    assert caution.endswith("so its score shows only the time limit.")
