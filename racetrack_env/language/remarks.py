@@ -23,7 +23,7 @@ _NEGATION = _any_word("no not never cannot nope false wrong incorrect invalid il
 _CORRECTION = _any_word("correction corrected revised wait oops actually sorry mistake wrong") + r"|\bno[,.!]"
 _SECOND_THOUGHT = _any_word(
     "but however instead rather better hmm+ opposite reversed? negated? swap(?:ped)? reconsider let_me let's "
-    "then_again hits_(?:a|the)_wall "
+    "then_again hits_(?:a|the)_wall so_(?:brake|coast) "
     "(?:would|will)_(?:fail|crash|miss|overshoot) fails crashes misses overshoots "
     "(?:which|that|this|it)(?:_is|'s)_too repeat\\w* (?:this|that|it|happens|each|all)_(?:twice|again|\\w+_times)"
 )

@@ -243,6 +243,7 @@ AWKWARD_MOVES = [
     ("Answer: (1, 0)\nNote: that is wrong.", None),
     ("Move -> (4, 1)", None),
     ("Move -> (1, 1)", None),
+    ("Accelerate by (1, 0) to get velocity (2, 0). That passes the city. So brake.", L),
 ]
 AWKWARD_PLANS = [
     ("", None),
