@@ -26,7 +26,7 @@ _TOPICS = {
     "Circuits": "Cross the gates in order, and then the chequered line at any speed. A cross marks a move into a wall. "
     "Any other rules are named above the board.",
     "Medals": "Gold is the proven optimum, silver about 10% more and bronze 25%. Undo, a hint, the "
-    "solver's aids, or a look at the solution while a race is left unfinished, make a medal hollow.",
+    "solver's aids, copying a rival, or a look at the solution while a race is left unfinished, make a medal hollow.",
 }
 _SETTINGS = {"Reduced motion": "reduced_motion", "Warn of hollow medals": "warns_before_help"}
 

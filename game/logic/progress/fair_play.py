@@ -4,13 +4,21 @@ A race can be left and continued, and meanwhile the game would gladly show its s
 tried in another race. So the records say, for each course, which race was driven last, or else that the solution has
 been shown since. Only that race can go on to a solid medal. Studying a course and then beginning it anew is fair,
 except on a daily course, which is meant to be driven at first sight.
+
+A rival can give the way away too, to a player who lets it go ahead and then copies its moves.
 """
+
+from itertools import pairwise
 
 from game.logic.progress.daily import awaits_first_attempt
 from game.logic.progress.records import SOLUTION_SEEN, Records
 from game.logic.racing.race import ASSISTED, USED_UNDO
 from racetrack_env.files.course_json import course_key
+from racetrack_env.replay import Racer
 from solvers import Course
+
+# High enough that losing a move, and then happening on the rival's line for a while, is not taken for following.
+_MOST_MOVES_COPIED = 3 / 4
 
 WHY_HOLLOW = {
     ASSISTED: "You have been shown how to drive this course, so this race's medal will be hollow.",
@@ -24,6 +32,21 @@ def help_from_outside(records: Records, key: str, file_name: str) -> str | None:
     if latest in (None, file_name):
         return None
     return ASSISTED if latest == SOLUTION_SEEN else USED_UNDO
+
+
+def has_followed(player: Racer, rival: Racer) -> bool:
+    """Whether most of the player's moves are ones that they had seen the rival make, from the same place and speed.
+
+    A player who is level with a rival has not seen its move yet, so a tie is never following.
+    """
+    seen = set()
+    copied = 0
+    rivals_moves = pairwise(rival.states)
+    for move in pairwise(player.states):
+        if move in seen:
+            copied += 1
+        seen.add(next(rivals_moves, None))
+    return copied > _MOST_MOVES_COPIED * player.moves
 
 
 def what_would_be_spoiled(records: Records, course: Course) -> str | None:

@@ -63,6 +63,7 @@ class RaceManager:
         self._entered = False
         self.is_new_best = False
         self.is_first_finish = False
+        self.has_followed_a_rival = False
         self._is_on_the_ladder = False
         self.ladder_step: LadderStep | None = None
 
@@ -122,6 +123,8 @@ class RaceManager:
         expected_before = len(self._expected)
         rivals_moved = self.rivals_turns is not None and self.rivals_turns.update()
         is_over = self.race.current is None
+        if is_over and not self._entered:  # before the arrival of rivals that the players have not seen
+            self._mark_followers()
 
         if self.solver_run.done and not self._solver_run_seen:
             self._solver_run_seen = True
@@ -194,6 +197,14 @@ class RaceManager:
             self._is_the_latest = True
             self._must_be_the_latest = True
             self._records.note_latest_race(self.key, self._path.name)
+
+    def _mark_followers(self) -> None:
+        if self.race.is_in_turns:
+            return
+        for player in self.race.players:
+            if not player.tags and any(fair_play.has_followed(player, rival) for rival in self.race.rivals):
+                player.tags.add(ASSISTED)
+                self.has_followed_a_rival = True
 
     def _players_moves(self) -> int:
         return sum(player.moves for player in self.race.players)

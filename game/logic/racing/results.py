@@ -36,7 +36,7 @@ def result_of(manager: RaceManager, bests: list[Best]) -> RaceResult:
         lines.append(f"A race under {GARDNERS_RULE} wins no medal, and sets no record.")
     elif best.finished:
         lines.append(_against_the_optimum(manager, best.moves))
-    lines.append(practice_in_words(manager) or _about_help(race, has_medal=medal is not None))
+    lines.append(practice_in_words(manager) or _about_help(manager, has_medal=medal is not None))
     lines += _about_the_day(manager) or _about_the_records(manager, bests)
     if manager.ladder_step and not manager.ladder_step.is_up:
         lines.append(
@@ -56,11 +56,14 @@ def medal_of(manager: RaceManager, player: Racer) -> str | None:
     return medal_for(player.moves, manager.optimum) if wins_medals else None
 
 
-def _about_help(race: Race, has_medal: bool) -> str:
+def _about_help(manager: RaceManager, has_medal: bool) -> str:
+    race = manager.race
     tags = sorted({tag for player in race.players for tag in player.tags})
     if not tags:
         return ""
     used = " and ".join(_HELP_IN_WORDS.get(tag, tag) for tag in tags)
+    if manager.has_followed_a_rival:
+        used = "copied the moves of a rival ahead"
     is_hollow = has_medal and len(race.players) == 1  # the banner tells several players apart
     return f"You {used}, so the medal is hollow." if is_hollow else f"You {used}."
 

@@ -4,9 +4,10 @@ from game.logic.progress import fair_play
 from game.logic.progress.records import Records
 from game.logic.racing.race import Race
 from game.logic.racing.race_manager import RaceManager
+from game.logic.racing.results import result_of
 from game.logic.rivals.opponents import Lineup
 from racetrack_env import Racer, load_course, load_replay
-from tests.game.logic.conftest import FASTER, LINE, driven
+from tests.game.logic.conftest import BRAKE, COAST, FASTER, LINE, driven
 
 
 def move(manager, *actions):
@@ -86,3 +87,36 @@ def test_advice_for_one_player_marks_all_who_still_drive(manage):
 def test_a_run_with_help_is_still_one_as_a_rival(manage):
     (rival,) = manage(Racer(LINE, "You"), rivals=(driven("Ada", tags=["undo"]),)).race.rivals
     assert rival.tags == {"rival", "undo"}
+
+
+def test_copying_optimal_from_one_move_behind_is_help(manage, records, tmp_path):
+    manager = manage(Racer(LINE, "You"), rivals=("optimal",), path=tmp_path / "copied.json")
+    (optimal,) = manager.race.rivals
+    move(manager, COAST, *optimal.actions)
+    result = result_of(manager, [])
+    assert result.cheers == ["Silver, with help"]
+    assert result.lines[1] == "You copied the moves of a rival ahead, so the medal is hollow."
+    assert records.bests(manager.key) == [(7, ["assisted"], "Silver")]
+    assert load_replay(tmp_path / "copied.json").racers[0].tags == {"assisted"}
+
+
+@pytest.mark.parametrize(
+    "actions",
+    [
+        [FASTER, FASTER, FASTER, BRAKE, BRAKE, BRAKE],  # side by side
+        [FASTER, FASTER, COAST, BRAKE, FASTER, BRAKE, BRAKE],  # falls behind, and ends as the rival did
+    ],
+)
+def test_sharing_a_line_with_a_rival_is_not_copying_it(manage, actions):
+    manager = manage(Racer(LINE, "You"), rivals=(driven("Ada"),))
+    move(manager, *actions)
+    (player,) = manager.race.players
+    assert (player.finished, player.tags) == (True, set())
+
+
+def test_a_rival_that_only_appears_at_the_finish_was_not_copied(manage):
+    manager = manage(Racer(LINE, "You"))
+    move(manager, *driven("You", waits=1).actions)
+    manager.update()
+    assert [rival.actions for rival in manager.race.rivals] == [driven("Optimal").actions]
+    assert manager.race.players[0].tags == set()
