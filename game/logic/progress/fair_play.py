@@ -10,6 +10,7 @@ A rival can give the way away too, to a player who lets it go ahead and then cop
 
 from itertools import pairwise
 
+from game.logic.progress import saves
 from game.logic.progress.daily import awaits_first_attempt
 from game.logic.progress.records import SOLUTION_SEEN, Records
 from game.logic.racing.race import ASSISTED, USED_UNDO
@@ -57,7 +58,7 @@ def what_would_be_spoiled(records: Records, course: Course) -> str | None:
         return None
     if awaits_first_attempt(records, course):
         return "This shows how to drive a daily course that you have not finished. That day's medal would be hollow."
-    if latest is not None:
+    if _has_a_medal_at_stake(course, latest):
         return "This shows how to drive a course on which you have left a race. That race's medal would be hollow."
     return None
 
@@ -70,3 +71,17 @@ def note_solution_seen_again(records: Records, course: Course) -> None:
     """As `note_solution_seen`, but a course that was never raced, such as a passing draft, stays out of the records."""
     if records.latest_race(course_key(course)) is not None:
         note_solution_seen(records, course)
+
+
+def _has_a_medal_at_stake(course: Course, latest: str | None) -> bool:
+    """Whether a race that was left on this course can still win a solid medal. `latest` is as in the records."""
+    if latest is None:  # records before version 3 name no race
+        saved = saves.races_to_continue([course]).get(course.name)
+        if saved is None:
+            return False
+    else:
+        saved = saves.race_named(latest)
+        if saved is None:  # it may be under way, and not written yet
+            return True
+    race = saved.race
+    return not race.is_in_turns and any(not player.tags and not player.is_over for player in race.players)

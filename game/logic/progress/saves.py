@@ -79,6 +79,11 @@ def race_to_continue() -> SavedRace | None:
     return _unfinished_in(paths[0]) if paths else None
 
 
+def race_named(file_name: str) -> SavedRace | None:
+    """The unfinished race in the saved replay of this name, if there is one."""
+    return _unfinished_in(data_folder() / REPLAYS / file_name)
+
+
 def races_to_continue(courses: Iterable[Course]) -> dict[str, SavedRace]:
     """By the course's name: its last race, if that was begun and left unfinished."""
     paths = saved_files(REPLAYS)

@@ -1,12 +1,13 @@
 import pytest
 
-from game.logic.progress import fair_play
+from game.logic.progress import fair_play, saves
 from game.logic.progress.records import Records
-from game.logic.racing.race import Race
+from game.logic.racing.gardners_race import new_gardners_race
+from game.logic.racing.race import Race, new_players
 from game.logic.racing.race_manager import RaceManager
 from game.logic.racing.results import result_of
 from game.logic.rivals.opponents import Lineup
-from racetrack_env import Racer, load_course, load_replay
+from racetrack_env import Racer, Replay, load_course, load_replay, save_replay
 from tests.game.logic.conftest import BRAKE, COAST, FASTER, LINE, driven
 
 
@@ -48,6 +49,25 @@ def test_the_solution_marks_a_race_that_was_left_but_not_a_new_one(manage, recor
     assert tags_at_the_finish(continued(manage, left)) == {"assisted"}
     assert told == ["You have been shown how to drive this course, so this race's medal will be hollow."]
     assert tags_at_the_finish(manage(Racer(LINE, "You"))) == set()
+
+
+@pytest.mark.parametrize("sort", ["unaided", "hollow already", "under Gardner's rule"])
+def test_the_warning_comes_only_if_a_solid_medal_is_at_stake(patient, records, sort):
+    course = load_course("oval")
+    race = Race(course, [Racer(course, "You", tags=["undo"] if sort == "hollow already" else [])])
+    if sort == "under Gardner's rule":
+        race = new_gardners_race(course, new_players(course, 2), [], 0)
+    manager = RaceManager(race, saves.new_path(saves.REPLAYS, course), Lineup(), patient, records, pytest.fail)
+    move(manager, 7)
+    manager.close()
+    is_warned = fair_play.what_would_be_spoiled(records, course) is not None
+    assert is_warned == (sort == "unaided")
+
+
+def test_a_race_that_earlier_records_do_not_name_gets_the_warning_too(records):
+    assert fair_play.what_would_be_spoiled(records, LINE) is None
+    save_replay(Replay(LINE, [driven("You", moves=2)]), saves.new_path(saves.REPLAYS, LINE))
+    assert "left a race" in fair_play.what_would_be_spoiled(records, LINE)
 
 
 def test_trying_moves_in_another_race_is_an_undo(manage, left):
