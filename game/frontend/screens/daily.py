@@ -77,7 +77,7 @@ class DailyScreen(Screen):
             spot = (heading.right - 20, heading.center[1] + 6)
             draw_medal(ui.canvas, spot, 19, result.run.medal, bool(result.run.help))
         ui.label(heading, counted(result.run.moves, "move"), 21, bold=True)
-        ui.label(below, result.margin.capitalize(), 15)
+        ui.label(below, result.verdict, 15)
 
 
 def _draw_day(ui: Ui, box: Box, day: datetime.date, result: DayResult | None) -> None:

@@ -50,6 +50,14 @@ class DayResult(NamedTuple):
             words = "perfect"
         return f"{words}, with help" if self.run.help else words
 
+    @property
+    def verdict(self) -> str:
+        """The margin, spelled out for the player's own screen."""
+        if self.optimum is None or self.run.moves <= self.optimum:
+            return self.margin.capitalize()
+        words = f"{self.run.moves - self.optimum:.0f} over the optimum"
+        return f"{words}, with help" if self.run.help else words
+
 
 class Diary:
     """A player's results on the daily courses."""

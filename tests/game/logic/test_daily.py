@@ -42,6 +42,8 @@ def test_the_streak_the_history_and_the_line_to_share(race, records):
     assert (diary.streak, diary.line_to_share(TODAY)) == (2, None)
     margins = [result and result.margin for _, result in diary.history(5)]
     assert margins == ["perfect", None, "+30", "perfect, with help", None]
+    verdicts = [result.verdict for _, result in diary.history(5) if result]
+    assert verdicts == ["Perfect", "30 over the optimum", "Perfect, with help"]
     race(waits=1)
     assert diary.line_to_share(TODAY) == "Racetrack daily 2027-01-01: \U0001f948 Silver, +1. Streak: 3 days."
     assert Diary(records, TODAY + datetime.timedelta(2)).streak == 0
