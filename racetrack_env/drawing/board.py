@@ -76,7 +76,7 @@ def cars_of(replay: Replay, moment: float = math.inf, is_a_race: bool = False) -
     racers = replay.racers
     rivals = [RIVAL in racer.tags for racer in racers]
     if not any(rivals) and not is_a_race:
-        return [Car(racer, theme.racer_color(index), moment, dashed=index > 0) for index, racer in enumerate(racers)]
+        return [Car(racer, _color_at(index, racer), moment, dashed=index > 0) for index, racer in enumerate(racers)]
     # By name, so that people keep their colours whoever is listed first.
     players = sorted((racer for racer in racers if RIVAL not in racer.tags), key=lambda racer: racer.name)
     colors = [
@@ -88,6 +88,12 @@ def cars_of(replay: Replay, moment: float = math.inf, is_a_race: bool = False) -
         Car(racer, color or next(spare), moment, dashed=is_rival)
         for racer, color, is_rival in zip(racers, colors, rivals, strict=True)
     ]
+
+
+def _color_at(index: int, racer: Racer) -> theme.Color:
+    """In a replay that marks no rivals. The solver's run, if it is there for comparison, looks as it does in a race."""
+    is_the_solver = index > 0 and theme.RIVAL_COLORS.get(racer.name) == theme.SOLVER_COLOR
+    return theme.SOLVER_COLOR if is_the_solver else theme.racer_color(index)
 
 
 def standing(car: Car) -> str:

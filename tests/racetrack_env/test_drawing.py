@@ -40,7 +40,9 @@ def test_the_sample_replays_are_what_their_script_makes():
 
 @pytest.mark.parametrize("name", bundled_replays())
 def test_a_picture_shows_every_racer(name, tmp_path):
-    with Image.open(export_replay(load_replay(name), tmp_path / "race.png")) as picture:
+    replay = load_replay(name)
+    replay.racers = [racer.copy("Car") for racer in replay.racers]  # Optimal's ink could not be told from a wall's
+    with Image.open(export_replay(replay, tmp_path / "race.png")) as picture:
         board = np.asarray(picture)[60:]
     assert all((board == color).all(axis=2).sum() > 100 for color in ((0, 114, 178), (213, 94, 0)))
 
@@ -273,6 +275,11 @@ def test_a_rival_keeps_its_colour_whoever_else_races():
     many = colours("Player 1", "Player 2", "Guest", "Optimal", "Rookie", "Pro", "Club")
     assert few.items() <= many.items()
     assert len(set(many.values())) == 7
+
+
+def test_optimal_has_its_own_colour_in_a_replay_that_marks_no_rivals():
+    racers = [Racer(LINE, name) for name in ("Greedy", "Optimal", "Stop and go")]
+    assert [car.color for car in cars_of(Replay(LINE, racers))] == [theme.BLUE, theme.INK, theme.GREEN]
 
 
 def test_optimal_differs_from_every_other_rival_even_in_grey():
