@@ -193,3 +193,7 @@ def test_gardners_rule_is_chosen_shows_a_taken_point_and_goes_on_after_a_break(p
     player.press("S")
     player.waits_for("Move 2: Player 2")
     assert [racer.actions for racer in player.screen.race.players] == [[7], [4]]
+    player.app.retry_mistakes(player.screen.race.players[1], [0])
+    player.waits_for("Time was lost here")
+    player.waits_for("taken")
+    assert "Gardner's rule" in player.reads()

@@ -58,7 +58,8 @@ class DrillScreen(Screen):
         drill = self.drill
         puzzle = self._shown
         footer = self._steering.help() if puzzle and not drill.is_done else ""
-        body = layout.frame(ui, drill.title, self.app.pop, summary(puzzle.racer.course) if puzzle else "", footer)
+        rules = summary(puzzle.racer.course, is_in_turns=puzzle.racer.turn is not None) if puzzle else ""
+        body = layout.frame(ui, drill.title, self.app.pop, rules, footer)
         board, panel = layout.board_and_panel(body)
         if drill.is_done:
             color = theme.GREEN
