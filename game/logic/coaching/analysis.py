@@ -51,7 +51,8 @@ class Analysis:
             self._losses[self.subject] = job.answer
         mistakes, to_the_order, _ = self._losses[self.subject]
         order = f" The order of the cities cost {figure(to_the_order)}." if to_the_order else ""
-        return MistakesFound(mistakes, f"{self.racer.name[:_LONGEST_NAME]} {verdict(mistakes)}.{order}")
+        so_far = "" if mistakes or self.racer.is_over else " so far"
+        return MistakesFound(mistakes, f"{self.racer.name[:_LONGEST_NAME]} {verdict(mistakes)}{so_far}.{order}")
 
     def medal(self) -> tuple[str | None, bool]:
         """The drive's medal, once the findings are in, and whether the drive had help."""

@@ -33,6 +33,11 @@ def test_each_racers_mistakes_are_found_and_the_best_line_shown(patient):
     assert analysis.racer is you
 
 
+def test_an_unfinished_drive_is_faultless_only_so_far(patient):
+    analysis = Analysis(Replay(LINE, [driven("You", moves=2)]), patient)
+    assert answered(patient, analysis.findings).verdict == "You made no mistake so far."
+
+
 def test_a_crash_is_traced_to_the_move_that_made_it_certain(patient):
     circuit = Circuit(["FS...."], crash="end")
     analysis = Analysis(Replay(circuit, [Racer(circuit, "You", [7, 4, 7, 7])]), patient)
