@@ -38,7 +38,7 @@ def test_every_control_has_a_tip(player, tmp_path):
     player.waits_for("Perfect")
     visit("P", "ESCAPE", "L")
     player.press("Z")
-    player.waits_for("Exactly one move")
+    player.waits_for("Find the best move")
     visit("U", "H")
     for name, content in (
         ("grid.csv", "0,0,0,0,0\n2,1,1,1,3\n0,1,1,0,0\n0,0,0,0,0\n"),
