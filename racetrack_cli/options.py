@@ -11,7 +11,8 @@ if TYPE_CHECKING:
 
 POLICY_HELP = "optimal, greedy, short-sighted, stop-and-go, random, module:callable, or a Stable-Baselines3 .zip"
 COURSE_HELP = (
-    "a course file, - for standard input, a bundled name, random:SEED, winding:SEED, tour:SEED or circuit:SEED"
+    "a course file, - for standard input, a bundled name, "
+    "random:SEED, winding:SEED, tour:SEED, circuit:SEED or goal:SEED"
 )
 
 

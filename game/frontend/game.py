@@ -177,7 +177,7 @@ class Game(App):
         elif self.can_edit(course):
             self._show_solution(course, partial(_EDITORS[kind_of(course).name].of, self, course, path))
         else:
-            self.tell("The editor works in two dimensions.")
+            self.tell("The editor works on cities and circuits, in two dimensions.")
 
     def can_edit(self, course: Course) -> bool:
         return course.dimension == 2 and kind_of(course).name in _EDITORS

@@ -107,7 +107,7 @@ def why_not_playable(course: Course) -> str | None:
     if course.dimension > MOST_PLAYABLE_DIMENSIONS:
         return f"A course in {course.dimension} dimensions cannot be driven here, but its replays can be watched."
     if course.is_over(course.start):
-        return "This course is over before the first move: it needs two different cities."
+        return "This course is over before the first move, because the car starts where it must finish."
     try:
         course.check_finishable()
     except RacetrackError as error:
