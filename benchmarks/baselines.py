@@ -1,73 +1,98 @@
-"""Train PPO and DAgger with three seeds on each task, and score them up its ladder. Needs the sb3 and plots extras.
+"""Train each method with three seeds on each task, and score it up the task's ladder. Needs the sb3 and plots extras.
 
 Runs that are in the folder already are not trained again. The plot, and the scores for rliable, go there too.
+To add a method, add a line to METHODS.
 """
 
 import argparse
-import runpy
-import statistics
-import subprocess
 import sys
-import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from harness import show
+from training import EXAMPLES, SEEDS, score_with_interval, share_finished, trained
 
 from racetrack_env import Runs, evaluate
 from racetrack_env.evaluation.plots import plot_runs
 from racetrack_env.evaluation.runs import matrices_text
 from racetrack_env.evaluation.tasks import ladder_above
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
-SEEDS = range(3)
-DAGGER_OPTIONS = {
-    "small": "--labels 2000000 --updates 60000",
-    "winding": "--labels 500000 --updates 40000",
-    "laps": "--grid --labels 400000 --updates 14000",
+TASKS = ("small", "winding", "laps", "tours")
+
+
+def score_model(path, suite):
+    return evaluate(str(path), suite, regret=False)
+
+
+def score_scorer(path, suite):
+    from move_scorer import Agent
+
+    agent = Agent(path)
+    return evaluate(agent, suite, env_arguments=agent.sight.env_arguments, regret=False)
+
+
+class Method(NamedTuple):
+    script: str
+    """In examples/. It takes --suite, --seed and --out."""
+    suffix: str
+    score: Callable
+    options: dict[str, str]
+    """For each task, its budget."""
+
+
+METHODS = {
+    "DAgger": Method(
+        "dagger",
+        ".pt",
+        score_scorer,
+        {
+            "small": "--labels 200000 --updates 4000",
+            "winding": "--labels 200000 --updates 8000",
+            "laps": "--labels 300000 --updates 6000",
+            "tours": "--labels 200000 --updates 8000",
+        },
+    ),
+    "PPO with features": Method("ppo_scorer", ".pt", score_scorer, dict.fromkeys(TASKS, "--steps 1000000")),
+    "plain PPO": Method("ppo", ".zip", score_model, dict.fromkeys(TASKS, "--steps 8000000")),
 }
 
-parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("folder", type=Path)
-folder = parser.parse_args().folder
-folder.mkdir(exist_ok=True)
+
+def runs_of(name, task, folder):
+    """The method's three runs, scored on each rung of the task's ladder."""
+    method = METHODS[name]
+    paths = []
+    for seed in SEEDS:
+        command = [sys.executable, EXAMPLES / f"{method.script}.py", "--suite", task, *method.options[task].split()]
+        paths.append(trained(command, seed, folder / f"{method.script}-{task}-{seed}{method.suffix}"))
+    return [Runs(name, [method.score(path, suite) for path in paths]) for suite in (task, *ladder_above(task))]
 
 
-def trained(script, suite, seed, suffix, options=""):
-    path = folder / f"{script}-{suite}-{seed}{suffix}"
-    if not path.exists():
-        started = time.monotonic()
-        command = [sys.executable, EXAMPLES / f"{script}.py", "--suite", suite, "--seed", str(seed), "--out", path]
-        with path.with_suffix(".log").open("w") as log:
-            subprocess.run(command + options.split(), stdout=log, check=True)
-        print(f"{path.name}: {time.monotonic() - started:.0f} s", file=sys.stderr)
-    return path
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--tasks", nargs="+", choices=TASKS, default=TASKS)
+    parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS))
+    arguments = parser.parse_args()
+    arguments.folder.mkdir(exist_ok=True)
+    sys.path.append(str(EXAMPLES))
+
+    groups = []
+    for task in arguments.tasks:
+        for name in arguments.methods:
+            groups += runs_of(name, task, arguments.folder)
+        for suite in (task, *ladder_above(task)):
+            groups.append(Runs("greedy", [evaluate("greedy", suite, regret=False)]))
+
+    rows = {}
+    for runs in groups:
+        row = rows.setdefault(runs.suite, [f"`{runs.suite}`"])
+        row += [score_with_interval(runs), share_finished(runs)]
+    headings = [heading for name in (*arguments.methods, "`greedy`") for heading in (name, "finished")]
+    show(list(rows.values()), ["suite", *headings])
+    plot_runs(groups, arguments.folder / "baselines.png", overwrite=True)
+    (arguments.folder / "matrices.json").write_text(matrices_text(groups), encoding="utf-8")
 
 
-models = {
-    (suite, seed): (trained("ppo", suite, seed, ".zip"), trained("dagger", suite, seed, ".pt", options))
-    for seed in SEEDS
-    for suite, options in DAGGER_OPTIONS.items()
-}
-Agent = runpy.run_path(str(EXAMPLES / "dagger.py"))["Agent"]
-
-groups, rows = [], []
-for task, options in DAGGER_OPTIONS.items():
-    settings = {"observation": "grid"} if "--grid" in options else {}
-    for suite in (task, *ladder_above(task)):
-        methods = {
-            "PPO": [evaluate(str(models[task, seed][0]), suite, regret=False) for seed in SEEDS],
-            "DAgger": [
-                evaluate(Agent(models[task, seed][1]), suite, env_arguments=settings, regret=False) for seed in SEEDS
-            ],
-            "greedy": [evaluate("greedy", suite, regret=False)],
-        }
-        rows.append([f"`{suite}`"])
-        for name, evaluations in methods.items():
-            groups.append(Runs(name, evaluations))
-            score, low, high = groups[-1].iqm()
-            rows[-1].append(f"{score:.3f}" + (f" ({low:.3f} to {high:.3f})" if len(evaluations) > 1 else ""))
-            rows[-1].append(f"{statistics.mean(one.success_rate for one in evaluations):.0%}")
-        print(*rows[-1], file=sys.stderr, flush=True)
-show(rows, ["suite", *(heading for name in methods for heading in (name, "finished"))])
-plot_runs(groups, folder / "baselines.png", overwrite=True)
-(folder / "matrices.json").write_text(matrices_text(groups), encoding="utf-8")
+if __name__ == "__main__":
+    main()
