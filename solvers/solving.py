@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from solvers.multipoint.route import BoundedRoute
 
 METHODS = ("refine", "dp", "astar")
-_SOLVABLE = (CityCourse, TourCourse, Circuit)
+_SOLVABLE = (CityCourse, TourCourse, Circuit, GoalCourse)
 _SECONDS_TO_CHECK_A_COORDINATE = 1e-7
 
 
@@ -79,18 +79,26 @@ def solve(
     course = cities if isinstance(cities, Course) else CityCourse(cities)
     if any_order:
         course = course.in_any_order()
-    if isinstance(course, GoalCourse):
-        return _solved_goal(course, start, _PaperOptions(method, speed_cap, candidate_filter))
     if not isinstance(course, _SOLVABLE):
         raise CourseError(f"there is no solver for {brief(course)}")
     state = None if start is None else course.checked_state(start)
-    options = _PaperOptions(method, speed_cap, candidate_filter)
-    if isinstance(course, Circuit):
-        solution = _solved_circuit(course, state, budget, options, direct)
-    else:
-        solution = _solved_cities(course, state or course.start, budget, options, direct)
+    solution = _solved(course, state, budget, _PaperOptions(method, speed_cap, candidate_filter), direct)
     check_answer(course, state, solution)
     return solution
+
+
+def _solved(
+    course: Circuit | CityCourse | TourCourse | GoalCourse,
+    start: State | None,
+    budget: Budget,
+    options: _PaperOptions,
+    direct: bool,
+) -> Solution:
+    if isinstance(course, Circuit):
+        return _solved_circuit(course, start, budget, options, direct)
+    if isinstance(course, GoalCourse):
+        return _solved_goal(course, start or course.start, options)
+    return _solved_cities(course, start or course.start, budget, options, direct)
 
 
 def _solved_circuit(
@@ -136,15 +144,12 @@ def _solver_for(course: CityCourse | TourCourse, start: State, options: _PaperOp
     return Refinement(course, start)
 
 
-def _solved_goal(course: GoalCourse, start: State | Configuration | None, options: _PaperOptions) -> Solution:
+def _solved_goal(course: GoalCourse, start: State, options: _PaperOptions) -> Solution:
     """It is in closed form, so it needs no budget."""
     if options != _PaperOptions():
         raise ArgumentError("the paper's methods are for cities in a given order")
-    state = course.start if start is None else course.checked_state(start)
-    run = branching_trajectory(Configuration(state.position, state.velocity), course.goal)
-    solution = Solution(run, run.length, course=course)
-    check_answer(course, state, solution)
-    return solution
+    run = branching_trajectory(Configuration(start.position, start.velocity), course.goal)
+    return Solution(run, run.length, course=course)
 
 
 def solve_many(
