@@ -44,7 +44,10 @@ def test_a_preview_says_what_a_move_passes_over(row, rules, words):
 
 def test_a_reason_goes_by_what_a_move_did_and_not_by_what_was_asked():
     straight = Circuit(["S.........F"], keep_moving=True)
-    assert reason_for(straight, straight.oracle(), State((1, 0), (1, 0)), 1) == "could have gone faster"
+    oracle = straight.oracle()
+    best_line = Racer(straight, "You", [7, 7, 7, 7])
+    best_actions = oracle.optimal_actions(best_line.states[1])
+    assert reason_for(oracle, best_line, 1, 1, best_actions).startswith("Could have gone faster")
 
 
 def test_actions_that_come_to_the_same_move_are_one_answer_to_a_puzzle():

@@ -176,7 +176,7 @@ def test_the_news_while_the_solver_is_awaited(manage, patient):
 @pytest.mark.parametrize(
     ("lesson", "actions", "words"),
     [
-        (0, [], "The blue car on city 1"),
+        (0, [], "The blue car is yours"),
         (0, [4], "Speed up to the right."),
         (0, [7], "Your car keeps its speed"),
         (0, [7, 7], "Two squares a move now"),
