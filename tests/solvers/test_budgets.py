@@ -1,5 +1,7 @@
 import itertools
 import random
+import subprocess
+import sys
 import tracemalloc
 
 import numpy as np
@@ -101,6 +103,29 @@ def test_the_largest_courses_keep_to_the_memory_limit_and_their_moves_are_never_
     assert solution.length > 10**7
     assert peak < 50 * 2**20
     assert solution.trajectory[-1] == Configuration(cities[-1], [0] * shape[1])
+
+
+RESIDENT_GROWTH = """
+import re, pathlib, numpy as np
+from solvers import solve
+def megabytes(name):
+    return int(re.search(name + r":\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1]) / 1024
+solve([(0, 0), (5, 3)], 1)
+before = megabytes("VmRSS")
+pathlib.Path("/proc/self/clear_refs").write_text("5")  # forgets the peak so far
+solution = solve(np.random.default_rng(0).integers(0, 3000, (100_000, 8)), 600, memory_limit=200 * 2**20)
+print(solution.optimal, megabytes("VmHWM") - before)
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads the process's memory from /proc")
+def test_a_search_that_fills_its_memory_holds_no_more_than_the_limit():
+    """Pages that were freed, but that the allocator kept, count here."""
+    done = subprocess.run([sys.executable, "-c", RESIDENT_GROWTH], capture_output=True, text=True, check=True)
+    optimal, megabytes = done.stdout.split()
+    assert optimal == "False"
+    assert 150 < float(megabytes) < 200
 
 
 def test_astar_can_pause_within_the_expansion_of_one_state(monkeypatch):

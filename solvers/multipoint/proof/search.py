@@ -53,7 +53,8 @@ class Search:
         self._box_bytes = _box_bytes(dimension)
         room = _room_for_boxes(count, dimension, memory_limit)
         self._most_boxes = int(min(_MOST_BOXES, max(room, count + 1)))
-        growing = self._allocate(count + _FIRST_SPARE_BOXES)
+        first_capacity = count + _FIRST_SPARE_BOXES
+        growing = self._roomy_tables(first_capacity, least=first_capacity) or self._allocate(first_capacity)
         self.tables = Tables(
             boxes=growing.boxes,
             sides=growing.sides,
@@ -145,27 +146,32 @@ class Search:
             boxes=np.empty(capacity, BOX), sides=np.empty((capacity, directions), SIDE), edges=np.empty(capacity, EDGE)
         )
 
+    def _roomy_tables(self, capacity: int, least: int) -> _GrowingTables | None:
+        """Empty tables for `capacity` boxes, if they can be had, or at any rate for the `least`."""
+        if capacity * self._box_bytes > _MOST_BYTES_TO_COPY:
+            # Pages that are never touched cost nothing, so take all the room at once. Copying large tables later
+            # would stall the search, and the allocator might keep the old ones' pages, beyond the limit.
+            capacity = self._most_boxes
+        while min(capacity, self._most_boxes) >= least:
+            try:
+                return self._allocate(capacity)
+            except MemoryError:
+                capacity //= 2
+        return None
+
     def _grow(self) -> bool:
         """Move to larger tables. Return False if there is no room for them."""
         old = self.tables
-        capacity = 4 * len(old.boxes)
-        if capacity * self._box_bytes > _MOST_BYTES_TO_COPY:
-            # Pages that are never touched cost nothing, and copying large tables would stall the search.
-            capacity = self._most_boxes
-        while min(capacity, self._most_boxes) >= len(old.boxes) + MOST_CHILDREN:
-            try:
-                boxes, sides, edges = self._allocate(capacity)
-            except MemoryError:
-                capacity //= 2
-                continue
-            used = self._cursor["boxes"]
-            stacked = self._cursor["edges"]
-            for new, kept in ((boxes, old.boxes[:used]), (sides, old.sides[:used]), (edges, old.edges[:stacked])):
-                # As bytes, because numpy copies records field by field.
-                new[: len(kept)].view(np.uint8)[:] = kept.view(np.uint8)
-            self.tables = old._replace(boxes=boxes, sides=sides, edges=edges)
-            return True
-        return False
+        larger = self._roomy_tables(4 * len(old.boxes), least=len(old.boxes) + MOST_CHILDREN)
+        if larger is None:
+            return False
+        used = self._cursor["boxes"]
+        stacked = self._cursor["edges"]
+        for new, kept in zip(larger, (old.boxes[:used], old.sides[:used], old.edges[:stacked]), strict=True):
+            # As bytes, because numpy copies records field by field.
+            new[: len(kept)].view(np.uint8)[:] = kept.view(np.uint8)
+        self.tables = old._replace(boxes=larger.boxes, sides=larger.sides, edges=larger.edges)
+        return True
 
 
 def _merge_repeats(cities: Integers) -> tuple[Integers, Integers]:
