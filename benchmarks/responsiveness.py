@@ -34,12 +34,19 @@ def process(*arguments):
     return seconds(subprocess.run, [*COMMAND, *arguments], capture_output=True, check=True)
 
 
+def heed_ctrl_c():
+    """A shell's background jobs ignore it, and so would the command."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def interrupted(course):
-    with subprocess.Popen([*COMMAND, "solve", course], stderr=subprocess.PIPE) as running:
+    with subprocess.Popen([*COMMAND, "solve", course], stderr=subprocess.PIPE, preexec_fn=heed_ctrl_c) as running:
         next(line for line in running.stderr if b"optimum" in line)  # the first report of the bounds
         running.send_signal(signal.SIGINT)
         started = time.perf_counter()
         running.communicate()
+    if running.returncode != 128 + signal.SIGINT:
+        sys.exit("The command did not end by Ctrl-C.")
     return time.perf_counter() - started
 
 

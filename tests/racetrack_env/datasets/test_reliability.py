@@ -43,11 +43,18 @@ def small_shards(monkeypatch):
     monkeypatch.setattr(recipes, "MAX_SHARD_EPISODES", 5)
 
 
+def heed_ctrl_c():
+    """A shell's background jobs ignore it, and so would the command."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @posix_only
 @pytest.mark.parametrize(("sent", "workers"), [("SIGKILL", "2"), pytest.param("SIGINT", "2", marks=pytest.mark.slow)])
 def test_a_killed_run_resumes_to_the_same_bytes(tmp_path, undisturbed, sent, workers):
     command = [*COMMAND, tmp_path, "--workers", workers]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+    with subprocess.Popen(
+        command, stderr=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=heed_ctrl_c
+    ) as process:
         while process.poll() is None and not (tmp_path / "shard-000001.npz").exists():
             time.sleep(0.002)
         (os.kill if sent == "SIGKILL" else os.killpg)(process.pid, getattr(signal, sent))
