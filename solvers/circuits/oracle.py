@@ -106,12 +106,18 @@ class CircuitOracle(Oracle):
 
     @functools.cached_property
     def _ground(self) -> CircuitGround:
-        return CircuitGround(self._circuit, self._value, self._paper_distances, will_slip=self._circuit.slip > 0)
+        will_slip = self._circuit.slip > 0
+        return CircuitGround(self._circuit, self._value, self._paper_distances, self._spare_memory, will_slip=will_slip)
 
     @functools.cached_property
     def _cautious_ground(self) -> CircuitGround:
         """A driver who looks only a few moves ahead must be told of a crash that lies beyond them."""
-        return CircuitGround(self._circuit, self._value, self._paper_distances, is_doomed=self._is_doomed)
+        memory = self._spare_memory - self._without_crashes[1].nbytes
+        return CircuitGround(self._circuit, self._value, self._paper_distances, memory, is_doomed=self._is_doomed)
+
+    @property
+    def _spare_memory(self) -> float:
+        return self._memory_limit - self._graph.nbytes - self._table.nbytes - self._paper_distances.nbytes
 
     @functools.cached_property
     def _graph(self) -> Graph:

@@ -119,7 +119,8 @@ def _direct_drive(
     try:
         distances = paper_distances(circuit, keeping_to(allowance))
         check_in = giving_up_after(_MOST_CARS_FOR_A_DIRECT_DRIVE, keeping_to(allowance))
-        ground = CircuitGround(circuit, moves_left, distances, check_in)
+        memory = allowance.memory - graph.nbytes - table.nbytes - distances.nbytes
+        ground = CircuitGround(circuit, moves_left, distances, memory, check_in)
         first_line = ground.line_from(best_starts)
     except GaveUpError:
         return None

@@ -4,6 +4,7 @@ Here a *car* is a state as a row of integers: the position, the velocity, then t
 """
 
 import math
+import sys
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -36,6 +37,8 @@ class Ground(Protocol):
     dimension: int
     most_cars: int
     """How many cars it can move on in a second or two."""
+    widest_beam: int
+    """How many cars it has the memory to move on at once."""
     most_moves: int
     """How far ahead it is worth planning at once."""
 
@@ -122,7 +125,8 @@ def cheapest_line(question: Question, most_cars: int, below: float = math.inf) -
             break
 
         # What an earlier move did not use is shared among the later ones.
-        width = max(1, most_cars // (question.most_moves - made))
+        share = most_cars // (question.most_moves - made)
+        width = max(1, min(share, ground.widest_beam))
         is_exact &= len(going_on) <= width
         kept = going_on[:width]
         most_cars -= len(kept)
@@ -132,6 +136,13 @@ def cheapest_line(question: Question, most_cars: int, below: float = math.inf) -
         spare_moves = spare_moves[moves.origins[kept]] - moves.losses[kept]
         costs = costs[kept]
     return Found(best, is_exact)
+
+
+def widest_beam_in(memory: float, dimension: int) -> int:
+    """How many cars fit in so many bytes, with all the cars that their moves lead to."""
+    integers_per_move = 4 * (2 * dimension + 1) + 16  # copies of the car that it leads to, and single numbers
+    bytes_per_car: int = 8 * integers_per_move * 3**dimension
+    return int(min(memory, sys.maxsize) // bytes_per_car)
 
 
 def starts_a_group(sorted_cars: Integers) -> Flags:

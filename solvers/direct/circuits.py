@@ -18,6 +18,7 @@ from solvers.direct.planning import MOST_MOVES_PLANNED, planned_line
 
 _ACTIONS = range(9)
 _MOST_CARS_KEPT = 20_000
+_BYTES_PER_CAR = 2500  # with its nine moves, as Python objects
 _MOST_MOVES_WITH_SLIP = 50
 _KNIGHT = [(across, up) for across, up in itertools.product((-2, -1, 1, 2), repeat=2) if abs(across) != abs(up)]
 _STEPS = np.array([*COMPASS, *_KNIGHT])
@@ -44,6 +45,7 @@ class CircuitGround:
         circuit: Where the cars drive.
         moves_left: Gives the value of a state.
         distances: From `paper_distances`.
+        memory: Bytes for the beam, and for the moves that it remembers.
         check_in: Called for each car. It may raise, to stop the search.
         is_doomed: If given, a move after which a crash is certain counts as a crash.
         will_slip: Whether the car that is to follow the line may slip off it, so that a long one is no use.
@@ -57,11 +59,13 @@ class CircuitGround:
         circuit: Circuit,
         moves_left: Callable[[State], float],
         distances: Floats,
+        memory: float,
         check_in: Callable[[], object] = lambda: None,
         is_doomed: Callable[[State], bool] = lambda _: False,
         will_slip: bool = False,
     ) -> None:
         self.most_moves = _MOST_MOVES_WITH_SLIP if will_slip else MOST_MOVES_PLANNED
+        self.widest_beam = int(min(_MOST_CARS_KEPT, memory / 2 / _BYTES_PER_CAR))  # as many again are remembered
         self._circuit = circuit
         self._moves_left = moves_left
         self._distances = distances
@@ -105,7 +109,7 @@ class CircuitGround:
     def _moves_of(self, car: tuple[int, ...]) -> list[_Move]:
         if car not in self._known_moves:
             self._check_in()
-            if len(self._known_moves) >= _MOST_CARS_KEPT:
+            if len(self._known_moves) >= self.widest_beam:
                 self._known_moves.clear()
             self._known_moves[car] = self._worked_out(State(car[:2], car[2:4], car[VISITED]))
         return self._known_moves[car]
@@ -158,7 +162,8 @@ def paper_distances(circuit: Circuit, check_in: Callable[[], object] = lambda: N
     for target in reversed(range(len(circuit.targets))):
         distances[target] = _spread_from_target(road, circuit.steps_to[target], beyond, check_in)
         beyond = distances[target]
-    return _STRAIGHTENING * distances
+    distances *= _STRAIGHTENING
+    return distances
 
 
 def _spread_from_target(road: Road, king_steps: Steps, beyond: Floats, check_in: Callable[[], object]) -> Floats:

@@ -9,7 +9,7 @@ from solvers.array_types import Floats, Integers
 from solvers.cities import CityCourse
 from solvers.compiled_rules import VISITED, state_row, successors
 from solvers.course import Caution, State
-from solvers.direct.beam import Line, Moves, starts_a_group
+from solvers.direct.beam import Line, Moves, starts_a_group, widest_beam_in
 from solvers.direct.planning import MOST_MOVES_PLANNED, planned_line
 from solvers.multipoint.proof.refine import MOVES
 from solvers.multipoint.proof.search import Search
@@ -26,10 +26,11 @@ class CityGround:
     Args:
         course: Where the cars drive.
         search: Of that course. Its tables are refined as far as the questions need.
+        memory: Bytes for the beam.
         check_in: Called every few milliseconds. It may raise, to stop the search.
     """
 
-    def __init__(self, course: CityCourse, search: Search, check_in: Callable[[], object]) -> None:
+    def __init__(self, course: CityCourse, search: Search, memory: float, check_in: Callable[[], object]) -> None:
         self.course = course
         self._search = search
         self._check_in = check_in
@@ -37,6 +38,7 @@ class CityGround:
         self.dimension = course.dimension
         self._n_actions: int = 3**self.dimension
         self.most_cars = _MOST_MOVES_TRIED // self._n_actions
+        self.widest_beam = widest_beam_in(memory, self.dimension)
         self.most_moves = MOST_MOVES_PLANNED
         legs = np.linalg.norm(np.diff(self._cities, axis=0), axis=1)
         self._paper_from_city = np.append(legs[::-1].cumsum()[::-1], 0)

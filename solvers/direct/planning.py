@@ -13,10 +13,12 @@ from solvers.budget import Allowance
 from solvers.configuration import accelerations
 from solvers.course import Caution
 from solvers.direct.beam import Ground, Line, Moves, Question, cheapest_line
+from solvers.trajectory import Trajectory
 
 # A longer race is planned in parts. The end of a part is planned again with the next, since it saw too little ahead.
 MOST_MOVES_PLANNED = 500
 _SHARE_KEPT = 0.8
+FOR_THE_BEAM = 0.1  # of the memory, in open space
 _NARROW_BEAM = 12
 _WIDEST_CAUTIOUS_BEAM = 32
 _NARROWEST_CAUTIOUS_BEAM = 4
@@ -57,6 +59,17 @@ def keeping_to(allowance: Allowance) -> Callable[[], None]:
             raise GaveUpError
 
     return check_in
+
+
+def moves_then_paper(run: Trajectory) -> tuple[int, float]:
+    """What ranks whole runs in open space."""
+    paper = 0.0
+    last = np.array([run[0].position])
+    for positions in run.position_blocks():
+        paper += np.linalg.norm(np.diff(positions, axis=0, prepend=last), axis=1).sum()
+        last = positions[-1:]
+    # Rounded, so that of two lines that are equally long, the steadier one is not lost to an error in the last digit.
+    return run.length, round(paper, 6)
 
 
 def planned_line(

@@ -13,7 +13,7 @@ from solvers.configuration import Configuration
 from solvers.course import State
 from solvers.direct.beam import Line
 from solvers.direct.cities import CityGround
-from solvers.direct.planning import GaveUpError, giving_up_after, keeping_to
+from solvers.direct.planning import FOR_THE_BEAM, GaveUpError, giving_up_after, keeping_to, moves_then_paper
 from solvers.direct.tours import InOrder, line_in_any_order
 from solvers.errors import OutOfRoomError
 from solvers.multipoint.proof.search import Search
@@ -25,7 +25,7 @@ _MOST_MOVES = 1_000_000  # no longer run can be shown
 _MOST_SLICES = 20_000
 _MOST_SUMS_FOR_OTHER_ORDERS = 2e10
 # Shares of the memory on a tour. Three orders may be held at once: the first, the best and the one on trial.
-_FOR_AN_ORDER = 0.125
+_FOR_AN_ORDER = 0.1
 _FOR_THE_PROVER = 0.6
 
 
@@ -44,20 +44,16 @@ def direct_route(course: CityCourse | TourCourse, start: State, found: BoundedRo
         if isinstance(course, TourCourse):
             direct = _round_a_tour(course, start, found, allowance, check_in)
         else:
-            ground = _ground(course, allowance.memory, check_in)
+            ground = _ground(course, allowance.memory, 1 - FOR_THE_BEAM, check_in)
             direct = _whole_route(ground, start, ground.line_from(start))
-    return min(direct, route, key=_moves_then_paper) if direct else route
+    return min(direct, route, key=moves_then_paper) if direct else route
 
 
-def _moves_then_paper(route: Route) -> tuple[int, float]:
-    # Rounded, so that of two lines that are equally long, the steadier one is not lost to an error in the last digit.
-    return route.length, round(float(np.linalg.norm(route.velocities()[1:], axis=1).sum()), 6)
-
-
-def _ground(course: CityCourse, memory: float, check_in: Callable[[], object]) -> CityGround:
-    if not Search.fits(course, memory):
+def _ground(course: CityCourse, memory: float, share_for_tables: float, check_in: Callable[[], object]) -> CityGround:
+    for_tables = share_for_tables * memory
+    if not Search.fits(course, for_tables):
         raise GaveUpError
-    return CityGround(course, Search(course, memory), check_in)
+    return CityGround(course, Search(course, for_tables), FOR_THE_BEAM * memory, check_in)
 
 
 def _whole_route(ground: CityGround, start: State, first_line: Line | None) -> Route | None:
@@ -88,7 +84,7 @@ def _round_a_tour(
 
     def in_order(order: Order) -> InOrder:
         cities = CityCourse([*order, errand.end])
-        ground = _ground(cities, _FOR_AN_ORDER * allowance.memory, check_in)
+        ground = _ground(cities, allowance.memory, _FOR_AN_ORDER, check_in)
         return InOrder(ground, cities.checked_state(Configuration(start.position, start.velocity)))
 
     places = set(errand.places)
@@ -123,5 +119,5 @@ def _orders_as_fast(errand: Errand, found: BoundedRoute, allowance: Allowance) -
 @functools.cache
 def _compile_kernels() -> None:
     course = CityCourse([(0,), (3,), (1,)])
-    ground = _ground(course, DEFAULT_MEMORY_LIMIT, check_in=lambda: None)
+    ground = _ground(course, DEFAULT_MEMORY_LIMIT, 1 - FOR_THE_BEAM, check_in=lambda: None)
     ground.line_from(course.start)

@@ -16,7 +16,7 @@ from solvers.configuration import Configuration
 from solvers.course import Caution, Oracle, State
 from solvers.direct.cities import CityGround
 from solvers.direct.following import plain_line
-from solvers.direct.planning import GaveUpError, giving_up_after
+from solvers.direct.planning import FOR_THE_BEAM, GaveUpError, giving_up_after
 from solvers.errors import CourseError, OutOfRoomError
 from solvers.multipoint.proof.refine import MOVES
 from solvers.multipoint.proof.search import Search
@@ -98,7 +98,8 @@ class CityOracle(Oracle):
 
     def ground(self) -> CityGround:
         """For one bounded search for a line. Only one thread may use the oracle meanwhile."""
-        return CityGround(self._course, self._search, giving_up_after(_MOST_SLICES_FOR_A_LINE))
+        memory = FOR_THE_BEAM * self._memory_limit
+        return CityGround(self._course, self._search, memory, giving_up_after(_MOST_SLICES_FOR_A_LINE))
 
     def _line(self, state: State, caution: Caution | None) -> list[int]:
         state = self._course.checked_state(state)

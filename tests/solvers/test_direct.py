@@ -3,6 +3,7 @@ import math
 import random
 import subprocess
 import sys
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -168,6 +169,27 @@ def test_without_a_proof_or_the_memory_the_run_is_left_as_it_was_found(monkeypat
     direct = solve(cities, memory_limit=50_000, direct=True)
     assert not direct.optimal
     assert direct.trajectory.actions() == solve(cities, memory_limit=50_000).trajectory.actions()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "course",
+    [
+        CityCourse([(0, 0, 0, 0, 0), (40, 17, 9, 23, 5)]),
+        Circuit(["S" + "." * 109, *["." * 110] * 36, "." * 109 + "F"], max_speed=1),
+    ],
+)
+def test_the_search_keeps_to_the_memory_limit(course):
+    limit = 7 * 2**20
+    plain = solve(course, time_limit=1000)
+    solve([(0,), (3,)], direct=True)  # so that no import is measured
+    tracemalloc.start()
+    moves, paper = solved(course, memory_limit=limit)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < limit
+    assert moves == plain.length
+    assert paper <= paper_of(plain.trajectory.positions().tolist()) + 1e-6
 
 
 def test_an_oracle_that_gives_up_still_gives_optimal_moves(monkeypatch):
