@@ -51,7 +51,7 @@ class GoalCourse(Course):
         return state.position == self.goal.position and state.velocity == self.goal.velocity
 
     def oracle(self, memory_limit: float = DEFAULT_MEMORY_LIMIT) -> Oracle:
-        return lookup.goal_oracle(self)
+        return lookup.goal_oracle(self, memory_limit)
 
     def checked_state(self, state: State | Configuration) -> State:
         """Check that a caller's state belongs on this course.

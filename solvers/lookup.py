@@ -27,10 +27,10 @@ def tour_oracle(course: "TourCourse", memory_limit: float) -> "Oracle":
     return TourOracle(course, memory_limit)
 
 
-def goal_oracle(course: "GoalCourse") -> "Oracle":
+def goal_oracle(course: "GoalCourse", memory_limit: float) -> "Oracle":
     from solvers.two_points.oracle import GoalOracle
 
-    return GoalOracle(course)
+    return GoalOracle(course, memory_limit)
 
 
 def circuit_oracle(circuit: "Circuit", memory_limit: float) -> "Oracle":

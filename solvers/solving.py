@@ -97,7 +97,7 @@ def _solved(
     if isinstance(course, Circuit):
         return _solved_circuit(course, start, budget, options, direct)
     if isinstance(course, GoalCourse):
-        return _solved_goal(course, start or course.start, options)
+        return _solved_goal(course, start or course.start, budget, options, direct)
     return _solved_cities(course, start or course.start, budget, options, direct)
 
 
@@ -144,12 +144,17 @@ def _solver_for(course: CityCourse | TourCourse, start: State, options: _PaperOp
     return Refinement(course, start)
 
 
-def _solved_goal(course: GoalCourse, start: State, options: _PaperOptions) -> Solution:
-    """It is in closed form, so it needs no budget."""
+def _solved_goal(course: GoalCourse, start: State, budget: Budget, options: _PaperOptions, direct: bool) -> Solution:
+    """It is in closed form, so only the direct line needs the budget."""
     if options != _PaperOptions():
         raise ArgumentError("the paper's methods are for cities in a given order")
     run = branching_trajectory(Configuration(start.position, start.velocity), course.goal)
-    return Solution(run, run.length, course=course)
+    fewest = run.length
+    if direct:
+        from solvers.direct.goals import direct_run
+
+        run = direct_run(course, run, budget.allowance(lambda: Progress(fewest, fewest)))
+    return Solution(run, fewest, course=course)
 
 
 def solve_many(

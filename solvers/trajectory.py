@@ -163,7 +163,7 @@ class BranchingTrajectory(Trajectory):
 
     Attributes:
         start: The first configuration.
-        runs: For each axis, at most five runs of constant acceleration.
+        runs: For each axis, its runs of constant acceleration. `branching_trajectory` needs at most five.
         length: The number of moves.
     """
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import operator
 
 from tests import brute_force, tour_brute_force
 from tests.circuit_brute_force import ACCELERATIONS, CRASHED, FINISHED, cells_met
@@ -27,6 +28,21 @@ def through_cities(cities, any_order=False, state=None):
                 following[after] = min(following.get(after, math.inf), so_far + math.dist(here[0], after[0]))
         paper = following
     return moves, min(length for here, length in paper.items() if rules.is_finished(cities, here))
+
+
+def to_a_goal(start, goal):
+    """The same from one pair of position and velocity to another."""
+    paper = {start: 0.0}
+    moves = 0
+    while goal not in paper:
+        following = {}
+        for (position, velocity), so_far in paper.items():
+            for faster in itertools.product(*((speed - 1, speed, speed + 1) for speed in velocity)):
+                after = (tuple(map(operator.add, position, faster)), faster)
+                following[after] = min(following.get(after, math.inf), so_far + math.hypot(*faster))
+        paper = following
+        moves += 1
+    return moves, paper[goal]
 
 
 def round_a_track(track, starts=None):

@@ -8,7 +8,7 @@ Read in this order:
 
 1. `beam`: the search, a move at a time, and the `Ground` that it needs.
 2. `planning`: how far and how widely to search, for a direct line and for a cautious one.
-3. `cities`, `tours` and `circuits`: the ground of each kind of course.
+3. `cities`, `tours`, `circuits` and `goals`: the ground of each kind of course.
 4. `routes`: a whole direct run through cities or round a tour, for `solve`.
 5. `following`: a policy that keeps to a line.
 """

@@ -18,6 +18,7 @@ from solvers.trajectory import Trajectory
 # A longer race is planned in parts. The end of a part is planned again with the next, since it saw too little ahead.
 MOST_MOVES_PLANNED = 500
 _SHARE_KEPT = 0.8
+LONGEST_RUN = 1_000_000  # no longer run can be shown
 FOR_THE_BEAM = 0.1  # of the memory, in open space
 _NARROW_BEAM = 12
 _WIDEST_CAUTIOUS_BEAM = 32

@@ -13,7 +13,14 @@ from solvers.configuration import Configuration
 from solvers.course import State
 from solvers.direct.beam import Line
 from solvers.direct.cities import CityGround
-from solvers.direct.planning import FOR_THE_BEAM, GaveUpError, giving_up_after, keeping_to, moves_then_paper
+from solvers.direct.planning import (
+    FOR_THE_BEAM,
+    LONGEST_RUN,
+    GaveUpError,
+    giving_up_after,
+    keeping_to,
+    moves_then_paper,
+)
 from solvers.direct.tours import InOrder, line_in_any_order
 from solvers.errors import OutOfRoomError
 from solvers.multipoint.proof.search import Search
@@ -21,7 +28,6 @@ from solvers.multipoint.route import BoundedRoute, Route
 from solvers.tours.errands import Errand, Order, extreme_orders, has_two_orders, places_left
 from solvers.tours.rules import TourCourse
 
-_MOST_MOVES = 1_000_000  # no longer run can be shown
 _MOST_SLICES = 20_000
 _MOST_SUMS_FOR_OTHER_ORDERS = 2e10
 # Shares of the memory on a tour. Three orders may be held at once: the first, the best and the one on trial.
@@ -34,7 +40,7 @@ def direct_route(course: CityCourse | TourCourse, start: State, found: BoundedRo
     route = found.route
     # Among cities in order, only a proof says which moves lose nothing. On a tour, one for the route's own order does.
     is_in_reach = isinstance(course, TourCourse) or found.lower_bound == route.length
-    if not (is_in_reach and 0 < route.length <= _MOST_MOVES) or allowance.is_spent:
+    if not (is_in_reach and 0 < route.length <= LONGEST_RUN) or allowance.is_spent:
         return route
 
     allowance.warm_up(_compile_kernels)

@@ -11,8 +11,9 @@ import pytest
 from racetrack_env import Racer, load_course
 from racetrack_env.policies.built_in import direct_policy, drive
 from racetrack_env.policies.regret import move_regrets
-from solvers import Circuit, CityCourse, CourseError, State, TourCourse, solve
+from solvers import Circuit, CityCourse, CourseError, GoalCourse, State, TourCourse, solve
 from solvers.budget import Allowance
+from solvers.course import Caution
 from solvers.direct import planning, routes
 from tests import brute_force, paper_brute_force, tour_brute_force
 from tests.circuit_brute_force import Track
@@ -46,7 +47,7 @@ def followed(course):
 
 
 def plan_at_most(moves, monkeypatch):
-    for module in ("cities", "circuits"):
+    for module in ("cities", "circuits", "goals"):
         monkeypatch.setattr(f"solvers.direct.{module}.MOST_MOVES_PLANNED", moves)
 
 
@@ -98,6 +99,36 @@ def test_on_a_circuit_no_fastest_run_is_shorter(seeds):
         assert followed(circuit) == pytest.approx(paper_brute_force.round_a_track(track, [track.starts[1]]))
 
 
+GOALS = [
+    (((0, 0), (0, 1)), ((5, 1), (2, 0))),
+    (((0, 0), (-1, 1)), ((4, 3), (1, -1))),
+    (((0, 0), (0, 0)), ((7, 2), (0, 0))),
+    (((3,), (-3,)), ((3,), (2,))),
+]
+
+
+@pytest.mark.parametrize(("start", "goal"), GOALS)
+def test_to_a_goal_no_fastest_run_is_shorter(start, goal):
+    expected = pytest.approx(paper_brute_force.to_a_goal(start, goal))
+    assert solved(GoalCourse(start, goal)) == expected
+    assert followed(GoalCourse(start, goal)) == expected
+
+
+def test_on_the_way_to_a_goal_a_cautious_driver_spends_no_more_than_the_spare_moves():
+    course = GoalCourse(((0, 0), (0, 0)), ((30, 9), (0, 1)))
+    oracle = course.oracle()
+    racer = Racer(course, "", oracle.cautious_line(course.start, Caution(spare_moves=3, sight=30)))
+    assert racer.finished
+    assert 0 < racer.moves - oracle.moves_left(course.start) <= 3
+
+
+def test_a_car_too_far_from_its_goal_keeps_the_plain_run():
+    course = GoalCourse(*GOALS[0])
+    far = State((10**30, 0), (0, 0))
+    assert solve(course, start=far, direct=True) == solve(course, start=far)
+    assert course.oracle().direct_line(far) == [course.oracle().best_action(far)]
+
+
 def test_from_the_middle_of_a_race():
     cities = [(0, 0), (7, 0), (7, 6), (1, 4)]
     state = ((2, 3), (-2, 1), 1)
@@ -142,14 +173,22 @@ def test_a_long_race_is_planned_in_parts(course, monkeypatch):
     assert len(course.oracle().direct_line(course.start)) == 12
 
 
-@pytest.mark.parametrize("course", [load_course("grand-tour"), load_course("salesman"), Circuit(RING, laps=2)])
+@pytest.mark.parametrize(
+    "course",
+    [
+        load_course("grand-tour"),
+        load_course("salesman"),
+        Circuit(RING, laps=2),
+        GoalCourse(((0, 0), (0, 3)), ((200, 30), (0, 0))),
+    ],
+)
 def test_wherever_time_runs_out_the_run_is_still_optimal(course, monkeypatch):
     plan_at_most(10, monkeypatch)
     fewest = solve(course).length
     lengths = set()
     for slices in (0, 3, 30, 45, 70, 150, 10**6):
         stopping = planning.giving_up_after(slices)
-        for module in ("solvers.direct.routes", "solvers.circuits.solver"):
+        for module in ("solvers.direct.routes", "solvers.direct.goals", "solvers.circuits.solver"):
             monkeypatch.setattr(f"{module}.keeping_to", lambda _, stopping=stopping: stopping)
         moves, paper = solved(course)
         assert moves == fewest
@@ -197,7 +236,9 @@ def test_an_oracle_that_gives_up_still_gives_optimal_moves(monkeypatch):
     assert [followed(load_course(name))[0] for name in ("grand-tour", "salesman")] == [44, 31]
 
 
-@pytest.mark.parametrize("course", [CityCourse([(0,), (2,)]), TourCourse([(0,), (2,)]), Circuit(["S.F"])])
+@pytest.mark.parametrize(
+    "course", [CityCourse([(0,), (2,)]), TourCourse([(0,), (2,)]), Circuit(["S.F"]), GoalCourse(*GOALS[3])]
+)
 def test_there_is_no_line_after_the_finish(course):
     finish = drive(Racer(course, ""), course.oracle().best_action).state
     with pytest.raises(CourseError, match="the race is over"):
