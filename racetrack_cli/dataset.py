@@ -26,37 +26,52 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     folder = parser.add_argument(
         "folder",
         metavar="[OUT]",
-        help="a dataset's folder, which is summarised; with no folder and no --name, the named datasets are listed",
+        help="the folder to write a dataset to, or that of a dataset to summarise; "
+        "with no folder and no --name, the named datasets are listed",
     )
     folder.required = False
     source = parser.add_mutually_exclusive_group()
     source.add_argument("--name", help="in place of OUT: a named dataset, such as winding-medium, made on first use")
     source.add_argument("--episodes", type=int, metavar="N", help="generate N episodes, or resume doing so")
     source.add_argument("--replays", nargs="+", metavar="FILE", help="import replay files, or folders of them")
-    parser.add_argument("--split", choices=("train", "validation"), help="the part of --name (default: train)")
+    parser.add_argument(
+        "--split", choices=("train", "validation"), help="which part of a named dataset (default: train)"
+    )
     parser.add_argument("--verify", action="store_true", help="drive every episode again, and prove its labels again")
     parser.add_argument("--minari", metavar="ID", help="also write a Minari dataset, such as racetrack/small-v0")
     parser.add_argument("--parquet", metavar="FILE", help="also write a flat table of its transitions")
     add_overwrite(parser)
     content = parser.add_argument_group("what the episodes hold")
-    content.add_argument("--seed", type=int, metavar="S", help="(default: 0)")
+    content.add_argument(
+        "--seed", type=int, metavar="S", help="decides each episode's course, policy and luck (default: 0)"
+    )
     content.add_argument(
         "--policy",
         action="append",
         type=_weighted,
         metavar="SPEC[@WEIGHT]",
-        help=f"noisy:SHARE, {POLICY_HELP}; repeat to mix (default: optimal)",
+        help=f"who drives: noisy:SHARE (optimal, with that share of random moves), {POLICY_HELP}; "
+        "repeat to mix several by their weights (default: optimal)",
     )
     content.add_argument("--labels", action="store_true", help="add the exact cost of every action at every step")
     content.add_argument(
-        "--env-id", metavar="ID", help="such as RacetrackCircuit-v0 or racetrack/winding-v0 (default: as --env implies)"
+        "--env-id",
+        metavar="ID",
+        help="the environment, such as RacetrackCircuit-v0 or racetrack/winding-v0 (default: as --env implies)",
     )
     add_env_arguments(content, "an argument of the environment, such as n_cities=10 or track=oval")
-    add_memory_limit(content, "for each worker's oracle")
-    where = parser.add_argument_group("where they are made")
-    where.add_argument("--workers", type=int, metavar="W", help="(default: every core)")
-    where.add_argument("--engine", choices=("local", "ray"), default="local", help="(default: local)")
-    where.add_argument("--address", help="of a Ray cluster; without it, Ray is started here")
+    add_memory_limit(content, "the megabytes that each worker's solver may use")
+    where = parser.add_argument_group("where the episodes are made")
+    where.add_argument(
+        "--workers", type=int, metavar="W", help="how many processes to use (default: one for each core)"
+    )
+    where.add_argument(
+        "--engine",
+        choices=("local", "ray"),
+        default="local",
+        help="whether this machine's own processes or Ray do the work (default: local)",
+    )
+    where.add_argument("--address", help="the address of a Ray cluster; without it, Ray is started here")
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -19,16 +19,31 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--suite", default="small", metavar="NAME", help="a suite's name or file, or one course (small)"
+        "--suite", default="small", metavar="NAME", help="a suite's name or file, or one course (default: small)"
     )
     add_policy_options(parser)
     parser.add_argument("--ladder", action="store_true", help="also score on the suite's larger sizes")
-    parser.add_argument("--repeats", type=int, metavar="N", help="episodes per course (1, or 100 with chance)")
-    parser.add_argument("--seed", type=int, default=0, metavar="S")
-    parser.add_argument("--no-regret", action="store_true", help="skip the regret of each move, which is faster")
-    parser.add_argument("--values", action="store_true", help="compare its values with the exact ones")
-    add_memory_limit(parser, "for each oracle")
-    parser.add_argument("--compare", action="append", default=[], metavar="FILE", help="add earlier --json results")
+    parser.add_argument(
+        "--repeats",
+        type=int,
+        metavar="N",
+        help="episodes per course (default: the suite's own number, or else 1, or 100 where chance plays a part)",
+    )
+    parser.add_argument(
+        "--seed", type=int, default=0, metavar="S", help="decides slips, start cells and random actions (default: 0)"
+    )
+    parser.add_argument("--no-regret", action="store_true", help="save time by not working out what each move lost")
+    parser.add_argument(
+        "--values", action="store_true", help="compare a policy's value estimates with the exact values"
+    )
+    add_memory_limit(parser, "the megabytes that the solver may use for one course")
+    parser.add_argument(
+        "--compare",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="also show the results that an earlier --json printed",
+    )
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print JSON, with every episode")
     form.add_argument("--csv", action="store_true", help="print CSV, one row per episode")
@@ -38,7 +53,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--report", metavar="OUT", help="write a .html page: the table, the plot and the worst episodes"
     )
-    parser.add_argument("--worst", type=int, default=5, metavar="N", help="how many worst episodes per policy (5)")
+    parser.add_argument(
+        "--worst",
+        type=int,
+        default=5,
+        metavar="N",
+        help="how many of each policy's worst episodes to keep (default: 5)",
+    )
     add_overwrite(parser)
 
 

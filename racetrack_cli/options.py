@@ -11,8 +11,8 @@ if TYPE_CHECKING:
 
 POLICY_HELP = "optimal, greedy, short-sighted, stop-and-go, random, module:callable, or a Stable-Baselines3 .zip"
 COURSE_HELP = (
-    "a course file, - for standard input, a bundled name, "
-    "random:SEED, winding:SEED, tour:SEED, circuit:SEED or goal:SEED"
+    "a course file, - for standard input, a bundled course such as oval or star, "
+    "or a generated one: random:SEED, winding:SEED, tour:SEED, circuit:SEED or goal:SEED"
 )
 
 
@@ -47,16 +47,27 @@ def add_env_arguments(parser: argparse._ActionsContainer, meaning: str) -> None:
 
 def add_course_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the course")
-    group.add_argument("--kind", choices=("cities", "circuit"), help="which it is, where the file could be either")
-    group.add_argument("--legend", metavar="ROLES", help="what marks or colours mean: wall=0,road=1+4,start=2,finish=3")
+    group.add_argument("--kind", choices=("cities", "circuit"), help="how to read a file that could be either")
     group.add_argument(
-        "--cell", type=float, metavar="SIZE", help="of a cell: a picture's pixels, or a centre line's units"
+        "--legend",
+        metavar="ROLES",
+        help="what a grid's marks or a picture's colours mean, such as wall=0,road=1+4,start=2,finish=3",
     )
-    group.add_argument("--road-width", type=float, metavar="W", help="of the road along a centre line, in its units")
+    group.add_argument(
+        "--cell",
+        type=float,
+        metavar="SIZE",
+        help="the size of one cell, in a picture's pixels or a centre line's units",
+    )
+    group.add_argument(
+        "--road-width", type=float, metavar="W", help="the width of the road along a centre line, in the file's units"
+    )
     group.add_argument("--closed", action="store_true", help="return to the first city at the end")
     group.add_argument("--any-order", action="store_true", help="visit all but the first and last city in any order")
     group.add_argument("--tour", metavar="FILE", help="visit the cities in the order of a TSPLIB tour, and return")
-    group.add_argument("--index", type=int, metavar="N", help="of a file with several courses, take number N, from 0")
+    group.add_argument(
+        "--index", type=int, metavar="N", help="which course to take from a file of several, counted from 0"
+    )
     group.add_argument("--columns", metavar="A,B", help="the coordinate columns, by name or counting from 1")
     group.add_argument("--scale", metavar="K", help="multiply every coordinate by K")
     group.add_argument("--round", action="store_true", help="round fractional coordinates")

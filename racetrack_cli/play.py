@@ -18,9 +18,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--opponent",
         action="append",
         metavar="SPEC",
-        help="rookie, club, pro, ghost, a replay file, or a policy as in `racetrack evaluate`; repeat for several",
+        help="rookie, club, pro, optimal, ghost (your best run), a replay file, a race's code, "
+        "or a policy as in `racetrack evaluate`; repeat for up to six",
     )
-    add_env_arguments(parser, "what such a policy expects: observation, lookahead or actions")
+    add_env_arguments(
+        parser, "an argument of the environment that an opponent was trained in: observation, lookahead or actions"
+    )
     parser.add_argument("--players", type=int, default=1, metavar="N", help="1 to 4 people at one keyboard")
     parser.add_argument(
         "--gardners-rule", action="store_true", help="on circuits, cars move in turn and may not stand on one point"

@@ -29,12 +29,13 @@ def add_policy_options(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         default=[],
         metavar=("NAME", "SPEC"),
-        help="several training runs of one method: its name, then a policy, FILE.json or FILE.json:POLICY for each",
+        help="sum up several training runs of one method: give its name, and then for each run a policy, "
+        "or earlier results as FILE.json or FILE.json:POLICY",
     )
     group = parser.add_argument_group(
         "settings of a policy",
         "Each belongs to the --policy or --runs before it. "
-        "Written before the first, or only after the last, they are for all.",
+        "Settings that come before the first policy, or only after the last, are for every policy.",
     )
     group.add_argument(
         "--env",
@@ -42,17 +43,21 @@ def add_policy_options(parser: argparse.ArgumentParser) -> None:
         type=name_and_value,
         default=[],
         metavar="NAME=VALUE",
-        help="what it expects: observation, lookahead or actions; for --values also reward, bonus or gamma",
+        help="an argument of the environment that the policy was trained in: observation, lookahead or actions; "
+        "with --values also reward, bonus or gamma",
     )
     group.add_argument(
         "--wrapper",
         action=_InOrder,
         default=[],
         metavar="SPEC",
-        help="module:callable that wraps its observations, or none",
+        help="an observation wrapper that the policy was trained under, as module:callable, or none",
     )
     group.add_argument(
-        "--statistics", action=_InOrder, metavar="FILE", help="a model's file from VecNormalize.save, or none"
+        "--statistics",
+        action=_InOrder,
+        metavar="FILE",
+        help="the file from VecNormalize.save that belongs to a model, or none",
     )
     group.add_argument("--frames", action=_InOrder, type=int, metavar="N", help="how many frames a model stacks")
     group.add_argument(

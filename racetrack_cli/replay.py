@@ -13,14 +13,16 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("replay", metavar="FILE", help="a replay file, a bundled name, a race's code, or a dataset")
-    parser.add_argument("--episode", type=int, metavar="N", help="of a dataset, counted from 0")
+    parser.add_argument(
+        "replay", metavar="FILE", help="a replay file, a bundled replay's name, a race's code, or a dataset"
+    )
+    parser.add_argument("--episode", type=int, metavar="N", help="which episode of a dataset to take, counted from 0")
     parser.add_argument("--verify", action="store_true", help="drive every racer again, and print the results")
     parser.add_argument(
         "--export", metavar="OUT", help="write a .html page to send, a .png, .svg, .gif or .mp4, or a copy as .json"
     )
     parser.add_argument(
-        "--code", action="store_true", help="print a short code for its first racer, to send to a friend"
+        "--code", action="store_true", help="print a short code for the first racer's drive, to send to a friend"
     )
     parser.add_argument(
         "--challenge",

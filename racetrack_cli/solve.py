@@ -15,17 +15,32 @@ from racetrack_cli.output import say, show, show_json
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("course", metavar="FILE", help=COURSE_HELP)
-    parser.add_argument("--time-limit", type=float, metavar="S", help="after S seconds, give the best found so far")
-    add_memory_limit(parser, "the same for memory")
+    parser.add_argument("--time-limit", type=float, metavar="S", help="after S seconds, give the best run found so far")
+    add_memory_limit(parser, "past so many megabytes, give the best run found so far, or refuse a circuit")
     parser.add_argument("--json", action="store_true", help="print JSON, with every position")
     parser.add_argument("--replay", metavar="OUT", help="save the trajectory as a replay")
-    parser.add_argument("--export", metavar="OUT", help="draw it to a .png, .svg, .gif or .mp4, or write a .html page")
+    parser.add_argument(
+        "--export", metavar="OUT", help="draw the run to a .png, .svg, .gif or .mp4, or write a .html page"
+    )
     add_overwrite(parser)
     add_course_options(parser)
     paper = parser.add_argument_group("the paper's methods, for comparison")
-    paper.add_argument("--method", choices=("refine", "dp", "astar"), default="refine", help="(default: refine)")
-    paper.add_argument("--speed-cap", default="proven", metavar="CAP", help="a number, conjecture, or proven (default)")
-    paper.add_argument("--no-filter", action="store_true", help="keep every candidate of the dp")
+    paper.add_argument(
+        "--method",
+        choices=("refine", "dp", "astar"),
+        default="refine",
+        help="dp is the paper's dynamic program, and astar its A* search (default: refine, which is our own)",
+    )
+    paper.add_argument(
+        "--speed-cap",
+        default="proven",
+        metavar="CAP",
+        help="the highest speed that dp or astar tries: a number, conjecture (the square root of the course's extent), "
+        "or proven, which alone proves the optimum (default: proven)",
+    )
+    paper.add_argument(
+        "--no-filter", action="store_true", help="make dp keep the configurations that cannot be on a short enough run"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:

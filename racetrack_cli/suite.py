@@ -15,10 +15,12 @@ from racetrack_cli.output import say, show
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("out", nargs="?", metavar="OUT", help="the suite file to write; leave out to list")
+    parser.add_argument(
+        "out", nargs="?", metavar="OUT", help="the suite file to write; without it, the bundled suites are listed"
+    )
     parser.add_argument("courses", nargs="*", metavar="COURSE", help=COURSE_HELP)
     parser.add_argument("--rebuild", metavar="NAME", help="make a bundled suite again, and prove its optima again")
-    add_memory_limit(parser, "for proving each optimum")
+    add_memory_limit(parser, "the megabytes that proving one optimum may use")
     add_overwrite(parser)
     add_course_options(parser)
 

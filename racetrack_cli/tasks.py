@@ -5,7 +5,10 @@ import argparse
 from racetrack_cli.options import add_overwrite
 from racetrack_cli.output import say, show_json
 
-_LEVELS_HELP = "1 a line, 2 four cities, 3 seven cities, 4 a tour, 5 a circuit, 6 a winding course (default: 1)"
+_LEVELS_HELP = (
+    "the kind of course: 1 is a line, 2 four cities, 3 seven cities, 4 a tour, 5 a circuit, "
+    "and 6 a winding course (default: 1)"
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,10 +16,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "out", metavar="OUT.jsonl", help="the file to write, with one task to a line; - for standard output"
     )
     parser.add_argument("--count", type=int, default=100, metavar="N", help="how many tasks (default: 100)")
-    parser.add_argument("--seed", type=int, default=0, metavar="S", help="(default: 0)")
+    parser.add_argument(
+        "--seed", type=int, default=0, metavar="S", help="the same seed gives the same tasks (default: 0)"
+    )
     parser.add_argument("--level", type=int, default=1, metavar="L", help=_LEVELS_HELP)
     parser.add_argument(
-        "--split", choices=("train", "test"), default="train", help="the two share no task (default: train)"
+        "--split",
+        choices=("train", "test"),
+        default="train",
+        help="which set to draw from; the two share no task (default: train)",
     )
     parser.add_argument(
         "--positions", action="store_true", help="ask for one move from the middle of a race, and not for a whole plan"

@@ -87,7 +87,10 @@ class CircuitRules:
         "restart",
         Rule(
             partial(one_of, choices=CRASH_RULES),
-            {"choices": CRASH_RULES, "help": "what hitting a wall does"},
+            {
+                "choices": CRASH_RULES,
+                "help": "whether hitting a wall ends the race, stops the car, or restarts the lap",
+            },
             in_brief={
                 "end": "a crash ends the race",
                 "stop": "a crash stops you",
