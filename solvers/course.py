@@ -18,23 +18,26 @@ class State(NamedTuple):
     Attributes:
         position: Where the car is.
         velocity: The move that brought it there.
+        visited: How many cities the car has visited, or how many gates and finish lines it has crossed.
+        crashed: Whether a crash has ended the race.
     """
 
     position: Point
     velocity: Point
     visited: int = 0
-    """How many cities the car has visited, or how many gates and finish lines it has crossed."""
     crashed: bool = False
-    """Whether a crash has ended the race."""
 
 
 class Luck(NamedTuple):
-    """What chance does to one move. A replay stores it, so that it plays back exactly."""
+    """What chance does to one move. A replay stores it, so that it plays back exactly.
+
+    Attributes:
+        slipped: Whether the acceleration is lost, so that the car keeps its velocity.
+        restart: The index of the start that a crash would send the car to.
+    """
 
     slipped: bool = False
-    """Whether the acceleration is lost, so that the car keeps its velocity."""
     restart: int = 0
-    """The index of the start that a crash would send the car to."""
 
 
 NO_LUCK = Luck()
@@ -134,7 +137,8 @@ class Oracle(ABC):
 
         Args:
             state: Where the car is. The race must not be over.
-            caution: The moves that the driver has to spare, and how far ahead they look.
+            caution: A `solvers.course.Caution(spare_moves, sight)`: how many more moves than the fewest the driver may
+                take, and how many moves ahead they look.
 
         Returns:
             At least one action number. Ask again after the last, with what is left to spare.

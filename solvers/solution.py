@@ -17,7 +17,7 @@ class Solution(Pictured):
     """A valid trajectory, and a proven lower bound on the length of every other.
 
     Attributes:
-        trajectory: The best run that was found.
+        trajectory: The best run that was found, as a `Trajectory`.
         lower_bound: No run has fewer moves.
         course: The course that was solved.
     """
@@ -25,7 +25,7 @@ class Solution(Pictured):
     trajectory: "Route | Drive | BranchingTrajectory"
     lower_bound: int
     expected_length: float | None = None
-    """With slip: the least expected number of moves, to within 1e-6. None if time ran out first."""
+    """The least expected number of moves, to within 1e-6. None if nothing slips, or if time ran out first."""
     course: Course | None = field(default=None, repr=False, compare=False)
 
     @property

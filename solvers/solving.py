@@ -55,7 +55,7 @@ def solve(
     candidate_filter: bool = True,
     direct: bool = False,
 ) -> Solution:
-    """The shortest trajectory that visits the cities in order and stops on the last, or finishes a circuit.
+    """Find the run with the fewest moves through a course of any kind, and prove that none has fewer.
 
     Args:
         cities: A course, or a list or array of integer points.
@@ -65,7 +65,8 @@ def solve(
             of reach, a tour's time limit is 30 seconds unless one is given.
         start: Where the car is now. By default, at rest on the first city or the best start cell.
         memory_limit: Bytes for the solver's tables. Running out acts like the time limit, but a circuit is refused.
-        progress: Called about ten times a second with the two bounds. It may raise to stop the solver.
+        progress: Called about ten times a second with a `Progress`, which holds both bounds. It may raise to stop
+            the solver.
         method: "refine", or one of the paper's, for comparison: "dp" or "astar".
         speed_cap: For the paper's methods: a number, "conjecture" or "proven". Only the last proves anything.
         candidate_filter: For "dp": whether to drop candidates that cannot be on a short enough trajectory.
@@ -73,7 +74,7 @@ def solve(
             That is the one to show to a person. The search is bounded, so on a large course it may miss it.
 
     Returns:
-        A solution whose run has been driven again by the rules, apart from the search that found it.
+        A `Solution`. Its run has been checked against the rules, by code that shares nothing with the search.
     """
     budget = Budget(time_limit, memory_limit, progress)
     course = cities if isinstance(cities, Course) else CityCourse(cities)

@@ -54,16 +54,19 @@ class Episode(msgspec.Struct):
     optimum: int | float
     """The fewest moves from this episode's start. With chance, the least expected number."""
     moves: int
+    """The number of moves that the car made."""
     finished: bool
+    """Whether it completed the course."""
     time_limit: int
     """The number of moves after which the episode was, or would have been, cut off."""
     regrets: list[int | float | None] | None = None
-    """Per move, if they were measured. None stands for a move after which the race could not be finished."""
+    """What each move lost, if that was measured. None is a move after which the race could not be finished."""
     course_number: int | None = None
     """Its place in the suite. Files of version 1 do not have it."""
     value_error: float | None = None
     """The mean absolute error of the policy's values, over the states that it met."""
     action_value_error: float | None = None
+    """The same for its action values."""
     order_loss: int | float | None = None
     """On a finished tour: the moves that its order would have lost with perfect driving."""
     crash_cost: int | float | None = None
@@ -71,7 +74,9 @@ class Episode(msgspec.Struct):
     replies: int | None = None
     """How often a `TextPolicy` asked. This and the next two are None for any other policy."""
     unreadable_replies: int | None = None
+    """In how many of those replies no move was found."""
     plan_ran_out: bool | None = None
+    """Whether its plan ended before the race did."""
 
     @property
     def length(self) -> float:
@@ -121,13 +126,17 @@ class Evaluation:
     """What `evaluate` returns: one policy's episodes on one suite. Printed, it is a table of its scores."""
 
     policy: str
+    """The policy's name."""
     suite: str
+    """The suite's name."""
     edition: int
-    """Of the suite."""
+    """The suite's edition."""
     seed: int
+    """The seed that `evaluate` was given."""
     planned: int
     """How many episodes there are once it is complete."""
     episodes: list[Episode] = field(default_factory=list)
+    """An `Episode` for each drive so far."""
     racers: list[Racer] = field(default_factory=list, compare=False, repr=False)
     """The drive of each episode. Not kept in files."""
     notes: list[str] = field(default_factory=list)
@@ -135,7 +144,7 @@ class Evaluation:
     group: str | None = None
     """The method that this is one training run of."""
     suite_checksum: str | None = None
-    """Of the suite's courses. Files from before version 3 do not have it."""
+    """The checksum of the suite's courses. Files from before version 3 do not have it."""
     given: dict[str, Any] | None = None
     """A user's policy's observation, wrappers and other settings. Files from before version 3 do not have them."""
     cautions: list[str] = field(default_factory=list)

@@ -69,7 +69,7 @@ def evaluate(
         progress: Called with the results so far, before the first episode and after each.
 
     Returns:
-        The scores, every episode, and what the policy was given.
+        An `Evaluation`, with the scores, every episode, and what the policy was given.
 
     Raises:
         ArgumentError: What a model needs was not stated, and cannot be told. The message names the argument.

@@ -43,13 +43,15 @@ class Suite:
     """
 
     name: str
+    """What the suite is called."""
     edition: int
     """Rises whenever the courses change, so that scores on one edition stay comparable."""
     env_id: str
     env_arguments: dict[str, Any]
     courses: tuple[Course, ...]
+    """The courses, in the order in which they are driven."""
     optima: tuple[float, ...]
-    """From a circuit's start cells, the mean; with chance, the expected length."""
+    """The fewest moves for each course. On a circuit it is the mean over the start cells, expected if it has chance."""
     repeats: int | None = None
     """Episodes on each course, where the usual number would be too many."""
 
@@ -126,7 +128,7 @@ def load_suite(source: PathLike, *, memory_limit: float = DEFAULT_MEMORY_LIMIT) 
         memory_limit: Bytes for proving the optimum of such a course.
 
     Returns:
-        Its courses, their optima, and the environment to train on.
+        A `Suite`, with its courses, their optima, and the environment to train on.
     """
     with errors_naming(source):
         if not is_seeded(source):

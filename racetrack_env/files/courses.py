@@ -85,7 +85,7 @@ def load_course(
         scale: Multiply every coordinate by this.
         round: Allow fractional coordinates, and round them, halves away from zero.
         reverse: Drive the course the other way.
-        **changes: Change a circuit's rules, such as `slip=0.1`. docs/rules.md lists them.
+        **changes: The other arguments change a circuit's rules, such as `slip=0.1`. docs/rules.md explains them.
 
     Returns:
         A course of cities, a tour or a circuit.

@@ -109,7 +109,13 @@ class Circuit(Course):
     Args:
         grid: Rows from the top: `#` wall, `.` road, `S` start, `F` finish, `1` to `9` gates.
         name: What to call the circuit.
-        **changes: Its rules, by the names in `CircuitRules`, and `rules` for a named set. docs/rules.md has them.
+        **changes: The other arguments are its rules, which docs/rules.md explains. `rules` names a whole set.
+
+    Attributes:
+        grid: The rows, from the top.
+        width: The number of columns.
+        height: The number of rows.
+        rules: Every rule as an attribute, such as `rules.slip`.
     """
 
     _slow_way: SlowWay | None = None

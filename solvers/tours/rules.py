@@ -83,6 +83,7 @@ class TourCourse(Course):
         self.name = name
         self.dimension = self.listed.dimension
         self.cities = self.listed.cities
+        """The cities as they are listed, each a tuple of coordinates."""
         self.n_cities = self.n_targets = len(self.cities)
 
         # A set of cities is a mask, with bit i for city i. Several cities may lie on one point.

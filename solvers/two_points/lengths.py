@@ -88,7 +88,7 @@ def feasible_lengths(start: Configuration, end: Configuration) -> FeasibleLength
         end: The last one, of the same dimension.
 
     Returns:
-        The set of those numbers. It may have gaps, but holds every number from some point on.
+        The set of those numbers, as a `FeasibleLengths`. It may have gaps, but holds every number from some point on.
     """
     gaps: list[tuple[int, int]] = []
     for displacement, leaving, arriving in axes(start, end):

@@ -30,6 +30,7 @@ class ExactScore:
     """What `exact_score` found. Cells are (x, y), counted from the bottom left."""
 
     circuit: Circuit
+    """The circuit that was driven."""
     expected_length: float
     """The mean number of moves, over the start cells. It is infinite if the car may never finish."""
     optimum: float
@@ -37,6 +38,7 @@ class ExactScore:
     by_start: dict[Point, float]
     """The expected length from each start cell."""
     finish_probability: float
+    """The chance that the car ever finishes."""
     losses: dict[Point, float]
     """The moves that it loses on each cell in an average race, the costliest first. Their sum is all that it loses."""
     loops: list[list[State]]
