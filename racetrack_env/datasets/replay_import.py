@@ -4,10 +4,11 @@ import hashlib
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from racetrack_env.datasets.manifest import Recipe, WeightedPolicy
 from racetrack_env.datasets.recipes import sized_recipe
+from racetrack_env.envs.batch import RaceBatch
 from racetrack_env.envs.starting import (
     argument_names,
     common_kind,
@@ -20,12 +21,24 @@ from racetrack_env.files.replays import load_replay, racer_fields
 from racetrack_env.files.storage import PathLike, errors_naming
 from racetrack_env.kinds.registry import kind_of, kind_of_env
 from racetrack_env.replay import RIVAL, Racer, Replay
-from solvers import ArgumentError, Course
-from solvers.arguments import number_in
+from racetrack_env.text import counted
+from solvers import ArgumentError, Course, CourseError
+from solvers.arguments import brief, number_in
 
 
-def imported_recipe(racers: Sequence[Racer], arguments: dict[str, Any], labels: bool, memory_limit: float) -> Recipe:
+class FoundRacer(NamedTuple):
+    """A drive to import."""
+
+    racer: Racer
+    file: str | None
+    """Where it was read, for messages. None if its replay was given as an object."""
+
+
+def imported_recipe(
+    found: Sequence[FoundRacer], arguments: dict[str, Any], labels: bool, memory_limit: float
+) -> Recipe:
     """The recipe of a dataset with an episode for each racer, in an environment that has all their courses."""
+    racers = [one.racer for one in found]
     courses = [racer.course for racer in racers]
     starts = [racer.states[0] for racer in racers]
     kind = common_kind(courses)
@@ -34,8 +47,11 @@ def imported_recipe(racers: Sequence[Racer], arguments: dict[str, Any], labels: 
             raise ArgumentError(f"{name} comes from the replays; leave it out")
     arguments = kind.arguments.for_driving(courses, starts) | arguments
 
-    # The time limit is raised until it cuts off no one.
     races = make_batch(kind.env_id, 1, arguments | {"time_limit_factor": 1})
+    for one in found:
+        _check_start(one, races)
+
+    # The time limit is raised until it cuts off no one.
     needed_factor = 0.0
     for racer in racers:
         start_on(races, [racer.course])
@@ -57,6 +73,22 @@ def imported_recipe(racers: Sequence[Racer], arguments: dict[str, Any], labels: 
         memory_limit=memory_limit,
         imported=_checksum_of(racers),
     )
+
+
+def _check_start(found: FoundRacer, races: RaceBatch) -> None:
+    """A dataset stores a start as an index into the environment's own, and a replay may begin in other states too."""
+    racer = found.racer
+    start = racer.states[0]
+    if start in racer.course.starts:
+        return
+    try:
+        races.options_for(racer.course, start)
+    except CourseError:
+        raise FileError(
+            f"racer {brief(racer.name)} begins at {start.position} with {counted(start.visited, 'gate')} behind it, "
+            "but a dataset holds only starts that its environment can draw; leave this replay out",
+            found.file,
+        ) from None
 
 
 def _checksum_of(racers: Sequence[Racer]) -> str:
@@ -88,32 +120,34 @@ def imported_name(racer: Racer) -> str:
     return f"replay:{racer.name}"
 
 
-def racers_in(sources: Iterable[PathLike | Replay], env_id: str | None, dimension: int | None) -> list[Racer]:
+def racers_in(sources: Iterable[PathLike | Replay], env_id: str | None, dimension: int | None) -> list[FoundRacer]:
     """Everyone who moved, except the game's computer rivals, on the one kind of course that is asked for."""
     if env_id:
         kind_of_env(env_id)  # refuses an unknown id
-    groups: dict[tuple[str, int], list[Racer]] = {}
-    for replay in _replays_in(sources):
+    groups: dict[tuple[str, int], list[FoundRacer]] = {}
+    for replay, file in _replays_in(sources):
         replay_env_id = kind_of(replay.course).env_id
         replay_dimension = replay.course.dimension
-        racers = [racer for racer in replay.racers if racer.moves and RIVAL not in racer.tags]
-        if racers and env_id in (None, replay_env_id) and dimension in (None, replay_dimension):
-            groups.setdefault((replay_env_id, replay_dimension), []).extend(racers)
+        found = [FoundRacer(racer, file) for racer in replay.racers if racer.moves and RIVAL not in racer.tags]
+        if found and env_id in (None, replay_env_id) and dimension in (None, replay_dimension):
+            groups.setdefault((replay_env_id, replay_dimension), []).extend(found)
     if len(groups) > 1:
-        choices = (f"{_options_choosing(racers[0].course)} ({len(racers)})" for _, racers in sorted(groups.items()))
+        choices = (f"{_options_choosing(found[0].racer.course)} ({len(found)})" for _, found in sorted(groups.items()))
         raise ArgumentError(f"a dataset holds one kind of course; choose among the replays with {' or '.join(choices)}")
     if not groups:
         raise FileError("found no replay with a drive to import")
-    (racers,) = groups.values()
-    return racers
+    (found,) = groups.values()
+    return found
 
 
-def _replays_in(sources: Iterable[PathLike | Replay]) -> Iterator[Replay]:
+def _replays_in(sources: Iterable[PathLike | Replay]) -> Iterator[tuple[Replay, str | None]]:
+    """Each replay, with its file if it has one."""
     for source in sources:
         if isinstance(source, Replay):
-            yield source
+            yield source, None
         else:
-            yield from map(load_replay, _replay_files(source))
+            for file in _replay_files(source):
+                yield load_replay(file), str(file)
 
 
 def _replay_files(source: PathLike) -> Sequence[PathLike]:

@@ -104,9 +104,10 @@ def import_replays(
 
     arguments = dict(env_arguments or {})
     sources = replays if isinstance(replays, Iterable) and not isinstance(replays, str) else [replays]
-    racers = racers_in(sources, env_id, arguments.pop("dimension", None))
-    recipe = imported_recipe(racers, arguments, labels, memory_limit)
+    found = racers_in(sources, env_id, arguments.pop("dimension", None))
+    recipe = imported_recipe(found, arguments, labels, memory_limit)
     maker = ShardMaker(recipe, policy_objects={})
+    racers = [one.racer for one in found]
     return write_missing_shards(Path(folder), maker, workers, engine, address, progress, racers)
 
 

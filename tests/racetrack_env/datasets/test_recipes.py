@@ -6,8 +6,8 @@ import sys
 import numpy as np
 import pytest
 
-from racetrack_env import Dataset, FileError, Racer, Replay, generate_dataset, import_replays
-from solvers import ArgumentError, Circuit, CityCourse, LimitError
+from racetrack_env import Dataset, FileError, Racer, Replay, generate_dataset, import_replays, save_replay
+from solvers import ArgumentError, Circuit, CityCourse, LimitError, State
 from solvers.multipoint import many, shared_masks
 
 HOP, FIELD, LANE = CityCourse([(0,), (1,)]), CityCourse([(0, 0), (1, 0)]), Circuit(["S.F"])
@@ -104,6 +104,19 @@ def test_replays_of_several_kinds_are_listed_with_the_options_that_choose(tmp_pa
         import_replays(tmp_path / "data", replay(HOP, []))
     with pytest.raises(ArgumentError, match="slip comes from the replays"):
         import_replays(tmp_path / "data", replays[-1], env_arguments={"reward": "sparse", "slip": 0.1})
+
+
+def test_a_drive_from_mid_road_is_imported_only_if_the_environment_could_begin_there(tmp_path):
+    ring = Circuit(["...1...", ".#####.", ".#####2", "..FS..."])
+    for name, gates_behind in (("drawn", 0), ("made-up", 1)):
+        racer = Racer(ring, "You", [7], start=State((5, 0), (0, 0), gates_behind))
+        save_replay(Replay(ring, [racer]), tmp_path / "saved" / f"{name}.json")
+
+    refusal = r"made-up.json: racer 'You' begins at \(5, 0\) with 1 gate behind it, .*leave this replay out"
+    with pytest.raises(FileError, match=refusal):
+        import_replays(tmp_path / "data", tmp_path / "saved")
+    (episode,) = import_replays(tmp_path / "data", tmp_path / "saved" / "drawn.json")
+    assert episode.start == State((5, 0), (0, 0), 0)
 
 
 def test_imported_replays_keep_the_settings_that_were_given(tmp_path):
