@@ -152,9 +152,11 @@ def _open(arguments: argparse.Namespace) -> "Dataset":
         return _load_named(arguments)
     if _writes(arguments):
         return _write(arguments)
-    if versioned(arguments.folder) and not os.path.lexists(arguments.folder):
+    if os.path.lexists(arguments.folder):
+        return Dataset(arguments.folder)
+    if versioned(arguments.folder):
         raise FileError(f"no such folder; for the named dataset, give --name {arguments.folder}", arguments.folder)
-    return Dataset(arguments.folder)
+    raise FileError("no such folder; to write a dataset there, give --episodes N or --replays FILE", arguments.folder)
 
 
 def _load_named(arguments: argparse.Namespace) -> "Dataset":

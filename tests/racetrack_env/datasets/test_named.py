@@ -155,6 +155,8 @@ def test_a_folder_is_never_taken_for_a_name(folder, tmp_path, monkeypatch, capsy
     monkeypatch.chdir(tmp_path)
     assert main(["dataset", "small-expert"]) == 1
     assert "no such folder; for the named dataset, give --name small-expert" in capsys.readouterr().err
+    assert main(["dataset", "demos"]) == 1
+    assert "demos: no such folder; to write a dataset there, give --episodes N" in capsys.readouterr().err
     generate_dataset("small-expert", 2)
     assert main(["dataset", "small-expert"]) == 0
     assert capsys.readouterr().out.startswith("small-expert: 2 episodes")
