@@ -62,6 +62,8 @@ def parse_json(text: str) -> Any:
         return json.loads(text, object_pairs_hook=_object_without_repeats)
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").lower()
+        if cause == "extra data":
+            cause = "more follows the first value, as in JSON Lines; the file must hold one list or one object"
         raise FileError(f"not valid JSON: {cause}", line=error.lineno, column=error.colno) from None
     except RecursionError:
         raise FileError("the JSON is nested too deeply") from None

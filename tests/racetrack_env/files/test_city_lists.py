@@ -123,6 +123,7 @@ def test_fractions_need_a_scale_or_leave_to_round(read):
         ),
         ("x,y,demand\n7,0,3\n1,2,8\n", "'demand'.*--columns 1,2"),
         ("[[0, 0], [1, 2]", "line 1, column 16: not valid JSON"),
+        ('{"x": 0, "y": 0}\n{"x": 6, "y": 2}\n', "line 2, column 1: .*JSON Lines; the file must hold one list"),
         (",0\n-3,4\n12,5\n", "line 1: a coordinate is missing"),
         ("7,0\n#DIV/0!,4\n12,5\n", "line 2: '#DIV/0!' is not a number"),
         ("name,x,y\nA,7,0\nB,1,2\nTotal,8,2\n", "line 4: .*total"),
