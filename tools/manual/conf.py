@@ -3,7 +3,13 @@
 from pygments.lexers.shell import BashLexer
 
 project = "Racetrack"
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinxarg.ext"]
+extensions = [
+    "myst_parser",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "tools.manual.docstrings",
+    "tools.manual.tables",
+]
 exclude_patterns = ["files/**/*.md"]  # downloads
 smartquotes = False  # it would make a dash of the hyphens of an option
 myst_heading_anchors = 4
@@ -15,7 +21,8 @@ toc_object_entries_show_parents = "hide"
 maximum_signature_line_length = 80
 napoleon_use_ivar = True
 napoleon_custom_sections = ["Returns", "Yields"]  # as plain text: otherwise what precedes a colon is taken for a type
-autodoc_default_options = {"members": True, "show-inheritance": True}
+autodoc_default_options = {"members": True}
+autodoc_inherit_docstrings = False  # or every kind of course would repeat all of Course
 autodoc_member_order = "bysource"
 autodoc_mock_imports = ["stable_baselines3"]
 autodoc_typehints = "none"  # numpy's fill several lines each, and the docstrings say it in words
