@@ -3,9 +3,10 @@
 import re
 from html import unescape
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 import pytest
+from playwright.sync_api import expect
 
 import game
 import racetrack_env
@@ -49,10 +50,40 @@ def test_every_page_loads_with_no_network_and_fits_a_phone(page, site):
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"], path.name
 
 
-def test_search_works_among_files(page, site):
-    page.goto(f"{(site / 'search.html').as_uri()}?q=TSPLIB")
-    page.locator("ul.search a[href^='docs/files.html']").first.click()
-    assert page.locator("article h1").inner_text().startswith("Files")
+def search(page, site, query):
+    page.goto(f"{(site / 'search.html').as_uri()}?q={quote(query)}")
+    return page.locator("ul.search li")
+
+
+@pytest.mark.parametrize(
+    ("query", "best"),
+    [
+        ("TSPLIB", "docs/files.html#"),
+        ("VecNormalize", "docs/models.html#"),
+        ("solve", "reference/solvers.html#solvers.solve"),
+        ("--legend", "reference/commands.html#cmdoption-racetrack-legend"),
+    ],
+)
+def test_search_works_among_files_and_puts_the_best_passage_first(page, site, query, best):
+    first = search(page, site, query).first
+    assert query in first.inner_text()
+    assert first.locator("a").get_attribute("href").startswith(best)
+    first.locator("a").click()
+    expect(page.locator(":target")).to_have_count(1)
+
+
+def test_a_query_stays_text(page, site):
+    assert search(page, site, "<b>( [").count() == 0
+    assert page.locator("#search-summary").inner_text() == '0 results for "<b>( [".'
+
+
+def test_a_table_of_sentences_is_stacked_only_on_a_phone(page, site):
+    page.goto((site / "docs" / "architecture.html").as_uri())
+    cell = page.locator("td", has_text="Ray is not started")
+    assert cell.inner_text().startswith("if it is gone")
+    assert cell.bounding_box()["width"] > 0.8 * PHONE["width"]
+    page.set_viewport_size({"width": 1280, "height": 800})
+    assert cell.inner_text().strip().startswith("Ray is not started")
 
 
 def test_the_race_on_the_front_page_can_be_driven(page, site):
@@ -83,6 +114,24 @@ def test_the_reference_has_every_public_name_and_command_and_not_the_inner_batch
         assert "RaceBatch" not in text
     text = (site / "reference" / "commands.html").read_text(encoding="utf-8")
     assert [module for module in COMMANDS if f'id="{module.__name__.rpartition(".")[2]}"' not in text] == []
+
+
+def test_the_reference_shows_values_of_options_and_whole_sentences(page, site):
+    def text_of(name):
+        page.goto((site / "reference" / f"{name}.html").as_uri())
+        return page.locator("article").inner_text()
+
+    commands = text_of("commands")
+    assert "--time-limit S" in commands
+    assert commands.count("--legend ROLES") == 1
+    assert 'How the drive stands: "finished"' in text_of("racetrack_env")
+    for package in ("solvers", "racetrack_env"):
+        assert re.findall(r"Alias for field|<function|numpy\.dtype|docs/\w+\.md", text_of(package)) == []
+
+
+def test_the_site_does_not_name_the_folder_that_it_was_built_in(site):
+    checkout = str(site.parents[1]).encode()
+    assert [path for path in site.rglob("*") if path.is_file() and checkout + b"/" in path.read_bytes()] == []
 
 
 @pytest.mark.parametrize(

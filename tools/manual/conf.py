@@ -1,6 +1,10 @@
 """Sphinx's settings. The site asks no other server for anything, and works when it is opened as files."""
 
+from typing import ClassVar
+
+from pygments.lexer import inherit
 from pygments.lexers.shell import BashLexer
+from pygments.token import Name
 
 project = "Racetrack"
 extensions = [
@@ -8,6 +12,7 @@ extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.napoleon",
     "tools.manual.docstrings",
+    "tools.manual.passages",
     "tools.manual.tables",
 ]
 exclude_patterns = ["files/**/*.md"]  # downloads
@@ -19,6 +24,7 @@ default_role = "code"
 add_module_names = False
 toc_object_entries_show_parents = "hide"
 maximum_signature_line_length = 80
+napoleon_numpy_docstring = False
 napoleon_use_ivar = True
 napoleon_custom_sections = ["Returns", "Yields"]  # as plain text: otherwise what precedes a colon is taken for a type
 autodoc_default_options = {"members": True}
@@ -29,13 +35,20 @@ autodoc_typehints = "none"  # numpy's fill several lines each, and the docstring
 
 html_theme = "furo"
 html_title = project
+templates_path = ["templates"]
 html_static_path = ["static"]
 html_css_files = ["site.css"]
 html_copy_source = False
 html_show_copyright = False
 html_use_index = False
-html_show_search_summary = False  # it fetches each page that is found, which a browser forbids among files
+
+
+class CommandLexer(BashLexer):
+    """For our commands, which are shown with no prompt. It marks their options for `site.css`."""
+
+    tokens: ClassVar = {"root": [(r"--[a-z][a-z-]*", Name.Attribute), inherit]}
 
 
 def setup(app):
-    app.add_lexer("console", BashLexer)  # our commands are shown with no prompt
+    app.add_lexer("console", CommandLexer)
+    app.add_lexer("sh", CommandLexer)
