@@ -152,11 +152,20 @@ def _open(arguments: argparse.Namespace) -> "Dataset":
         return _load_named(arguments)
     if _writes(arguments):
         return _write(arguments)
-    if os.path.lexists(arguments.folder):
+    if not _is_missing(arguments.folder):
         return Dataset(arguments.folder)
     if versioned(arguments.folder):
         raise FileError(f"no such folder; for the named dataset, give --name {arguments.folder}", arguments.folder)
     raise FileError("no such folder; to write a dataset there, give --episodes N or --replays FILE", arguments.folder)
+
+
+def _is_missing(path: str) -> bool:
+    """Unlike `os.path.lexists`, this does not take a forbidden or over-long path for a missing one."""
+    try:
+        os.lstat(path)
+    except (OSError, ValueError) as error:
+        return isinstance(error, FileNotFoundError)
+    return False
 
 
 def _load_named(arguments: argparse.Namespace) -> "Dataset":
