@@ -177,6 +177,11 @@ class Evaluation:
         """The mean of length / optimum - 1."""
         return self.intervals()["mean_gap"].value
 
+    @property
+    def mean_gap_finished(self) -> float:
+        """The mean gap of the episodes that finished. It is NaN if none did."""
+        return self.intervals()["mean_gap_finished"].value
+
     def by_course(self) -> list[list[Episode]]:
         """Group the episodes.
 

@@ -29,7 +29,7 @@ def evaluation_of(episodes, planned=None):
 def test_the_scores():
     scores = evaluation_of(EPISODES)
     assert (scores.success_rate, scores.optimal_rate, scores.mean_gap) == (0.75, 0.25, (0 + 0.5 + 3.5 + 9) / 4)
-    assert scores.intervals()["mean_gap_finished"].value == pytest.approx(4 / 3)
+    assert scores.mean_gap_finished == scores.intervals()["mean_gap_finished"].value == pytest.approx(4 / 3)
 
 
 def test_without_regrets_an_episode_is_optimal_by_its_length():
