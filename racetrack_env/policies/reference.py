@@ -18,9 +18,13 @@ from solvers.arguments import brief, whole_number_in
 
 
 def batch_of(env: Any) -> RaceBatch:
-    races = getattr(getattr(env, "unwrapped", None), "races", None)
+    unwrapped = getattr(env, "unwrapped", None)
+    races = getattr(unwrapped, "races", None)
     if not isinstance(races, RaceBatch):
-        raise ArgumentError(f"expected a racetrack environment, or a native vector of them, not {brief(env)}")
+        given = brief(env) if unwrapped is None else f"a {type(unwrapped).__name__}"
+        raise ArgumentError(
+            f"expected a racetrack environment of cities, tours or circuits, or a native vector of them, not {given}"
+        )
     return races
 
 

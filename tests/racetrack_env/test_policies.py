@@ -137,6 +137,11 @@ def test_a_greedy_policy_sees_as_far_as_it_is_told():
     assert length(GreedyPolicy) == length(GreedyPolicy, lookahead=2) > length(GreedyPolicy, lookahead=3)
 
 
+def test_a_reference_policy_says_which_environments_it_takes():
+    with pytest.raises(ArgumentError, match=r"of cities, tours or circuits, .* not a RacetrackGoalEnv$"):
+        OptimalPolicy(gym.make("RacetrackGoal-v0"))
+
+
 def test_a_reference_policy_needs_a_racetrack_that_was_reset_and_can_be_copied():
     with pytest.raises(ArgumentError, match="expected a racetrack environment"):
         OptimalPolicy(gym.make("CartPole-v1"))
