@@ -57,7 +57,7 @@ class Scorer(nn.Sequential):
 
 
 class Agent:
-    """A saved scorer, as a policy for `evaluate`."""
+    """A saved scorer, as a policy for `evaluate`. On the command line, it is `scorer.pt` in the working folder."""
 
     batched = True
 
@@ -69,4 +69,7 @@ class Agent:
         self.scorer.load_state_dict(saved["weights"])
 
     def __call__(self, observations):
+        if observations.dtype.kind == "f":  # the default observation, which no scorer learns from
+            options = [f"--env {name}={value}" for name, value in self.sight.env_arguments.items()]
+            raise ValueError(f"this scorer learned from another observation; give {' '.join(options)}")
         return self.scorer.scores(self.sight.describe(observations)).argmax(axis=1)

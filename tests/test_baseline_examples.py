@@ -7,7 +7,7 @@ import gymnasium as gym
 import numpy as np
 import pytest
 
-from racetrack_env import OptimalPolicy, OracleInfo, evaluate
+from racetrack_env import OptimalPolicy, OracleInfo, PolicyError, evaluate
 
 pytestmark = pytest.mark.slow
 
@@ -85,6 +85,8 @@ def test_a_short_dagger_run_is_saved_and_beats_stop_and_go(example, tmp_path):
         scorer.save(tmp_path / "scorer.pt", "Racetrack-v0")
         agent = example("move_scorer").Agent(tmp_path / "scorer.pt")
         learned = evaluate(agent, "small-validation", env_arguments=agent.sight.env_arguments, regret=False)
+        with pytest.raises(PolicyError, match="give --env observation=integer"):
+            evaluate(agent, "small-validation")
     finally:
         torch.set_float32_matmul_precision("highest")  # the example lowers it for the whole process
     assert learned.mean_gap < evaluate("stop-and-go", "small-validation", regret=False).mean_gap
