@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from harness import show
-from training import EXAMPLES, SEEDS, score_with_interval, share_finished, trained
+from training import EXAMPLES, SEEDS, share_finished, trained
 
 from racetrack_env import Runs, evaluate
 from racetrack_env.evaluation.plots import plot_runs
@@ -42,6 +42,8 @@ class Method(NamedTuple):
 
 
 METHODS = {
+    "plain PPO": Method("ppo", ".zip", score_model, dict.fromkeys(TASKS, "--steps 8000000")),
+    "PPO with features": Method("ppo_scorer", ".pt", score_scorer, dict.fromkeys(TASKS, "--steps 1000000")),
     "DAgger": Method(
         "dagger",
         ".pt",
@@ -53,8 +55,6 @@ METHODS = {
             "tours": "--labels 200000 --updates 8000",
         },
     ),
-    "PPO with features": Method("ppo_scorer", ".pt", score_scorer, dict.fromkeys(TASKS, "--steps 1000000")),
-    "plain PPO": Method("ppo", ".zip", score_model, dict.fromkeys(TASKS, "--steps 8000000")),
 }
 
 
@@ -66,6 +66,23 @@ def runs_of(name, task, folder):
         command = [sys.executable, EXAMPLES / f"{method.script}.py", "--suite", task, *method.options[task].split()]
         paths.append(trained(command, seed, folder / f"{method.script}-{task}-{seed}{method.suffix}"))
     return [Runs(name, [method.score(path, suite) for path in paths]) for suite in (task, *ladder_above(task))]
+
+
+def margin_and_finishers(runs):
+    """How far the interval reaches on its longer side, and the share of episodes that finish unless all do."""
+    score, low, high = (round(number, 3) for number in runs.iqm())
+    margin = f"±{max(score - low, high - score):.3f}"
+    finished = share_finished(runs)
+    return margin if finished == "100%" else f"{margin}, {finished}"
+
+
+def show_by_suite(groups, methods, cell_of):
+    """A table with a row for each suite, and a column for each of these methods."""
+    rows = []
+    for suite in dict.fromkeys(runs.suite for runs in groups):
+        by_method = {runs.name: runs for runs in groups if runs.suite == suite}
+        rows.append([f"`{suite}`", *(cell_of(by_method[name]) for name in methods)])
+    show(rows, ["suite", *methods])
 
 
 def main():
@@ -84,12 +101,8 @@ def main():
         for suite in (task, *ladder_above(task)):
             groups.append(Runs("greedy", [evaluate("greedy", suite, regret=False)]))
 
-    rows = {}
-    for runs in groups:
-        row = rows.setdefault(runs.suite, [f"`{runs.suite}`"])
-        row += [score_with_interval(runs), share_finished(runs)]
-    headings = [heading for name in (*arguments.methods, "`greedy`") for heading in (name, "finished")]
-    show(list(rows.values()), ["suite", *headings])
+    show_by_suite(groups, ["greedy", *arguments.methods], lambda runs: f"{runs.iqm().value:.3f}")
+    show_by_suite(groups, arguments.methods, margin_and_finishers)
     plot_runs(groups, arguments.folder / "baselines.png", overwrite=True)
     (arguments.folder / "matrices.json").write_text(matrices_text(groups), encoding="utf-8")
 
