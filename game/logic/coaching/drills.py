@@ -72,21 +72,19 @@ class Drill:
 
     @property
     def consequence(self) -> str:
-        """`wrong_line` in words."""
+        """`wrong_line` in words. A crash is left to `words`, which gives the reason."""
         puzzle = self.puzzle
         line = self.wrong_line
         if puzzle is None or line is None:
             return ""
         step = puzzle.racer.moves
         total = puzzle.total + puzzle.losses[line.actions[step]]
-        ends_in_a_wall = line.moves - 1 in line.crashes()
-        shown = "The orange line is the best that can follow"
-        if ends_in_a_wall:
-            shown = "That move hits the wall" if line.moves == step + 1 else f"{shown}, and it hits the wall"
+        is_only_the_move = line.moves == step + 1
+        shown = "The orange line is your move." if is_only_the_move else "The orange line is the best that can follow."
         if total == math.inf:
-            return f"{shown}."
+            return shown
         average = " on average" if line.course.has_chance else ""
-        return f"{shown}. The race then takes {counted(total, 'move')}{average}, and not {figure(puzzle.total)}."
+        return f"{shown} The race then takes {counted(total, 'move')}{average}, and not {figure(puzzle.total)}."
 
     def go_on(self) -> None:
         self.close()

@@ -130,7 +130,16 @@ def test_a_wrong_answer_is_followed_as_far_as_the_wall(patient):
     drill.attempt(7)
     patient.work()
     assert drill.wrong_line.crashes() == [3]
-    assert drill.consequence == "The orange line is the best that can follow, and it hits the wall."
+    assert drill.consequence == "The orange line is the best that can follow."
+
+
+def test_a_crash_is_stated_once(patient):
+    drill = Retries(patient, Racer(Circuit(["S..F"]), "You", [1]), [0])
+    patient.work()
+    drill.attempt(1)
+    patient.work()
+    assert drill.words == "That loses 1 move, so try again. This move hits the wall."
+    assert drill.consequence == "The orange line is your move. The race then takes 3 moves, and not 2."
 
 
 def test_no_puzzle_shows_the_line_of_a_race_that_has_been_left(patient, records):
