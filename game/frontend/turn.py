@@ -51,7 +51,13 @@ def _stop_of(player: Racer) -> TimedPoint:
 
 
 def draw_turn(
-    ui: Ui, camera: Camera, cars: list[Car], steering: Steering, choices: "Choices", has_arrived: bool
+    ui: Ui,
+    camera: Camera,
+    cars: list[Car],
+    steering: Steering,
+    choices: "Choices",
+    has_arrived: bool,
+    points_to_the_target: bool = True,
 ) -> None:
     """The rings wait until the car has nearly arrived."""
     player = choices.player
@@ -63,8 +69,10 @@ def draw_turn(
         with ui.canvas.clipped(view.box):
             if has_arrived:
                 choices.draw(ui.canvas, view, steering)
-            target, label = scenery_of(course).target(player.state)
-            pointers = [Pointer(view.spot(target.tolist(), player.moves), label)]
+            pointers = []
+            if points_to_the_target:
+                target, label = scenery_of(course).target(player.state)
+                pointers.append(Pointer(view.spot(target.tolist(), player.moves), label))
             pointers += [Pointer(car.spot(view), _initials(car.racer), car.color) for car in player_first[1:]]
             draw_pointers(ui.canvas, view, pointers)
 

@@ -1,5 +1,14 @@
 import re
 
+from racetrack_env.drawing import theme
+from racetrack_env.drawing.quiet_pygame import pygame
+
+
+def shows_a_target(player):
+    """The next city is yellow, and so is the pointer to it."""
+    pixels = pygame.surfarray.array3d(player.app.window.get_surface())
+    return (pixels == theme.YELLOW).all(axis=2).any()
+
 
 def test_the_first_lesson_sets_one_task(player):
     player.press("T")
@@ -7,6 +16,16 @@ def test_the_first_lesson_sets_one_task(player):
     (view,) = player.screen.camera.views
     assert view.scale > 25
     assert not view.box.inset(-300).holds(view.spot(player.screen.race.course.cities[-1]))
+    assert not shows_a_target(player)
+
+
+def test_a_lesson_about_a_city_points_to_it_when_it_is_out_of_view(player):
+    player.press("T", "G")
+    player.drag((500, 300), (20, 300))
+    player.drag((500, 300), (20, 300))
+    (view,) = player.screen.camera.views
+    assert not view.box.inset(-50).holds(view.spot((7, 4)))
+    assert shows_a_target(player)
 
 
 def test_the_last_lesson_counts_its_cities_in_one_way(player):

@@ -117,7 +117,7 @@ class RaceScreen(Screen):
             self._draw_status(ui, column, player, cars, values)
             turns_to_show = (self.race.progress - self._moment) * self.race.turns_in_a_round
             has_arrived = is_their_turn and turns_to_show < 0.5
-            draw_turn(ui, self.camera, cars, self.steering, choices, has_arrived)
+            draw_turn(ui, self.camera, cars, self.steering, choices, has_arrived, self.points_to_the_target())
         else:
             for view in views:
                 draw_board(ui.canvas, view, course, cars, None)
@@ -138,6 +138,10 @@ class RaceScreen(Screen):
 
     def goal(self, player: Racer) -> str:
         return kind_of(player.course).words.goal(player.course, player.state)
+
+    def points_to_the_target(self) -> bool:
+        """Whether the next city or gate gets an arrow when it is out of view."""
+        return True
 
     def targets(self) -> str:
         return targets(self.manager.optimum, self.app.records.bests(self.manager.key))

@@ -50,6 +50,9 @@ class TutorialScreen(RaceScreen):
     def goal(self, player: Racer) -> str:
         return self._lesson.goal or super().goal(player)
 
+    def points_to_the_target(self) -> bool:
+        return not self._lesson.goal
+
     def board_below_banner(self, ui: Ui, board: Box) -> Box:
         if self.player:
             return layout.draw_banner(ui, board, self._lesson.say(self.player))
