@@ -1,7 +1,9 @@
 """The board while someone is to move: the nine choices, with whatever coaching is on."""
 
+import itertools
 import math
 import re
+from dataclasses import replace
 from functools import partial
 
 from game.frontend.camera import Camera, Pointer, TimedPoint, draw_pointers
@@ -50,6 +52,13 @@ def _stop_of(player: Racer) -> TimedPoint:
     return stopping_point(player), player.moves + top_speed
 
 
+def clear_of_rings(view: View, player: Racer) -> View:
+    """A copy of the view, in which a flag makes way for the rings of this player's next move."""
+    accelerations = itertools.product((-1, 0, 1), repeat=player.course.dimension)
+    rings = [view.spot(landing(player, acceleration), player.moves + 1) for acceleration in accelerations]
+    return replace(view, keep_clear=rings)
+
+
 def draw_turn(
     ui: Ui,
     camera: Camera,
@@ -64,7 +73,7 @@ def draw_turn(
     course = choices.player.course
     player_first = sorted(cars, key=lambda car: car.racer is not player)
     for view in camera.views:
-        draw_board(ui.canvas, view, course, player_first, player.state.visited)
+        draw_board(ui.canvas, clear_of_rings(view, player), course, player_first, player.state.visited)
         camera.take_input(ui, view, partial(steering.click, view, player))
         with ui.canvas.clipped(view.box):
             if has_arrived:

@@ -29,6 +29,8 @@ class View:
     scale: float = 24.0
     stretch: float = 1.0
     """Pixels per unit across, as a multiple of `scale`. Only time is ever stretched."""
+    keep_clear: Sequence[Spot] = ()
+    """Spots that a flag must not stand on: those of the rings, while a player chooses a move."""
 
     def flatten(self, positions: ArrayLike, steps: ArrayLike = 0) -> Floats:
         """From shape (..., d) to this view's plane, (..., 2)."""

@@ -1,6 +1,8 @@
+import itertools
 import re
 
-from racetrack_env.drawing import theme
+from game.logic.coaching.coach import landing
+from racetrack_env.drawing import flags, theme
 from racetrack_env.drawing.quiet_pygame import pygame
 
 
@@ -42,3 +44,17 @@ def test_the_tutorial_goes_on_where_it_was_left(player):
         assert f"Lesson {lesson} of 5" in player.reads()
         assert player.app.records.preferences.tutorial_done == (lesson == 1)
         player.click("Skip this lesson")
+
+
+def test_the_flag_makes_way_for_the_rings(player, monkeypatch):
+    """The last lesson starts under its flag, with rings on every side."""
+    player.press("T", *"GGGG")
+    cloths = []
+    monkeypatch.setattr(flags, "_draw_chequers", lambda _, cloth: cloths.append(cloth))
+    player.reads()
+    (view,) = player.screen.camera.views
+    car = player.screen.race.current
+    rings = [view.spot(landing(car, change)) for change in itertools.product((-1, 0, 1), repeat=2)]
+    cloth = cloths[-1]
+    assert view.box.holds(cloth.center)
+    assert not any(cloth.inset(-10).holds(ring) for ring in rings)

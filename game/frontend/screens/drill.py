@@ -6,7 +6,7 @@ from game.frontend import keys, layout
 from game.frontend.app import App, Screen
 from game.frontend.camera import Camera
 from game.frontend.steering import PAD_HEIGHT, Steering
-from game.frontend.turn import Choices, draw_turn, points_to_keep_in_view
+from game.frontend.turn import Choices, clear_of_rings, draw_turn, points_to_keep_in_view
 from game.frontend.ui import Ui
 from game.logic.coaching import commentary
 from game.logic.coaching.coach import FREE_AIDS, Coach, landing
@@ -84,7 +84,8 @@ class DrillScreen(Screen):
             label, action = ("Next position", drill.go_on) if drill.has_more else ("Done", self.app.pop)
             ui.button(column.bottom(44), label, action, keys.ENTER[0], primary=True)
             for view in views:
-                draw_board(ui.canvas, view, racer.course, [Car(racer, theme.BLUE)], racer.state.visited)
+                cars = [Car(racer, theme.BLUE)]
+                draw_board(ui.canvas, clear_of_rings(view, racer), racer.course, cars, racer.state.visited)
                 self.camera.take_input(ui, view)
         else:
             choices = Choices(racer, theme.BLUE, self._coach, None)
@@ -152,7 +153,7 @@ class DrillScreen(Screen):
         racer = puzzle.racer
         for view in self.camera.views:
             with ui.canvas.clipped(view.box):
-                self._draw_lines(ui, view, puzzle)
+                self._draw_lines(ui, clear_of_rings(view, racer), puzzle)
                 if self._lines(puzzle):
                     draw_cars(ui.canvas, view, [Car(racer, theme.BLUE)])
                 for action in self.drill.wrong | {self.drill.found}:

@@ -68,7 +68,7 @@ class CityScenery:
             end = spots[last].tolist()
             draw_bay(canvas, end, is_due=target == last)
             if target in (last, None):  # a car that stops there covers the number, so the flag gives it too
-                draw_flag(canvas, end, f"Stop on {last + 1}", target == last, spots[shown[:numbered]], view.box)
+                draw_flag(canvas, end, f"Stop on {last + 1}", target == last, spots[shown[:numbered]], view)
 
         dotted = np.array(shown[numbered:], int)
         canvas.dots(spots[dotted[dotted < n_done]], 2.5, theme.FAINT_INK)

@@ -47,7 +47,7 @@ class GoalScenery:
             x = view.box.right - 30
         is_due = visited is not None
         draw_bay(canvas, (x, y), is_due)
-        draw_flag(canvas, (x, y), f"Velocity {point_text(self._goal.velocity)}", is_due, spots[:-1], view.box)
+        draw_flag(canvas, (x, y), f"Velocity {point_text(self._goal.velocity)}", is_due, spots[:-1], view)
 
     def draw_sketch(self, canvas: Canvas, box: Box) -> None:
         CityScenery(self.landmarks).draw_sketch(canvas, box)

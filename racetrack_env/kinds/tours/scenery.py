@@ -51,7 +51,7 @@ class TourScenery(CityScenery):
         end = spots[-1].tolist()
         is_due = visited is not None and bool(done.all())
         draw_bay(canvas, end, is_due)
-        draw_flag(canvas, end, "Stop here" if is_due else "", is_due, free[is_shown], view.box)
+        draw_flag(canvas, end, "Stop here" if is_due else "", is_due, free[is_shown], view)
 
         if is_shown.sum() > _MOST_DRAWN_LARGE:
             canvas.dots(behind[:_MOST_DOTTED], 2.5, theme.FAINT_INK)
