@@ -28,8 +28,10 @@ _SURROUNDINGS = 6000
 class Backdrop(NamedTuple):
     """One drawing of the course, without its cars."""
 
-    shapes: str
-    """As SVG."""
+    ground: str
+    """What lies under the trails, as SVG."""
+    signs: str
+    """What lies over them."""
     shown: Box
     """The part with the whole course in it."""
     fields: dict[str, Any]
@@ -62,19 +64,20 @@ def backdrops_of(course: Course, racers: Sequence[Racer]) -> list[list[Backdrop]
 
 def _backdrop(course: Course, view: View, shown: Box, name: str) -> Backdrop:
     box = view.box
-    canvas = SvgCanvas((box.width, box.height), corner=(box.left, box.top))
+    ground = SvgCanvas((box.width, box.height), corner=(box.left, box.top))
+    signs = SvgCanvas((box.width, box.height), corner=(box.left, box.top))
     scenery = scenery_of(course)
-    scenery.draw_ground(canvas, view, None)
-    scenery.draw_signs(canvas, dataclasses.replace(view, box=shown.inset(_MARGIN / 3)), None)  # a flag keeps to this
+    scenery.draw_ground(ground, view, None)
+    scenery.draw_signs(signs, dataclasses.replace(view, box=shown.inset(_MARGIN / 3)), None)  # a flag keeps to this
     if course.dimension != 2:
-        draw_axis_names(canvas, view)
+        draw_axis_names(signs, view)
     fields = {
         "axes": view.axes,
         "origin": view.plane_spot(0, 0),
         "unit": (view.scale * view.stretch, view.scale),
         "corners": (view.to_plane((shown.left, shown.top)), view.to_plane((shown.right, shown.bottom))),
     }
-    return Backdrop(_paper(view, name) + canvas.shapes(), shown, fields)
+    return Backdrop(_paper(view, name) + ground.shapes(), signs.shapes(), shown, fields)
 
 
 def _paper(view: View, name: str) -> str:

@@ -134,6 +134,11 @@ def _figures(colors: list[str]) -> str:
 
 
 def _view(backdrops: list[Backdrop]) -> str:
+    """Four layers: the ground, the trails, the signs, and the cars with their marks. The script fills two."""
     shown = " ".join(map(str, backdrops[0].shown))
-    groups = "".join(f"<g>{backdrop.shapes}</g>" for backdrop in backdrops)
-    return f'<div class="view"><svg class="ground" viewBox="{shown}">{groups}</svg><svg class="marks"></svg></div>'
+    grounds = "".join(f"<g>{backdrop.ground}</g>" for backdrop in backdrops)
+    signs = "".join(f"<g>{backdrop.signs}</g>" for backdrop in backdrops)
+    return (
+        f'<div class="view"><svg class="backdrop" viewBox="{shown}">{grounds}</svg><svg class="trails"></svg>'
+        f'<svg class="backdrop" viewBox="{shown}">{signs}</svg><svg class="marks"></svg></div>'
+    )

@@ -21,11 +21,14 @@ export class Loupe {
     this.board = board;
     this.corner = CORNERS[0];
     // A copy of the closest backdrop, whose patterns need names of their own.
-    const drawing = board.drawings[board.drawings.length - 1].outerHTML.replace(/ id="|url\(#/g, "$&loupe-");
+    const [ground, signs] = board.layers.map(({ drawings }) => {
+      const drawing = drawings[drawings.length - 1].outerHTML.replace(/ id="|url\(#/g, "$&loupe-");
+      return `<svg class="backdrop">${drawing}</svg>`;
+    });
     this.element = made("div");
     this.element.id = "loupe";
     this.element.hidden = true;
-    this.element.innerHTML = `<svg class="ground">${drawing}</svg><svg class="marks"></svg>`;
+    this.element.innerHTML = `${ground}<svg class="trails"></svg>${signs}<svg class="marks"></svg>`;
     board.element.parentElement?.after(this.element);
     this.view = new View(this.element, board.backdrops.slice(-1));
   }

@@ -207,12 +207,12 @@ function isForText(target) {
 function marksOf(mode, view) {
   const { subject, moment } = mode;
   const drives = [...new Set([subject, ...mode.drives])];
-  return [
+  const trails = [mode.marksBelow(view), ...drives.map((drive) => trail(view, drive, moment)).reverse()];
+  const marks = [
     targets(view, subject, moment),
-    mode.marksBelow(view),
-    ...drives.map((drive) => trail(view, drive, moment)).reverse(),
     cars(view, drives, moment),
     mistakes(view, subject, moment),
     mode.marksAbove(view),
-  ].join("");
+  ];
+  return { trails: trails.join(""), marks: marks.join("") };
 }

@@ -25,10 +25,12 @@ export class View {
   constructor(element, backdrops) {
     this.element = element;
     this.backdrops = backdrops;
-    this.ground = element.children[0];
-    this.marks = element.children[1];
-    this.markup = "";
-    this.drawings = [...this.ground.children];
+    const [ground, trails, signs, marks] = element.children;
+    /** The layers that Python drew. Each has a drawing for each backdrop. */
+    this.layers = [ground, signs].map((svg) => ({ svg, drawings: [...svg.children] }));
+    this.trails = trails;
+    this.marks = marks;
+    this.markup = { trails: "", marks: "" };
     this.isAgainstTime = backdrops[0].axes[0] < 0;
     this.stretch = backdrops[0].unit[0] / backdrops[0].unit[1];
     this.size = [1, 1];
@@ -43,9 +45,11 @@ export class View {
     this.scale = 0;
   }
 
-  /** Most input changes nothing on the board, and then nothing is drawn again. @param {string} markup */
+  /** Most input changes nothing on the board, and then nothing is drawn again.
+   * @param {{trails: string, marks: string}} markup What lies under the signs, and what lies over them. */
   mark(markup) {
-    if (markup !== this.markup) this.marks.innerHTML = markup;
+    if (markup.trails !== this.markup.trails) this.trails.innerHTML = markup.trails;
+    if (markup.marks !== this.markup.marks) this.marks.innerHTML = markup.marks;
     this.markup = markup;
   }
 
@@ -121,29 +125,31 @@ export class View {
     this.center = plus(this.center, way, part);
     // Evenly in the squares that are shown, so that what both ends show stays in view.
     this.scale = part === 1 ? aim.scale : 1 / ((1 - part) / this.scale + part / aim.scale);
-    this.slideGround();
+    this.slideLayers();
     return part < 1;
   }
 
-  slideGround() {
+  slideLayers() {
     const drawnScale = this.backdrops[0].unit[1];
     const isClose = this.scale > Math.max(drawnScale, clamped(3 * drawnScale, CLOSE_UP_FROM));
     const index = isClose ? this.backdrops.length - 1 : 0;
-    const drawing = this.drawings[index];
     const { origin, unit } = this.backdrops[index];
-    if (this.ground.lastChild !== drawing || this.ground.firstChild !== drawing) this.ground.replaceChildren(drawing);
     const enlargement = this.scale / unit[1];
     this.signSize = clamped(enlargement, SIGN_SIZE);
     const [width, height] = this.size.map((side) => side / enlargement);
     const x = origin[0] + this.center[0] * unit[0] - width / 2;
     const y = origin[1] - this.center[1] * unit[1] - height / 2;
     const box = `${x} ${y} ${width} ${height}`;
-    if (this.ground.getAttribute("viewBox") === box) return;
-    this.ground.setAttribute("viewBox", box);
     // From afar, the lines of the paper fade rather than crowd.
     const paperLine = Math.min(MOST_PAPER_LINE, 1 / enlargement);
-    this.ground.setAttribute("style", `--sign-scale:${this.signSize / enlargement};--paper-line:${paperLine}px`);
-    const paper = drawing.querySelector(".paper");
-    for (const [name, value] of Object.entries({ x, y, width, height })) paper?.setAttribute(name, `${value}`);
+    for (const { svg, drawings } of this.layers) {
+      const drawing = drawings[index];
+      if (svg.lastChild !== drawing || svg.firstChild !== drawing) svg.replaceChildren(drawing);
+      if (svg.getAttribute("viewBox") === box) continue;
+      svg.setAttribute("viewBox", box);
+      svg.setAttribute("style", `--sign-scale:${this.signSize / enlargement};--paper-line:${paperLine}px`);
+      const paper = drawing.querySelector(".paper");
+      for (const [name, value] of Object.entries({ x, y, width, height })) paper?.setAttribute(name, `${value}`);
+    }
   }
 }

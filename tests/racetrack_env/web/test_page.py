@@ -47,6 +47,18 @@ def test_a_race_is_stepped_and_scrubbed_with_its_standings_and_mistakes(sent):
     expect(page.locator(".marks text")).to_have_count(0)
 
 
+def test_no_trail_is_drawn_across_a_number(sent):
+    page = sent(Replay(HOOK, [Racer(HOOK, "Ada", DAWDLING)]))
+    settle(page)
+    x, y = middle(page.locator(".view").get_by_text("2", exact=True))
+    number = {"x": x - 6, "y": y - 6, "width": 12, "height": 12}
+    beside_it = {**number, "x": x - 30}
+    with_trails = [page.screenshot(clip=part) for part in (number, beside_it)]
+    page.add_style_tag(content=".trail { display: none }")
+    assert page.screenshot(clip=number) == with_trails[0]
+    assert page.screenshot(clip=beside_it) != with_trails[1]
+
+
 @pytest.mark.slow
 def test_a_car_that_is_alone_has_no_place(sent):
     page = sent(Replay(HOOK, [Racer(HOOK, "Optimal", best_actions(HOOK))]))
