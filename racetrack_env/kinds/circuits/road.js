@@ -32,6 +32,22 @@ export class Road {
     return cells;
   }
 
+  /** In king's steps, to the nearest cell with a mark. From road that is cut off, the way leads over the walls.
+   * @param {Point} start @param {string} mark */
+  distance([x, y], mark) {
+    const steps = this.stepsTo(mark);
+    const byRoad = steps[(y + 1) * this.width + x + 1];
+    if (byRoad >= 0) return byRoad;
+    let least = Infinity;
+    steps.forEach((count, cell) => {
+      if (count < 0) return;
+      const across = Math.abs((cell % this.width) - 1 - x);
+      const up = Math.abs(Math.floor(cell / this.width) - 1 - y);
+      least = Math.min(least, Math.max(across, up) + count);
+    });
+    return least;
+  }
+
   /** Two corners that take in the road beside a cell, since a way hugs the inside of a bend. @param {Point} cell */
   around([x, y]) {
     const here = (y + 1) * this.width + x + 1;

@@ -94,6 +94,7 @@ export function rulesOf({ rows, targets, places, starts, rules, speedRange }) {
       }
       return cells.flatMap((cell) => road.around(cell));
     },
+    wayToGo: ({ position, visited }) => road.distance(position, targets[visited % targets.length]),
     goal({ visited }) {
       const mark = targets[visited % targets.length];
       const lap = laps > 1 ? `Lap ${Math.floor(visited / targets.length) + 1} of ${laps}. ` : "";

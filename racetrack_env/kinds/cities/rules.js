@@ -1,7 +1,7 @@
 // The twin of solvers/cities.py.
 
 /** @import { Point, Rules } from "../../web/scripts/types.js" */
-import { accelerated, isSame, plus, pointsOn, restAt } from "../../web/scripts/moves.js";
+import { accelerated, isSame, plus, pointsOn, restAt, squaredDistance } from "../../web/scripts/moves.js";
 
 const CITIES_AHEAD = 2;
 
@@ -26,6 +26,7 @@ export function rulesOf({ cities }) {
     },
     // The way to take a city depends on where the next one is.
     ahead: ({ visited }) => cities.slice(Math.min(visited, last), visited + CITIES_AHEAD),
+    wayToGo: ({ position, visited }) => squaredDistance(position, cities[Math.min(visited, last)]),
     goal: ({ visited }) => (visited >= last ? `Stop on city ${last + 1}` : `Next: city ${visited + 1} of ${last + 1}`),
   };
 }

@@ -1,7 +1,7 @@
 // The twin of solvers/goals.py.
 
 /** @import { Point, Rules } from "../../web/scripts/types.js" */
-import { accelerated, isSame, plus } from "../../web/scripts/moves.js";
+import { accelerated, isSame, plus, squaredDistance } from "../../web/scripts/moves.js";
 
 /** @param {{firstVelocity: Point, goal: {position: Point, velocity: Point}}} course @returns {Rules} */
 export function rulesOf({ firstVelocity, goal }) {
@@ -16,6 +16,7 @@ export function rulesOf({ firstVelocity, goal }) {
     isFinished: ({ visited }) => visited === 1,
     targets: () => ({ due: [goal.position], done: [] }),
     ahead: () => [goal.position],
+    wayToGo: ({ position }) => squaredDistance(position, goal.position),
     goal: () => `Reach the goal with velocity (${goal.velocity.join(", ")})`,
   };
 }

@@ -1,7 +1,7 @@
 // The twin of solvers/tours/rules.py.
 
 /** @import { Point, Rules, State } from "../../web/scripts/types.js" */
-import { accelerated, distanceBetween, isSame, plus, pointsOn, restAt } from "../../web/scripts/moves.js";
+import { accelerated, isSame, plus, pointsOn, restAt, squaredDistance } from "../../web/scripts/moves.js";
 
 const CITIES_AHEAD = 20;
 
@@ -39,8 +39,13 @@ export function rulesOf({ cities }) {
     },
     ahead({ position, mask = 0n }) {
       const due = free.filter((_, index) => !has(mask, index));
-      due.sort((one, other) => distanceBetween(one, position) - distanceBetween(other, position));
+      due.sort((one, other) => squaredDistance(one, position) - squaredDistance(other, position));
       return [...due, last].slice(0, CITIES_AHEAD);
+    },
+    wayToGo({ position, mask = 0n }) {
+      const due = free.filter((_, index) => !has(mask, index));
+      const distances = (due.length ? due : [last]).map((city) => squaredDistance(position, city));
+      return distances.reduce((least, distance) => Math.min(least, distance));
     },
     goal({ visited }) {
       const left = free.length - visited;

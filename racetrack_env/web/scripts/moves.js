@@ -15,6 +15,11 @@ export function distanceBetween(one, other) {
   return Math.hypot(...minus(one, other));
 }
 
+/** A whole number on the grid, so that equal distances compare as equal. @param {Point} one @param {Point} other */
+export function squaredDistance(one, other) {
+  return minus(one, other).reduce((sum, difference) => sum + difference * difference, 0);
+}
+
 /** The point, moved so many times by a change. @param {Point} point @param {Point} change */
 export function plus(point, change, times = 1) {
   return point.map((value, axis) => value + times * change[axis]);

@@ -1,31 +1,24 @@
-// Who is ahead, and by how many moves.
+// Who is ahead, and by how many moves. The twin of game/logic/racing/standings.py.
 
 /** @import { Drive } from "./drive.js" */
+/** @import { State } from "./types.js" */
 import { element, made } from "./elements.js";
-import { minus } from "./moves.js";
 import { counted } from "./words.js";
 
-const [FINISHED, DRIVING, CRASHED] = [0, 1, 2];
+/** A car after so many of its moves. @typedef {{drive: Drive, step: number}} Progress */
 
-/**
- * The leader first. As at a timing line, cars are compared by when they reached their latest target.
- * @param {Drive[]} drives @param {number} moment
- */
+const [FINISHED, DRIVING, CRASHED] = [0, 1, 2];
+/** Kept, since a way may take a search of the whole circuit. @type {WeakMap<State, number>} */
+const waysToGo = new WeakMap();
+
+/** The leader first. @param {Drive[]} drives @param {number} moment */
 function standings(drives, moment) {
-  const rows = drives.map((drive) => {
-    const step = drive.stepAt(moment);
-    const state = drive.states[step];
-    if (drive.rules.isFinished(state)) return { drive, step, rank: [FINISHED, step, 0] };
-    return { drive, step, rank: [state.crashed ? CRASHED : DRIVING, -state.visited, arrival(drive, step)] };
-  });
-  /** @param {{rank: number[]}} one @param {{rank: number[]}} other */
-  const compare = (one, other) => minus(one.rank, other.rank).find((difference) => difference !== 0) ?? 0;
-  rows.sort(compare);
+  const rows = drives.map((drive) => ({ drive, step: drive.stepAt(moment) })).sort(compareProgress);
   const [leader] = rows;
   return rows.map((row) => {
     const { drive, step } = row;
-    const [group] = row.rank;
-    const place = 1 + rows.findIndex((other) => compare(row, other) === 0);
+    const group = groupOf(row);
+    const place = 1 + rows.findIndex((other) => other === row || compareProgress(row, other) === 0);
     if (group === CRASHED) return { drive, place, note: "crashed out" };
     if (group === FINISHED) {
       return { drive, place, note: `done in ${step}${place > 1 ? ` (+${step - leader.step})` : ""}` };
@@ -34,23 +27,43 @@ function standings(drives, moment) {
   });
 }
 
-/** The step since which the car has had this many targets or more. @param {Drive} drive @param {number} step */
-function arrival({ states }, step, count = states[step].visited) {
-  let since = step;
-  while (since > 0 && states[since - 1].visited >= count) since--;
-  return since;
+/** @param {Progress} progress */
+function groupOf({ drive, step }) {
+  const state = drive.states[step];
+  if (drive.rules.isFinished(state)) return FINISHED;
+  return state.crashed ? CRASHED : DRIVING;
 }
 
 /**
- * How much later than the leader it reached its latest target, or will at best reach its next.
- * @param {{drive: Drive, step: number}} row @param {{drive: Drive, step: number}} leader
+ * Negative if the first is ahead. Finishers go by their moves; the others by targets, and then by the way to the next.
+ * @param {Progress} one @param {Progress} other
  */
-function gapOf({ drive, step }, leader) {
-  const { visited } = drive.states[step];
-  const atLatest = arrival(drive, step) - arrival(leader.drive, leader.step, visited);
-  const hasLeaderGoneOn = leader.drive.states[leader.step].visited > visited;
-  const atNext = hasLeaderGoneOn ? step + 1 - arrival(leader.drive, leader.step, visited + 1) : 0;
-  return Math.max(1, atLatest, atNext);
+function compareProgress(one, other) {
+  if (groupOf(one) !== groupOf(other)) return groupOf(one) - groupOf(other);
+  if (groupOf(one) === FINISHED) return one.step - other.step;
+  const targetsBehind = other.drive.states[other.step].visited - one.drive.states[one.step].visited;
+  return targetsBehind || wayToGo(one) - wayToGo(other);
+}
+
+/** @param {Progress} progress */
+function wayToGo({ drive, step }) {
+  const state = drive.states[step];
+  const way = waysToGo.get(state) ?? drive.rules.wayToGo(state);
+  waysToGo.set(state, way);
+  return way;
+}
+
+/** How long ago the leader passed the place where this car is now. @param {Progress} row @param {Progress} leader */
+function gapOf(row, leader) {
+  // A bisection, for the step at which the leader got ahead of that place.
+  let low = 0;
+  let high = leader.step;
+  while (low < high) {
+    const middle = Math.floor((low + high) / 2);
+    if (compareProgress({ drive: leader.drive, step: middle }, row) < 0) high = middle;
+    else low = middle + 1;
+  }
+  return Math.max(1, row.step - Math.max(0, low - 1));
 }
 
 export class Standings {

@@ -25,6 +25,8 @@
  * @property {(state: State) => {due: Point[], done: Point[]}} targets
  * @property {(state: State, squares: number) => Point[]} ahead What a driver must plan for, the most pressing first.
  *   Of a road, that is the next so many squares.
+ * @property {(state: State) => number} wayToGo Sorts states as the kind's `way_to_go` does: by how far off the next
+ *   target is.
  * @property {(state: State) => string} goal
  * @property {() => Luck} [drawLuck]
  * @property {(velocity: Point, action: number) => Point} [steered] Where that is not simply the sum of the two.

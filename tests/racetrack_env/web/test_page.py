@@ -37,7 +37,7 @@ def test_a_race_is_stepped_and_scrubbed_with_its_standings_and_mistakes(sent):
         page.keyboard.press(key)
     expect(status).to_have_text("1 of 10 moves.")
     page.fill("#scrub", "5")
-    shows_standings(page, "1.Optimal", "2.Ada1 move behind")
+    shows_standings(page, "1.Optimal", "2.Ada2 moves behind")
     page.fill("#scrub", "8")
     shows_standings(page, "1.Optimaldone in 7", "2.Ada3 moves behind")
     expect(page.locator(".trail")).to_have_count(3)

@@ -6,9 +6,11 @@ import random
 
 import pytest
 
+from game.logic.racing.standings import standings
+from racetrack_env import Racer
 from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.kinds.registry import kind_of
-from racetrack_env.web.bundling import bundled
+from racetrack_env.web.bundling import SCRIPTS, bundled
 from solvers import Circuit, CityCourse, GoalCourse, TourCourse, encode_action
 
 DRIVE = """(text) => {
@@ -23,6 +25,15 @@ DRIVE = """(text) => {
       return isFinished ? seen : [...seen, rules.goal(state), rules.targets(state).due];
     });
   }));
+}"""
+RANK = """(text) => {
+  %s
+  return JSON.parse(text).map(({ course, entrants, moments }) => {
+    const rules = rulesOf(course);
+    const drives = entrants.map((entrant) => new Drive(rules, entrant));
+    const rowsAt = (moment) => standings(drives, moment).map((row) => [row.drive.entrant.name, row.place, row.note]);
+    return moments.map(rowsAt);
+  });
 }"""
 
 
@@ -129,3 +140,36 @@ def test_the_page_moves_as_python_does(browser, make):
     assert json.loads(found) == json.loads(json.dumps(expected))
     assert met["moves"] > 3000
     assert min(met.values()) >= 20, met
+
+
+def raced(course, chance):
+    """Three cars, as the page is told of them, and the game's standings after every third move."""
+    racers = [Racer(course, name) for name in "ABC"]
+    entrants = []
+    for racer in racers:
+        while not racer.is_over and racer.moves < 40:
+            racer.move(steered(course, racer.state, chance), course.draw_luck(chance.random))
+        start = {"position": course.start.position, "visited": course.start.visited}
+        luck = [luck._asdict() for luck in racer.luck]
+        entrants.append({"name": racer.name, **start, "actions": racer.actions, "luck": luck})
+    moments = list(range(1, 41, 3))
+    tables = [[[row.racer.name, row.place, row.note] for row in standings(racers, moment)] for moment in moments]
+    return {"course": kind_of(course).web.fields(course), "entrants": entrants, "moments": moments}, tables
+
+
+def islands(chance):
+    """A car that jumps, among so many walls that its road is often cut off from the next target."""
+    cells = [*"SF12", *chance.choices(".#", (1, 2), k=9 * 7 - 4)]
+    chance.shuffle(cells)
+    return Circuit(["".join(cells[first : first + 9]) for first in range(0, len(cells), 9)], walls="landing")
+
+
+@pytest.mark.parametrize("make", [cities, tour, circuit, islands, goal])
+def test_the_page_ranks_cars_as_the_game_does(browser, make):
+    chance = random.Random(0)
+    courses = [make(chance) for _ in range(20)]
+    races, expected = zip(*(raced(course, chance) for course in courses), strict=True)
+    script = bundled(kind_of(courses[0]).web.SCRIPT, SCRIPTS / "drive.js", SCRIPTS / "standings.js")
+    assert browser.new_page().evaluate(RANK % script, json.dumps(races)) == list(expected)
+    notes = {note for tables in expected for table in tables for _, _, note in table}
+    assert {"", "1 move behind", "4 moves behind"} <= notes
