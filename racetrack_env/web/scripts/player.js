@@ -208,11 +208,9 @@ function marksOf(mode, view) {
   const { subject, moment } = mode;
   const drives = [...new Set([subject, ...mode.drives])];
   const trails = [mode.marksBelow(view), ...drives.map((drive) => trail(view, drive, moment)).reverse()];
-  const marks = [
-    targets(view, subject, moment),
-    cars(view, drives, moment),
-    mistakes(view, subject, moment),
-    mode.marksAbove(view),
-  ];
+  const marks = [cars(view, drives, moment), mistakes(view, subject, moment), mode.marksAbove(view)];
+  // On a line, a target is a level, which would strike out its own number.
+  const layerOfTargets = view.isAgainstTime ? trails : marks;
+  layerOfTargets.unshift(targets(view, subject, moment));
   return { trails: trails.join(""), marks: marks.join("") };
 }
