@@ -1,5 +1,6 @@
 """The least length on paper among the fastest runs, by trying every run. Shares no code with the project."""
 
+import copy
 import itertools
 import math
 import operator
@@ -64,6 +65,25 @@ def round_a_track(track, starts=None):
         seen |= set(following)
         paper = following
     raise AssertionError
+
+
+def moves_and_crashes(track, start):
+    """The fewest moves with the best of luck, and the fewest crashes in so many."""
+    strict = copy.copy(track)
+    strict.crash = "end"
+    crashes = {start: 0}
+    seen = {start, CRASHED}
+    moves = 0
+    while FINISHED not in crashes:
+        following = {}
+        for (here, so_far), acceleration in itertools.product(crashes.items(), ACCELERATIONS):
+            count = so_far + (strict.results(here, acceleration) == [CRASHED])
+            for after in set(track.results(here, acceleration)) - seen:
+                following[after] = min(following.get(after, math.inf), count)
+        seen |= set(following)
+        crashes = following
+        moves += 1
+    return moves, crashes[FINISHED]
 
 
 def _finishing_cell(track, state, acceleration):

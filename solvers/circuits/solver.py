@@ -20,8 +20,8 @@ from solvers.circuits.state_graph.exploring import GraphBuilder
 from solvers.circuits.state_graph.graph import Graph
 from solvers.circuits.value_iteration.values import ValueTable
 from solvers.course import NO_LUCK, Luck, State
-from solvers.direct.circuits import CircuitGround, paper_distances
-from solvers.direct.following import LineFollower
+from solvers.direct.beam import Line
+from solvers.direct.circuits import LuckyGround, paper_distances
 from solvers.direct.planning import GaveUpError, giving_up_after, keeping_to
 from solvers.errors import CourseError
 from solvers.solution import Solution
@@ -120,36 +120,37 @@ def _direct_drive(
         distances = paper_distances(circuit, keeping_to(allowance))
         check_in = giving_up_after(_MOST_CARS_FOR_A_DIRECT_DRIVE, keeping_to(allowance))
         memory = allowance.memory - graph.nbytes - table.nbytes - distances.nbytes
-        ground = CircuitGround(circuit, moves_left, distances, memory, check_in)
+        ground = LuckyGround(circuit, moves_left, distances, memory, check_in)
         first_line = ground.line_from(best_starts)
     except GaveUpError:
         return None
     if first_line is None:
         return None
     start = best_starts[first_line.start]
+    planned = _moves_by_state(circuit, start, first_line)
     has_given_up = False
 
-    def plan(state: State) -> list[int]:
-        nonlocal has_given_up
-        if state == start:
-            return first_line.actions
-        try:
-            line = None if has_given_up else ground.line_from([state])
-        except GaveUpError:
-            line = None
-        has_given_up = line is None
-        return line.actions if line else [_best_move(circuit, moves_left, state)[0]]
-
-    follower = LineFollower(circuit, plan)
-
     def choose(state: State) -> tuple[int, Luck]:
-        """The line knows nothing of lucky restarts, so each of its moves is checked."""
-        action = follower(state)
-        if moves_left(circuit.move(state, action)) == moves_left(state) - 1:
-            return action, NO_LUCK
-        return _best_move(circuit, moves_left, state)
+        nonlocal planned, has_given_up
+        if state not in planned and not has_given_up:
+            try:
+                line = ground.line_from([state])
+            except GaveUpError:
+                line = None
+            has_given_up = line is None
+            planned = _moves_by_state(circuit, state, line) if line else {}
+        return planned.get(state) or _best_move(circuit, moves_left, state)
 
     return _drive_with_repeats(circuit, start, choose, table.repetition)
+
+
+def _moves_by_state(circuit: Circuit, start: State, line: Line) -> dict[State, tuple[int, Luck]]:
+    moves = {}
+    state = start
+    for number in line.actions:
+        moves[state] = LuckyGround.action_and_luck(number)
+        state = circuit.move(state, *moves[state])
+    return moves
 
 
 def _drive_with_repeats(circuit: Circuit, start: State, choose: Chooser, repetition: Repetition | None) -> Drive:

@@ -20,6 +20,7 @@ class Moves(NamedTuple):
     origins: Integers
     """The index of the car that makes it."""
     actions: Integers
+    """A ground may add a multiple of the number of actions, to tell apart the outcomes of one."""
     cars: Integers
     """The car that it leads to."""
     moves_left: Floats

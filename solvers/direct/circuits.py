@@ -12,7 +12,7 @@ from solvers.circuits.road import COMPASS, UNREACHABLE, Road, Steps
 from solvers.circuits.rules import Circuit, crossed_cells
 from solvers.circuits.value_iteration.values import TOLERANCE
 from solvers.compiled_rules import VISITED, state_row
-from solvers.course import Caution, State
+from solvers.course import Caution, Luck, State
 from solvers.direct.beam import Line, Moves
 from solvers.direct.planning import MOST_MOVES_PLANNED, planned_line
 
@@ -20,6 +20,7 @@ _ACTIONS = range(9)
 _MOST_CARS_KEPT = 20_000
 _BYTES_PER_CAR = 2500  # with its nine moves, as Python objects
 _MOST_MOVES_WITH_SLIP = 50
+_MOST_RESTARTS_TRIED = 8
 _KNIGHT = [(across, up) for across, up in itertools.product((-2, -1, 1, 2), repeat=2) if abs(across) != abs(up)]
 _STEPS = np.array([*COMPASS, *_KNIGHT])
 _STEP_LENGTHS = np.linalg.norm(_STEPS, axis=1)
@@ -121,7 +122,7 @@ class CircuitGround:
         # Only a crash leaves the car at rest when it meant to move, and `travel` is as slow as `move`.
         travels = {action: circuit.travel(state, action) for action in _ACTIONS if not any(following[action].velocity)}
         crashes = [action in travels and travels[action].crashes for action in _ACTIONS]
-        costs = [self._mean_value(state, action, values[action], crashes[action]) for action in _ACTIONS]
+        costs = [self._value_after(state, action, values[action], crashes[action]) for action in _ACTIONS]
 
         moves = []
         least = min(costs)
@@ -142,16 +143,58 @@ class CircuitGround:
             moves.append(move)
         return moves
 
-    def _mean_value(self, state: State, action: int, value: float, crashes: bool) -> float:
-        """The value after a move that does not slip, over all the starts to which a crash may send the car."""
+    def _value_after(self, state: State, action: int, value: float, crashes: bool) -> float:
+        """The value after a move that does not slip, given all the starts to which a crash may send the car."""
         circuit = self._circuit
         if not (crashes and circuit.crash_restarts and len(circuit.starts) > 1):
             return value
         visited = circuit.move(state, action).visited
         if visited not in self._restart_values:
-            values = [self._moves_left(start._replace(visited=visited)) for start in circuit.starts]
-            self._restart_values[visited] = sum(values) / len(values)
+            self._restart_values[visited] = self._restart_value(visited)
         return self._restart_values[visited]
+
+    def _restart_value(self, visited: int) -> float:
+        values = self._values_of_the_starts(visited)
+        return sum(values) / len(values)
+
+    def _values_of_the_starts(self, visited: int) -> list[float]:
+        return [self._moves_left(start._replace(visited=visited)) for start in self._circuit.starts]
+
+
+class LuckyGround(CircuitGround):
+    """For `solve`, whose run has the best of luck: a crash restarts the car on whichever start suits it.
+
+    `action_and_luck` reads the actions of its lines, which also say which start that is.
+    """
+
+    @staticmethod
+    def action_and_luck(number: int) -> tuple[int, Luck]:
+        restart, action = divmod(number, len(_ACTIONS))
+        return action, Luck(restart=restart)
+
+    def _restart_value(self, visited: int) -> float:
+        return min(self._values_of_the_starts(visited))
+
+    def _worked_out(self, state: State) -> list[_Move]:
+        moves = []
+        for move in super()._worked_out(state):
+            if move.loss == 0:
+                moves += self._best_restarts(move) if move.crashes and self._circuit.crash_restarts else [move]
+        return moves
+
+    def _best_restarts(self, crash: _Move) -> list[_Move]:
+        visited = crash.car[VISITED]
+        values = self._values_of_the_starts(visited)
+        least = min(values)
+        restarts = [restart for restart, value in enumerate(values) if value == least]
+        moves = []
+        for restart in restarts[:_MOST_RESTARTS_TRIED]:
+            start = self._circuit.starts[restart]
+            number = crash.action + len(_ACTIONS) * restart
+            moves.append(
+                crash._replace(action=number, car=(*start.position, *start.velocity, visited), moves_left=least)
+            )
+        return moves
 
 
 def paper_distances(circuit: Circuit, check_in: Callable[[], object] = lambda: None) -> Floats:

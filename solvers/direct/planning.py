@@ -121,7 +121,7 @@ class _DirectPrices(NamedTuple):
     dimension: int
 
     def of_moves(self, moves: Moves) -> Floats:
-        steering = _axes_steered(self.dimension)[moves.actions]
+        steering = _axes_steered(self.dimension)[moves.actions % 3**self.dimension]
         prices: Floats = _PRICE_OF_A_CRASH * moves.crashes + moves.lengths + _PRICE_OF_STEERING * steering
         return prices
 

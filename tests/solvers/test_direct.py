@@ -145,6 +145,20 @@ def test_a_wall_is_no_brake_unless_it_saves_a_move():
         assert bool(racer.crashes()) == (racer.moves < without_crashes)
 
 
+def test_a_lucky_restart_is_taken_only_where_it_saves_a_move():
+    grid = [".S#...FS..#", ".S...1S...#", "#.#1..2.FF#", ".#...#....."]
+    rules = {"laps": 3, "keep_moving": True, "finish": "landing"}
+    circuit = Circuit(grid, **rules)
+    start = State((8, 3), (1, 0))
+    run = solve(circuit, start=start, direct=True).trajectory
+    state = start
+    crashes = 0
+    for action, luck in zip(run.actions(), run.luck(), strict=True):
+        crashes += circuit.travel(state, action, luck).crashes
+        state = circuit.move(state, action, luck)
+    assert (run.length, crashes) == paper_brute_force.moves_and_crashes(Track(grid, **rules), start[:3])
+
+
 @pytest.mark.parametrize("crash", ["restart", "stop", "end"])
 def test_with_slip_every_move_is_still_a_best_one(crash):
     circuit = Circuit(RING, slip=0.3, crash=crash)
