@@ -3,7 +3,7 @@
 python examples/imitation.py
 racetrack evaluate --suite small --policy examples/imitation.py:Cloned --policy examples/imitation.py:Dagger
 
-The datasets and weights go in ./imitation.
+It takes a few minutes. The datasets and weights go in ./imitation.
 """
 
 import argparse
@@ -55,6 +55,7 @@ def train(name, datasets, epochs, seed):
             optimiser.zero_grad()
             loss.backward()
             optimiser.step()
+        print(f"{name}: epoch {epoch + 1} of {epochs}", flush=True)
     torch.save(model.state_dict(), FOLDER / f"{name}.pt")
 
 
