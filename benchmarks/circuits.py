@@ -13,8 +13,8 @@ SMALL = {
     "`hairpins`, 500 laps": ("hairpins", {"laps": 500}),
 }
 if HANSEN.exists():
-    SMALL["hansen-bigger"] = (HANSEN, {})
-    SMALL["hansen-bigger, with slip 0.1"] = (HANSEN, {"slip": 0.1})
+    SMALL["racetrackgym's hansen-bigger"] = (HANSEN, {})
+    SMALL["the same, with slip 0.1"] = (HANSEN, {"slip": 0.1})
 LARGE = {
     "a generated 200 x 200 lap with four gates": "random_circuit(0, 200, 200)",
     "the same lap in the corner of a 2,048 x 2,048 grid": (

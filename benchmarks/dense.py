@@ -25,8 +25,20 @@ DENSE = {
         400, lambda i: (2000 * math.sin(i * math.pi / 200), 900 * math.sin(i * math.pi / 100))
     ),
 }
+OUTSIDE_SHAPES = {
+    "slope": "on a slope of 1 in 7",
+    "sine": "on a sine wave",
+    "parabola": "on a parabola",
+    "noisy line": "within 2 of a line",
+    "helix": "on a helix in 3D",
+    "wide circle": "on a circle 200,000 across",
+    "fine circle": "on a circle 20,000 across",
+    "far apart": "at random in 1,000,000 x 1,000,000",
+}
 if (listed := OUTSIDE_DATA / "dense_courses.jsonl").exists():
-    DENSE |= {one["name"]: CityCourse(one["cities"]) for one in map(json.loads, listed.read_text().splitlines())}
+    for one in map(json.loads, listed.read_text().splitlines()):
+        if shape := OUTSIDE_SHAPES.get(one["name"]):
+            DENSE[f"{len(one['cities']):,} {shape}"] = CityCourse(one["cities"])
 if (racing_line := OUTSIDE_DATA / "wild" / "monza-raceline.csv").exists():
     DENSE["Monza's racing line, in centimetres"] = load_course(racing_line, scale=100, round=True)
 
@@ -61,4 +73,4 @@ with tempfile.TemporaryDirectory() as folder:
         early = solve(course, time_limit=1)
         bounds = (f"+{early.length / optimum - 1:.1%}", f"{early.lower_bound / optimum:.0%}")
         rows.append([name, f"{optimum:,}", elapsed, elapsed / scattered, round(peak), *bounds])
-show(rows, ["course", "optimum", "proof, s", "times a random course", "peak MB", "run after 1 s", "bound after 1 s"])
+show(rows, ["cities", "optimum", "proof, s", "times a random course", "peak MB", "run after 1 s", "bound after 1 s"])

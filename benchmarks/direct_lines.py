@@ -4,14 +4,14 @@ import math
 import time
 
 import numpy as np
-from harness import show
+from harness import Effort, show
 
 from game.logic.progress.campaign import campaign
 from racetrack_env import load_course
 from solvers import solve
 
 SMALL = {
-    "the campaign": campaign(),
+    "the campaign's": campaign(),
     "10 cities in 100 x 100": [load_course(f"random:{seed}:10:100") for seed in range(8)],
     "5 cities in 20 x 20 x 20": [load_course(f"random:{seed}:5:20:3") for seed in range(5)],
     "tours of 8 cities in 30 x 30": [load_course(f"tour:{seed}:8:30") for seed in range(8)],
@@ -51,23 +51,25 @@ def shortest_on_paper(course):
     return min(paper.values())
 
 
+effort = Effort(__doc__)
 for name in ("first-steps", "salesman", "oval"):
     timed(load_course(name), direct=True)
 
 rows = []
-for name, courses in SMALL.items():
+for name, courses in effort.rows(SMALL.items()):
+    courses = effort.rows(courses)
     shortest = np.array([shortest_on_paper(course) for course in courses])
     row = [name, len(courses)]
     for direct in (False, True):
         lengths, seconds = np.array([timed(course, direct) for course in courses]).T
-        row += [f"{(lengths / shortest).max() - 1 + 1e-12:.2%}", float(seconds.max())]
+        row += [f"{(lengths / shortest).max() - 1 + 1e-12:.1%}", float(seconds.max())]
     rows.append(row)
-show(rows, ["", "courses", "plain: most above the shortest", "most seconds", "direct: the same", "most seconds"])
+show(rows, ["courses", "how many", "plain run is longer by", "plain, s", "direct run is longer by", "direct, s"])
 
 rows = []
-for name, source in LARGE.items():
+for name, source in effort.rows(LARGE.items()):
     course = load_course(source)
     plain, plain_seconds = timed(course, direct=False)
     direct, direct_seconds = timed(course, direct=True)
-    rows.append([name, f"{1 - direct / plain:.1%}", plain_seconds, direct_seconds])
-show(rows, ["", "direct is shorter by", "plain: seconds", "direct: seconds"])
+    rows.append([name, f"{1 - direct / plain:.1%}", plain_seconds, direct_seconds, direct_seconds / plain_seconds])
+show(rows, ["course", "direct run is shorter by", "plain, s", "direct, s", "direct / plain"])

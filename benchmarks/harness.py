@@ -57,11 +57,11 @@ def courses(count, n_cities, size, dimension=2):
 
 
 def show(rows, headers):
-    rows = [[_rounded(cell) if isinstance(cell, float) else cell for cell in row] for row in rows]
+    rows = [[rounded(cell) if isinstance(cell, float) else cell for cell in row] for row in rows]
     print(f"\n{tabulate(rows, headers, 'github', disable_numparse=True)}", flush=True)
 
 
-def _rounded(number):
+def rounded(number):
     """To three significant digits."""
     number = float(f"{number:.3g}")
     return f"{number:,.0f}" if abs(number) >= 100 else f"{number:g}"

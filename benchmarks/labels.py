@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import gymnasium as gym
 import numpy as np
-from harness import Effort, show
+from harness import Effort, rounded, show
 
 from racetrack_env import OracleInfo, Racer, generate_dataset, load_suite
 from racetrack_env.policies import built_in
@@ -62,6 +62,23 @@ def steps_a_second_in_a_vector(suite, row, steps=240):
     return steps * row.races / (time.process_time() - started)
 
 
+def steps_a_second_in_one_environment(suite, row):
+    env = OracleInfo(gym.make(suite.env_id, **suite.env_arguments))
+    rng = np.random.default_rng(0)
+    steps = 0
+    started = time.process_time()
+    for seed in range(row.races // 4):
+        _, info = env.reset(seed=seed)
+        is_over = False
+        while not is_over:
+            best = info["optimal_actions"]
+            action = rng.integers(len(best)) if rng.random() < NOISE else best.argmax()
+            _, _, terminated, truncated, info = env.step(action)
+            is_over = terminated or truncated
+            steps += 1
+    return steps / (time.process_time() - started)
+
+
 def noisy_racer(course, stream):
     best_action = built_in.optimal_policy(course.oracle(), stream)
     random_action = built_in.random_policy(course, stream)
@@ -90,10 +107,12 @@ rows = []
 for name, row in effort.rows(ROWS.items()):
     suite = load_suite(name)
     racers = [noisy_racer(course, RandomStream(0)) for course in suite.courses[: row.races]]
+    baseline = median_rate(steps_a_second_in_one_environment, suite, row)
     rates = (
         median_rate(steps_a_second_in_a_dataset, suite, row),
         median_rate(steps_a_second_in_a_vector, suite, row),
         median_rate(steps_a_second_of_regret, racers),
     )
-    rows.append([f"`{name}`", *rates])
-show(rows, ["steps a second on", "a labelled dataset", "the vector `OracleInfo`", "regret in `evaluate`"])
+    rows.append([f"`{name}`", baseline, *(f"{rounded(rate)} ({rate / baseline:.1f}x)" for rate in rates)])
+headers = ["`OracleInfo` on one environment", "a labelled dataset", "the vector `OracleInfo`", "regret in `evaluate`"]
+show(rows, ["steps a second on", *headers])

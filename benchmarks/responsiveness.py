@@ -5,6 +5,7 @@ import statistics
 import subprocess
 import sys
 import time
+from typing import NamedTuple
 
 import numpy as np
 from harness import Effort, in_new_process, seconds, show
@@ -24,10 +25,19 @@ FAR_APART = """
 from harness import *
 import numpy as np
 from solvers import solve
-solve([(0, 0), (5, 9), (3, 1), (9, 9), (1, 7)], 1, any_order={2})
-cities = np.random.default_rng(0).integers(-10**6, 10**6 + 1, ({0}, {1}))
-print(seconds(solve, cities, 1, any_order={2}, memory_limit=50 * 2**20))
+solve([(0, 0), (5, 9), (3, 1), (9, 9), (1, 7)], 1, any_order={any_order})
+cities = np.random.default_rng(0).integers(-10**6, 10**6 + 1, ({count}, {dimension}))
+print(seconds(solve, cities, {limits.seconds}, any_order={any_order}, memory_limit={limits.megabytes} * 2**20))
 """
+
+
+class Limits(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+LOW = Limits(seconds=1, megabytes=50)
+LEAST = Limits(seconds=1e-9, megabytes=1)
 
 
 def process(*arguments):
@@ -76,12 +86,16 @@ def show_the_largest(effort):
     rows = []
     for count, any_order in effort.rows([(100_000, False), (10_000, True)]):
         solve(np.random.default_rng(0).integers(-(10**6), 10**6, (count, 2)), 1, any_order=any_order)  # compiles
-        _, idle = in_new_process(FAR_APART.format(2, 2, any_order))
+        _, idle = in_new_process(FAR_APART.format(count=2, dimension=2, any_order=any_order, limits=LOW))
         for dimension in effort.rows((2, 8)):
-            elapsed, peak = in_new_process(FAR_APART.format(count, dimension, any_order))
             order = "any order" if any_order else "order"
-            rows.append([f"{count:,} cities in {order}, in {dimension}D", elapsed, peak - idle])
-    show(rows, ["course", "s under 1 s", "MB under 50 MB"])
+            row = [f"{count:,} cities in {order}, in {dimension}D"]
+            for limits in (LOW, LEAST):
+                code = FAR_APART.format(count=count, dimension=dimension, any_order=any_order, limits=limits)
+                elapsed, peak = in_new_process(code)
+                row += [elapsed, peak - idle]
+            rows.append(row)
+    show(rows, ["course", "s under 1 s", "MB under 50 MB", "s at the least", "MB at the least"])
 
 
 effort = Effort(__doc__)

@@ -44,9 +44,9 @@ def show_times(effort):
         "100 cities, 100 x 100": courses(21, 100, 100),
         "1,000 cities, 100 x 100": courses(5, 1000, 100),
         "10 cities, 10,000 x 10,000": courses(31, 10, 10_000),
-        "10 cities, 100^3": courses(51, 10, 100, 3),
-        "5 cities, 20^8": courses(31, 5, 20, 8),
-        "(7i, -i) for i = 0..100": [[(7 * i, -i) for i in range(101)]] * 5,
+        "10 cities, 100 wide in 3D": courses(51, 10, 100, 3),
+        "5 cities, 20 wide in 8D": courses(31, 5, 20, 8),
+        "the 101 cities (7i, -i), which repay a run-up": [[(7 * i, -i) for i in range(101)]] * 5,
     }
     if TSPLIB.exists():
         in_order = load_course(TSPLIB / "kroA100.tsp", tour=TSPLIB / "kroA100.opt.tour")

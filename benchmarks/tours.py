@@ -27,7 +27,7 @@ def show_proofs(effort):
     for cities, count in effort.rows(COURSES_BY_CITIES.items()):
         elapsed, peak = in_new_process(PROVE.format(cities, count))
         as_listed = median_seconds(solve, [random_tour(seed, n_cities=cities, size=100).listed for seed in range(21)])
-        rows.append([cities, count, elapsed, elapsed / as_listed, round(peak)])
+        rows.append([cities, count, elapsed, elapsed / as_listed, peak])
     show(rows, ["cities", "courses", "proof, s", "times a solve in one given order", "peak MB"])
 
 
