@@ -78,6 +78,20 @@ def export_and_play():
         game.frame(0)
 
 
+def train_and_score_a_model():
+    from stable_baselines3 import PPO
+    from stable_baselines3.common.vec_env import VecNormalize
+
+    from racetrack_env.sb3 import RacetrackVecEnv
+
+    envs = VecNormalize(RacetrackVecEnv("racetrack/line-v0", num_envs=16, seed=0))
+    PPO("MlpPolicy", envs, n_steps=16, n_epochs=1, seed=0).learn(256).save("agent.zip")
+    envs.save("agent_vecnormalize.pkl")
+    scores = json.loads(racetrack("evaluate --suite line --policy agent.zip --no-regret --json"))
+    assert len(scores["episodes"]) == 200
+    assert scores["given"]["statistics"] == "agent_vecnormalize.pkl"
+
+
 def use_the_extras():
     """Those that are installed."""
     if importlib.util.find_spec("matplotlib"):
@@ -99,6 +113,11 @@ def use_the_extras():
             book.active.append(city)
         book.save("cities.xlsx")
         assert proven_length("cities.xlsx") == 12
+    if importlib.util.find_spec("ray"):
+        racetrack("dataset on-ray --episodes 20 --labels --workers 1 --engine ray")
+        assert Path("on-ray/shard-000000.npz").read_bytes() == Path("demos/shard-000000.npz").read_bytes()
+    if importlib.util.find_spec("stable_baselines3"):
+        train_and_score_a_model()
 
 
 if __name__ == "__main__":
