@@ -73,6 +73,7 @@ def test_the_command_gives_the_order_and_a_replay_that_verifies(tmp_path, capsys
     lines = capsys.readouterr().out.splitlines()
     assert lines[0] == "square: 4 cities in 2D, in any order and back"
     assert lines[2] in ("Order: 1 3 2 4 1", "Order: 1 4 2 3 1")
+    assert [row.split()[0] for row in lines[5:]] == lines[2].split()[1:]
 
 
 def test_a_tour_is_another_race_than_its_listed_order_and_keeps_to_its_file(tmp_path):

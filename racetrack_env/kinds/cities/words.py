@@ -32,13 +32,18 @@ def rules_in_brief(course: Course) -> str:
 
 
 def solution_lines(course: CityCourse, solution: Solution) -> list[str]:
+    return lines_numbered(course, solution, [index + 1 for index in solution.order])
+
+
+def lines_numbered(course: CityCourse, solution: Solution, numbers: list[int]) -> list[str]:
+    """The verdict, and a table of the visits in which the cities go by these numbers."""
     if course.n_cities > _MOST_LISTED_CITIES:
         return [str(solution)]
     rows = [("city", "at", "move", "velocity")]
-    for index in solution.order:
+    for index, city_number in zip(solution.order, numbers, strict=True):
         step = solution.visit_steps[index]
         velocity = solution.trajectory[step].velocity
-        rows.append((str(index + 1), point_text(course.cities[index]), str(step), point_text(velocity)))
+        rows.append((str(city_number), point_text(course.cities[index]), str(step), point_text(velocity)))
     width = max(len(city) for _, city, _, _ in rows)
     table = [f"{number:>4}  {city:<{width}}  {step:>5}  {velocity}" for number, city, step, velocity in rows]
     return [str(solution), "", *table]

@@ -24,10 +24,10 @@ def is_closed(course: TourCourse) -> bool:
 
 
 def solution_lines(course: TourCourse, solution: Solution) -> list[str]:
-    verdict, *table = words.solution_lines(course.listed, solution)
     numbers = [index + 1 for index in solution.order]
     if is_closed(course):
         numbers[-1] = 1
+    verdict, *table = words.lines_numbered(course.listed, solution, numbers)
     return [verdict, f"Order: {' '.join(map(str, numbers))}", *table]
 
 
