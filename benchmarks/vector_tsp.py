@@ -1,7 +1,7 @@
 """Rerun the instances of the VectorTSP competition, and compare with the published lengths.
 
-Each line of the file is JSON with `cities`, `best` (or null) and `proven`. It fails if a published proof is not
-matched, or a published tour is shorter than ours.
+Each line of the file is JSON with `cities`, their number `n`, `best` (or null) and `proven`. It fails if a published
+proof is not matched, or a published tour is shorter than ours.
 """
 
 import argparse
