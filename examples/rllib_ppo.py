@@ -6,6 +6,7 @@ python examples/rllib_ppo.py
 import argparse
 
 import torch
+from ray.rllib.algorithms.ppo import PPOConfig
 
 from racetrack_env import connected_ray, evaluate
 
@@ -16,9 +17,6 @@ arguments = parser.parse_args()
 
 # A plain ray.init(), which RLlib would otherwise call, asks cloud metadata addresses where it runs.
 with connected_ray(workers=arguments.workers + 1):
-    # Not imported sooner, because Ray settles on its first import whether it keeps to loopback.
-    from ray.rllib.algorithms.ppo import PPOConfig
-
     config = (
         PPOConfig()
         # With the package before the colon, each worker imports it, and so knows the id.

@@ -1,7 +1,6 @@
 """The features that the baselines learn from agree with the rules, and a short training learns."""
 
 import importlib
-import sys
 from pathlib import Path
 
 import gymnasium as gym
@@ -91,17 +90,3 @@ def test_a_short_dagger_run_is_saved_and_beats_stop_and_go(example, tmp_path):
     finally:
         torch.set_float32_matmul_precision("highest")  # the example lowers it for the whole process
     assert learned.mean_gap < evaluate("stop-and-go", "small-validation", regret=False).mean_gap
-
-
-def test_the_rllib_example_imports_no_ray_before_the_guarded_start(example, monkeypatch):
-    pytest.importorskip("torch")
-
-    def stop_here(workers):
-        raise SystemExit("reached the guarded start")
-
-    for name in ("ray", *(name for name in sys.modules if name.startswith("ray."))):
-        monkeypatch.setitem(sys.modules, name, None)  # so that importing it fails
-    monkeypatch.setattr("racetrack_env.connected_ray", stop_here)
-    monkeypatch.setattr(sys, "argv", ["rllib_ppo.py"])
-    with pytest.raises(SystemExit, match="reached the guarded start"):
-        example("rllib_ppo")

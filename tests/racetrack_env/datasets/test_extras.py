@@ -93,3 +93,16 @@ def test_ray_gives_the_same_bytes_although_a_worker_is_killed(tmp_path):
     python(tmp_path, *command, "there", "--engine", "ray", "--workers", "2")
     assert (tmp_path / "died").exists()
     assert files_in(tmp_path / "there") == files_in(tmp_path / "here")
+
+
+ADDRESSES_IN_RAY = """
+import ray
+from racetrack_env import connected_ray
+with connected_ray(workers=1):
+    print(ray.nodes()[0]["NodeManagerAddress"], ray.get(ray.remote(lambda: ray.util.get_node_ip_address()).remote()))
+"""
+
+
+@needs("ray")
+def test_a_ray_that_was_imported_earlier_keeps_to_loopback(tmp_path):
+    assert python(tmp_path, "-c", ADDRESSES_IN_RAY).stdout.split() == ["127.0.0.1", "127.0.0.1"]
