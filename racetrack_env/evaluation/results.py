@@ -27,6 +27,7 @@ _HEAD_FIELDS = (
     "complete",
 )
 _SWITCH_WORDS = {"sample": ("deterministic", "sampled"), "masks": ("unmasked", "masked")}
+_UNNAMED = "with no name"  # as a course that was made in Python may be
 # Each score's name, with its header in the table.
 _USUAL_SCORES = {
     "success_rate": "success",
@@ -277,7 +278,7 @@ def summary_table(evaluations: Sequence[Evaluation], form: str = "simple") -> st
     for row in rows:
         cells.append([row.get(header, "" if header == "given" else "-") for header in headers])
 
-    suites = dict.fromkeys(f"{printable(one.suite)} (edition {one.edition})" for one in evaluations)
+    suites = dict.fromkeys(f"{printable(one.suite or _UNNAMED)} (edition {one.edition})" for one in evaluations)
     note = "Ranges are 95% confidence. In the mean gap, a failed episode counts as its whole time limit."
     above = paragraphs([f"Suite {', '.join(suites)}", *rule_lines(evaluations), *caution_lines(evaluations)], form)
     below = paragraphs([note, *note_lines(evaluations)], form)
@@ -331,8 +332,9 @@ def caution_lines(evaluations: Sequence[Evaluation]) -> list[str]:
         if one.episodes and not any(episode.finished for episode in one.episodes):
             may_be_given_other_observations = one.given and not reply_totals(one.episodes)  # a prompt explains itself
             advice = " Check that it is given the observations that it was made for."
+            suite = one.suite or f"the suite {_UNNAMED}"
             lines.append(
-                f"Caution: {one.label} finished no episode on {one.suite}, so its score shows only the time limit."
+                f"Caution: {one.label} finished no episode on {suite}, so its score shows only the time limit."
                 + (advice if may_be_given_other_observations else "")
             )
     return [printable(line) for line in dict.fromkeys(lines)]

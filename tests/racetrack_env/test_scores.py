@@ -205,3 +205,9 @@ def test_the_rules_of_a_suites_circuits_are_named(tmp_path):
     assert str(result).splitlines()[1:3] == str(Runs("best", [result])).splitlines()[:2] == expected
     (tmp_path / "results.json").write_text(results_text([result]))
     assert load_results(tmp_path / "results.json") == [result]
+
+
+def test_a_course_with_no_name_is_called_so_above_the_table():
+    title, caution, *_ = str(evaluate(lambda _: 4, CityCourse([(0, 0), (3, 3)]))).splitlines()
+    assert title == "Suite with no name (edition 1)"
+    assert "finished no episode on the suite with no name, so" in caution
