@@ -21,7 +21,7 @@ ROUNDS = 3
 
 class Row(NamedTuple):
     episodes: int
-    """Of a dataset."""
+    """Of a dataset, and of the single environment."""
     races: int
     """Of a vector environment, and courses for regret."""
 
@@ -30,7 +30,7 @@ ROWS = {
     "small": Row(episodes=1000, races=256),
     "paper": Row(episodes=100, races=64),
     "winding": Row(episodes=100, races=64),
-    "tours": Row(episodes=20, races=8),
+    "tours": Row(episodes=100, races=32),
 }
 
 
@@ -67,7 +67,7 @@ def steps_a_second_in_one_environment(suite, row):
     rng = np.random.default_rng(0)
     steps = 0
     started = time.process_time()
-    for seed in range(row.races // 4):
+    for seed in range(row.episodes):
         _, info = env.reset(seed=seed)
         is_over = False
         while not is_over:
