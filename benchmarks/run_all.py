@@ -19,8 +19,8 @@ from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parent
 PAGE = FOLDER.parent / "docs" / "performance.md"
-SECONDS_IN_ALL = 20 * 60
-SECONDS_FOR_ONE = 3 * 60
+SECONDS_IN_ALL = 30 * 60
+SECONDS_FOR_ONE = 5 * 60
 _SLOT = r"(<!-- {} -->\n).*?(<!-- end -->)"
 
 
