@@ -12,6 +12,7 @@ import pytest
 
 from racetrack_env import load_replay, save_course
 from solvers import CityCourse
+from tests.exhaustive import only_the_first_is_quick
 
 pytestmark = pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a POSIX shell and /dev/full")
 
@@ -59,11 +60,11 @@ def test_json_and_csv_hold_any_name_in_any_code_page(shell, tmp_path):
 
 @pytest.mark.parametrize(
     ("command", "written"),
-    [
+    only_the_first_is_quick(
         ("solve star --json --replay out.json", "out.json"),
         ("replay orbit --verify --export out.json", "out.json"),
         ("evaluate --suite star --policy random --csv --save-worst out", "out/random-star.json"),
-    ],
+    ),
 )
 def test_files_are_written_although_the_reader_has_gone(tmp_path, command, written):
     reading, writing = os.pipe()

@@ -11,6 +11,7 @@ from racetrack_env.files.course_json import course_key
 from racetrack_env.kinds.cities.random_courses import is_held_out
 from racetrack_env.policies.built_in import drive, greedy_policy
 from solvers import CityCourse, TourCourse
+from tests.exhaustive import only_the_first_is_quick
 
 # Proving all their optima again takes a minute, so only the first few are.
 SAMPLED = {"tours": 30, "laps": 10, "wet-laps": 3, "laps-x2": 1, "laps-x4": 1, "goals": 50}
@@ -19,7 +20,7 @@ VALIDATION_SUITES = [name for name in TASKS if name.endswith(VALIDATION)]
 SAMPLED |= dict.fromkeys(VALIDATION_SUITES, 2)
 
 
-@pytest.mark.parametrize("name", TASKS)
+@pytest.mark.parametrize("name", only_the_first_is_quick(*TASKS))
 def test_a_stored_suite_is_what_its_recipe_makes(name):
     suite, task = load_suite(name), TASKS[name]
     assert (len(suite.courses), suite.env_id, suite.env_arguments, suite.repeats) == task

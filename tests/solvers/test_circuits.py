@@ -11,6 +11,7 @@ from solvers import ArgumentError, Circuit, CourseError, LimitError, Luck, State
 from solvers.circuits.rule_book import CRASH_RULES
 from solvers.circuits.rules import crossed_cells
 from tests.circuit_brute_force import ACCELERATIONS, Track, cells_met
+from tests.exhaustive import only_the_first_is_quick
 from tests.outside_data import outside_file
 
 RING = ["...1...", ".#####.", ".#####2", "..FS..."]
@@ -55,7 +56,7 @@ def test_a_finish_before_a_wall_ends_the_race_and_one_behind_it_does_not():
     assert Circuit(["S#F."], crash="end").move(fast, 4) == State((0, 0), (0, 0), 0, crashed=True)
 
 
-@pytest.mark.parametrize("slip", [0, 0.2])
+@pytest.mark.parametrize("slip", only_the_first_is_quick(0, 0.2))
 @pytest.mark.parametrize("crash", CRASH_RULES)
 def test_every_reachable_state_against_brute_force(crash, slip):
     cases = [(grid, {"max_speed": (None, 1, None)[index % 3]}) for index, grid in enumerate(small_grids(crash, 6))]

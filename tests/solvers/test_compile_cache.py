@@ -7,6 +7,8 @@ import sys
 
 import pytest
 
+from tests.exhaustive import only_the_first_is_quick
+
 KERNEL = """
 from sums.settings.constants import STEP
 from solvers.jit import kernel
@@ -50,7 +52,7 @@ def with_another_constant(data):
 
 @pytest.mark.parametrize(
     ("suffix", "damage"),
-    [("nbi", lambda data: data[:40]), ("nbc", lambda data: b""), ("nbc", with_another_constant)],
+    only_the_first_is_quick(("nbi", lambda data: data[:40]), ("nbc", lambda data: b""), ("nbc", with_another_constant)),
     ids=["a torn index", "empty code", "changed code"],
 )
 def test_a_damaged_cache_is_discarded_and_made_again(run, tmp_path, suffix, damage):

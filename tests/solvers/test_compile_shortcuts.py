@@ -13,6 +13,7 @@ from numba.core import types
 
 from solvers.jit import helper, shortcuts
 from solvers.jit.bits import lowest_set_bit
+from tests.exhaustive import only_the_first_is_quick
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 
@@ -63,7 +64,7 @@ def test_a_helper_is_compiled_once_for_all_constants_and_its_kernels_are_cached(
     assert run(code) == ["63.0", "0"]
 
 
-@pytest.mark.parametrize("gone", ["JITCodeLibrary", "CodeLibrary._finalized"])
+@pytest.mark.parametrize("gone", only_the_first_is_quick("JITCodeLibrary", "CodeLibrary._finalized"))
 def test_a_numba_without_a_private_part_gives_the_same_result(run, gone):
     code = f"""
 from numba.core import codegen

@@ -14,6 +14,7 @@ from solvers.multipoint.best_so_far.fallback import Fallback
 from solvers.multipoint.proof.search import Search
 from solvers.multipoint.route import Route
 from tests.brute_force import check_solution, shortest
+from tests.exhaustive import only_the_first_is_quick
 from tests.outside_data import outside_file
 from tests.solvers.courses import KINDS, random_state, small_courses
 
@@ -38,7 +39,7 @@ def test_a_long_line_takes_no_tables():
     assert (solution.length, solution.optimal, solution.visit_steps[-1]) == (1415, True, 1414)
 
 
-@pytest.mark.parametrize("name", ["line", "sine", "noisy line", "helix"])
+@pytest.mark.parametrize("name", only_the_first_is_quick("line", "sine", "noisy line", "helix"))
 def test_the_known_lengths_of_dense_courses(name):
     courses = map(json.loads, outside_file("dense_courses.jsonl").read_text().splitlines())
     course = next(course for course in courses if course["name"] == name)

@@ -8,6 +8,7 @@ from racetrack_env import load_course
 from solvers import Circuit, State, solve
 from solvers.circuits.rule_book import CRASH_RULES
 from tests.circuit_brute_force import ACCELERATIONS, Track
+from tests.exhaustive import only_the_first_is_quick
 
 RING = ["..1..", ".###2", ".FSS."]
 GRIDS = {
@@ -47,14 +48,14 @@ def test_the_shortest_run_of_many_laps(name, crash, laps):
 
 @pytest.mark.parametrize(
     ("name", "crash", "slip"),
-    [
+    only_the_first_is_quick(
         ("ring", "restart", 0),
         ("ring", "restart", 0.1),
         ("ring", "end", 0.1),
         ("shuttle", "stop", 0.1),
         ("open", "end", 0),
         ("several laps to a move", "stop", 0),
-    ],
+    ),
 )
 def test_every_state_of_many_laps(name, crash, slip):
     circuit = Circuit(GRIDS[name], laps=9, crash=crash, slip=slip)

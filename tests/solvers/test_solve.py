@@ -17,6 +17,7 @@ from solvers import (
     solve_many,
 )
 from tests.brute_force import check_solution, shortest
+from tests.exhaustive import only_the_first_is_quick
 from tests.outside_data import outside_file
 from tests.solvers.courses import KINDS, random_state, small_courses
 
@@ -55,7 +56,7 @@ def test_against_breadth_first_search(kind, dimension, count):
 
 
 @pytest.mark.parametrize(("dimension", "count"), [(1, 15), (2, 10), (3, 4)])
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", only_the_first_is_quick(*KINDS))
 def test_from_any_state_against_breadth_first_search(kind, dimension, count):
     rng = random.Random(dimension)
     for cities in small_courses(kind, dimension, count):

@@ -3,6 +3,8 @@
 import functools
 import itertools
 
+import pytest
+
 from solvers.multipoint.ways import AT_REST, MASK_BITS, exact_part, list_ways, move_masks
 from tests.brute_force import place_on_move
 
@@ -47,6 +49,7 @@ def test_each_move_over_a_city_is_in_one_way_and_each_exact_way_is_such_a_move()
     assert used == set(range(len(pairs)))
 
 
+@pytest.mark.slow
 def test_masks_are_exact_between_exact_parts_and_miss_nothing_between_others():
     parts = list_ways(CAP).parts
     masks = move_masks(parts, parts, LONGEST_LEG)

@@ -18,6 +18,7 @@ from racetrack_env.datasets import recipes
 from racetrack_env.datasets.shard_file import packed, unpacked
 from racetrack_env.errors import FileWarning
 from solvers import RacetrackError
+from tests.exhaustive import only_the_first_is_quick
 from tests.mutations import mutated_json
 from tests.test_stored_formats import SAMPLES
 
@@ -49,7 +50,8 @@ def heed_ctrl_c():
 
 
 @posix_only
-@pytest.mark.parametrize(("sent", "workers"), [("SIGKILL", "2"), pytest.param("SIGINT", "2", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("sent", "workers"), [("SIGKILL", "2"), ("SIGINT", "2")])
+@pytest.mark.slow
 def test_a_killed_run_resumes_to_the_same_bytes(tmp_path, undisturbed, sent, workers):
     command = [*COMMAND, tmp_path, "--workers", workers]
     with subprocess.Popen(
@@ -70,7 +72,7 @@ def test_a_killed_run_resumes_to_the_same_bytes(tmp_path, undisturbed, sent, wor
 
 
 @posix_only
-@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("workers", only_the_first_is_quick(1, 2))
 def test_a_write_that_the_system_refuses_leaves_finished_shards_intact(tmp_path, undisturbed, workers):
     import resource
 
@@ -89,6 +91,7 @@ def test_a_write_that_the_system_refuses_leaves_finished_shards_intact(tmp_path,
     assert files_in(resume(tmp_path).folder) == undisturbed
 
 
+@pytest.mark.slow
 def test_workers_do_not_change_the_episodes(tmp_path, small_shards):
     settings = {
         "policy": {"noisy:0.2": 1, "optimal": 1},

@@ -7,6 +7,7 @@ import pytest
 from racetrack_env import OptimalPolicy, StopAndGoPolicy, random_course
 from solvers import CourseError, solve
 from tests.brute_force import shortest
+from tests.exhaustive import only_the_first_is_quick
 from tests.racetrack_env.envs.kinds import CITIES, finish
 
 
@@ -23,7 +24,9 @@ def test_the_compiled_draw_is_the_plain_one(shape):
 
 
 @pytest.mark.parametrize("reward", ["default", "sparse", "shaped"])
-@pytest.mark.parametrize("cities", [[(0,), (3,), (1,)], [(0,), (1,), (2,), (4,)], [(2,), (0,), (0,), (2,)]])
+@pytest.mark.parametrize(
+    "cities", only_the_first_is_quick([(0,), (3,), (1,)], [(0,), (1,), (2,), (4,)], [(2,), (0,), (0,), (2,)])
+)
 def test_the_highest_return_of_any_episode_is_that_of_the_shortest(cities, reward):
     """Every episode is tried, cut-off ones too. Of those that meet in a state, the best return is kept."""
     env = gym.make(CITIES, cities=cities, reward=reward, time_limit_factor=1.5).unwrapped

@@ -120,6 +120,7 @@ def saved_challenge(page, name, path):
     return path
 
 
+@pytest.mark.slow
 def test_the_visitor_sends_a_challenge_on_under_a_name_that_stays_text(sent, visit, tmp_path):
     page = sent(late_by(2), CHALLENGE)
     page.click("#accept")

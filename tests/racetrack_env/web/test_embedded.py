@@ -13,6 +13,7 @@ from solvers import CityCourse
 from tests.racetrack_env.web.visiting import BUTTONS, HOOK, PHONE, best_actions, slowly
 
 
+@pytest.mark.slow
 def test_players_in_a_notebook_do_not_disturb_each_other(visit, tmp_path):
     course = CityCourse([(0, 0), (1, 0)], '"></iframe><b>')
     replays = [Replay(course, [Racer(course, "Ada", [4, 7, 1])]), load_replay("run-up")]

@@ -8,6 +8,7 @@ from racetrack_env.drawing import theme
 from racetrack_env.drawing.export import export_replay
 from racetrack_env.files import codes
 from solvers import Circuit, CityCourse, TourCourse
+from tests.exhaustive import only_the_first_is_quick
 from tests.racetrack_env.web.visiting import (
     BUTTONS,
     DAWDLING,
@@ -76,7 +77,9 @@ def test_it_plays_by_itself_and_pauses(sent):
     assert page.inner_html(".marks") == shown
 
 
-@pytest.mark.parametrize(("name", "views"), [("on-a-line", 1), ("orbit", 2), ("four-dimensions", 2)])
+@pytest.mark.parametrize(
+    ("name", "views"), only_the_first_is_quick(("on-a-line", 1), ("orbit", 2), ("four-dimensions", 2))
+)
 def test_every_dimension_is_watched_and_each_car_stands_on_its_city(sent, name, views):
     replay = load_replay(name)
     page = sent(replay)
@@ -92,7 +95,9 @@ def test_every_dimension_is_watched_and_each_car_stands_on_its_city(sent, name, 
 
 @pytest.mark.parametrize(
     "course",
-    [HOOK, TourCourse([(0, 0), (5, 4), (2, -1), (0, 0)], "Loop"), Circuit(["#..1..F", "S..####"], "Step")],
+    only_the_first_is_quick(
+        HOOK, TourCourse([(0, 0), (5, 4), (2, -1), (0, 0)], "Loop"), Circuit(["#..1..F", "S..####"], "Step")
+    ),
     ids=["cities", "tour", "circuit"],
 )
 def test_a_race_is_won_by_clicks_and_python_drives_its_code(sent, course):

@@ -12,6 +12,7 @@ from racetrack_env.drawing.scenery import scenery_of
 from racetrack_env.kinds.registry import kind_of
 from racetrack_env.web.bundling import SCRIPTS, bundled
 from solvers import Circuit, CityCourse, GoalCourse, TourCourse, encode_action
+from tests.exhaustive import only_the_first_is_quick
 
 DRIVE = """(text) => {
   %s
@@ -130,7 +131,7 @@ def driven(course, chance, met):
     return {"course": kind_of(course).web.fields(course), **start, "moves": moves}, seen
 
 
-@pytest.mark.parametrize("make", [cities, tour, circuit, other_rules, goal])
+@pytest.mark.parametrize("make", only_the_first_is_quick(cities, tour, circuit, other_rules, goal))
 def test_the_page_moves_as_python_does(browser, make):
     chance = random.Random(0)
     met = collections.Counter()
@@ -164,7 +165,7 @@ def islands(chance):
     return Circuit(["".join(cells[first : first + 9]) for first in range(0, len(cells), 9)], walls="landing")
 
 
-@pytest.mark.parametrize("make", [cities, tour, circuit, islands, goal])
+@pytest.mark.parametrize("make", only_the_first_is_quick(cities, tour, circuit, islands, goal))
 def test_the_page_ranks_cars_as_the_game_does(browser, make):
     chance = random.Random(0)
     courses = [make(chance) for _ in range(20)]
