@@ -26,6 +26,10 @@ from solvers import ArgumentError, Course, CourseError
 from solvers.arguments import brief, number_in
 
 
+class _StartError(FileError, CourseError):
+    """It names the replay's file. Programs written against a release catch it as a `CourseError`."""
+
+
 class FoundRacer(NamedTuple):
     """A drive to import."""
 
@@ -84,7 +88,7 @@ def _check_start(found: FoundRacer, races: RaceBatch) -> None:
     try:
         races.options_for(racer.course, start)
     except CourseError:
-        raise FileError(
+        raise _StartError(
             f"racer {brief(racer.name)} begins at {start.position} with {counted(start.visited, 'gate')} behind it, "
             "but a dataset holds only starts that its environment can draw; leave this replay out",
             found.file,

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from racetrack_env import Dataset, FileError, Racer, Replay, generate_dataset, import_replays, save_replay
-from solvers import ArgumentError, Circuit, CityCourse, LimitError, State
+from solvers import ArgumentError, Circuit, CityCourse, CourseError, LimitError, State
 from solvers.multipoint import many, shared_masks
 
 HOP, FIELD, LANE = CityCourse([(0,), (1,)]), CityCourse([(0, 0), (1, 0)]), Circuit(["S.F"])
@@ -113,8 +113,9 @@ def test_a_drive_from_mid_road_is_imported_only_if_the_environment_could_begin_t
         save_replay(Replay(ring, [racer]), tmp_path / "saved" / f"{name}.json")
 
     refusal = r"made-up.json: racer 'You' begins at \(5, 0\) with 1 gate behind it, .*leave this replay out"
-    with pytest.raises(FileError, match=refusal):
+    with pytest.raises(FileError, match=refusal) as raised:
         import_replays(tmp_path / "data", tmp_path / "saved")
+    assert isinstance(raised.value, CourseError)  # as in the releases
     (episode,) = import_replays(tmp_path / "data", tmp_path / "saved" / "drawn.json")
     assert episode.start == State((5, 0), (0, 0), 0)
 
